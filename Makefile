@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+KERNELS := $(shell find adaptive -name '*.pyx' -o -name '*.pxd')
+
+.PHONY: build demo test lint clean
+
+build: .venv/built
+
+demo: build
+	$(BIN)/adaptive solve instances/workshop.mps
+
+test: build
+	$(BIN)/python -m pytest
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+
+clean:
+	rm -rf .venv build dist *.egg-info
+	find adaptive -name '*.so' -delete
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@ .venv/built
+
+.venv/built: setup.py $(KERNELS) | .venv/installed
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@

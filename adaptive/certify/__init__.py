@@ -1,0 +1,1 @@
+"""Checks of answers on the original model."""

@@ -1,0 +1,1 @@
+"""The commands. All printing lives here."""

@@ -1,0 +1,1 @@
+"""The sparse compiled core; docs/engine.md gives its notation."""

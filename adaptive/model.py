@@ -1,0 +1,135 @@
+"""The linear programme as the user states it."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from adaptive.errors import ModelError
+from adaptive.matrix import Flags, Floats, Matrix, as_matrix
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+Sense = Literal["min", "max"]
+
+_COPIED_FIELDS = (
+    "c", "row_lower", "row_upper", "lower", "upper",
+    "sense", "constant", "integer", "name", "row_names", "column_names",
+)  # fmt: skip
+
+
+class Model:
+    """Minimise or maximise c'x + constant over row_lower <= Ax <= row_upper, lower <= x <= upper.
+
+    `A` is dense or scipy sparse. A bound is an array or one number for all, and a missing one is
+    an infinity. The arrays are copied and read-only: `replace` gives a changed model.
+    """
+
+    def __init__(
+        self,
+        c: ArrayLike,
+        A: Any = None,
+        row_lower: ArrayLike = -math.inf,
+        row_upper: ArrayLike = math.inf,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = math.inf,
+        *,
+        sense: Sense = "min",
+        constant: float = 0.0,
+        integer: ArrayLike = False,
+        name: str = "",
+        row_names: Sequence[str] | None = None,
+        column_names: Sequence[str] | None = None,
+    ) -> None:
+        self.c = _vector("c", c, None)
+        n = len(self.c)
+        self.matrix = _matrix(np.zeros((0, n)) if A is None else A, n)
+        m = self.matrix.rows
+        self.row_lower = _vector("row_lower", row_lower, m, missing=-math.inf)
+        self.row_upper = _vector("row_upper", row_upper, m, missing=math.inf)
+        self.lower = _vector("lower", lower, n, missing=-math.inf)
+        self.upper = _vector("upper", upper, n, missing=math.inf)
+        if sense not in ("min", "max"):
+            raise ModelError(f"sense must be 'min' or 'max', not {sense!r}")
+        self.sense = sense
+        self.constant = float(_vector("constant", constant, 1)[0])
+        self.integer: Flags = _vector("integer", integer, n) != 0
+        self.integer.flags.writeable = False
+        self.name = name
+        self.row_names = _names("row_names", row_names, m, "r")
+        self.column_names = _names("column_names", column_names, n, "x")
+
+    @property
+    def A(self) -> "csc_array":
+        """A copy of the constraint matrix."""
+        from scipy.sparse import csc_array
+
+        matrix = self.matrix
+        return csc_array((matrix.value, matrix.index, matrix.start), shape=self.shape, copy=True)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self.matrix.rows, self.matrix.columns
+
+    def replace(self, **changes: Any) -> "Model":
+        """Return a model like this one, but for the given constructor arguments."""
+        fields = {field: getattr(self, field) for field in _COPIED_FIELDS}
+        return Model(**{"A": self.matrix, **fields, **changes})
+
+    def __repr__(self) -> str:
+        m, n = self.shape
+        return f"<Model {self.name!r}: {self.sense}, {m} rows, {n} columns>"
+
+
+def _vector(what: str, given: ArrayLike, size: int | None, missing: float = 0.0) -> Floats:
+    """Return a read-only copy of finite numbers; `missing` is the one infinity allowed."""
+    try:
+        if np.iscomplexobj(given):
+            raise TypeError("complex number")
+        vector = np.array(given, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ModelError(f"{what} must hold real numbers: {error}") from None
+    if vector.ndim == 0 and size is not None:
+        vector = np.full(size, vector)
+    if vector.ndim != 1:
+        raise ModelError(f"{what} must have one dimension, not {vector.ndim}")
+    if size is not None and len(vector) != size:
+        raise ModelError(f"{what} has {len(vector)} entries, but the model needs {size}")
+    bad = ~(np.isfinite(vector) | (vector == missing))
+    if bad.any():
+        raise ModelError(f"{what}[{bad.argmax()}] cannot be {vector[bad.argmax()]}")
+    vector.flags.writeable = False
+    return vector
+
+
+def _matrix(given: Any, columns: int) -> Matrix:
+    try:
+        matrix = as_matrix(given)
+    except ModelError:
+        raise
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ModelError(f"A must be a matrix of real numbers: {error}") from None
+    if matrix.columns != columns:
+        raise ModelError(f"A has {matrix.columns} columns, but c has {columns} entries")
+    bad = ~np.isfinite(matrix.value)
+    if bad.any():
+        k = bad.argmax()
+        row, column = matrix.index[k], matrix.entry_columns()[k]
+        raise ModelError(f"A[{row}, {column}] cannot be {matrix.value[k]}")
+    return matrix
+
+
+def _names(what: str, given: Sequence[str] | None, size: int, prefix: str) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{prefix}{k}" for k in range(1, size + 1))
+    names = tuple(map(str, given))
+    if len(names) != size:
+        raise ModelError(f"{what} has {len(names)} entries, but the model needs {size}")
+    if len(set(names)) != size:
+        raise ModelError(f"{what} holds {Counter(names).most_common(1)[0][0]!r} more than once")
+    return names
