@@ -14,6 +14,8 @@ from adaptive.matrix import Flags, Floats, Matrix, as_matrix
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
+    from adaptive.decimals import Decimals
+
 Sense = Literal["min", "max"]
 
 _COPIED_FIELDS = (
@@ -62,6 +64,8 @@ class Model:
         self.name = name
         self.row_names = _names("row_names", row_names, m, "r")
         self.column_names = _names("column_names", column_names, n, "x")
+        # By constructor argument, the digits of a file that the floats do not hold.
+        self._decimals: dict[str, Decimals] = {}
 
     @property
     def A(self) -> "csc_array":
@@ -79,7 +83,9 @@ class Model:
     def replace(self, **changes: Any) -> "Model":
         """Return a model like this one, but for the given constructor arguments."""
         fields = {field: getattr(self, field) for field in _COPIED_FIELDS}
-        return Model(**{"A": self.matrix, **fields, **changes})
+        model = Model(**{"A": self.matrix, **fields, **changes})
+        model._decimals = {key: kept for key, kept in self._decimals.items() if key not in changes}
+        return model
 
     def __repr__(self) -> str:
         m, n = self.shape

@@ -1,0 +1,70 @@
+"""A model's numbers as the fractions that its file states: 0.1 is 1/10.
+
+A decimal of at most 15 significant digits is the shortest one that rounds to its float, so `repr`
+recovers it. The readers record the text of the others only.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from adaptive.matrix import Floats, Indices
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from adaptive.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Decimals:
+    """The k-th word of `words` is the exact magnitude of an array's entry `positions[k]`."""
+
+    positions: Indices
+    words: bytes
+
+
+@dataclass(frozen=True)
+class ExactNumbers:
+    """The numbers of a `Model`. `A` matches `matrix.value`, and a missing bound is None."""
+
+    c: "list[Fraction]"
+    A: "list[Fraction]"
+    row_lower: "list[Fraction | None]"
+    row_upper: "list[Fraction | None]"
+    lower: "list[Fraction | None]"
+    upper: "list[Fraction | None]"
+    constant: "Fraction"
+
+
+def exact_numbers(model: "Model") -> ExactNumbers:
+    """Return the numbers as written; one that came as a float counts as its shortest decimal."""
+
+    def bounds(field: str) -> "list[Fraction | None]":
+        return _fractions(getattr(model, field), model._decimals.get(field))
+
+    def finite(field: str, values: Floats | list[float]) -> "list[Fraction]":
+        return [q for q in _fractions(values, model._decimals.get(field)) if q is not None]
+
+    return ExactNumbers(
+        c=finite("c", model.c),
+        A=finite("A", model.matrix.value),
+        row_lower=bounds("row_lower"),
+        row_upper=bounds("row_upper"),
+        lower=bounds("lower"),
+        upper=bounds("upper"),
+        constant=finite("constant", [model.constant])[0],
+    )
+
+
+def _fractions(values: Floats | list[float], recorded: Decimals | None) -> "list[Fraction | None]":
+    from fractions import Fraction
+
+    floats = list(map(float, values))
+    shortest = {value: Fraction(repr(value)) for value in set(floats) if math.isfinite(value)}
+    exact = [shortest.get(value) for value in floats]
+    if recorded is not None:
+        for k, word in zip(recorded.positions.tolist(), recorded.words.split(), strict=True):
+            magnitude = Fraction(word.decode())
+            exact[k] = -magnitude if floats[k] < 0 else magnitude
+    return exact
