@@ -1,1 +1,6 @@
 """Model files in, solution files out."""
+
+from adaptive.io.reader import read
+from adaptive.io.source import Source, read_bytes, source_name
+
+__all__ = ["Source", "read", "read_bytes", "source_name"]

@@ -1,0 +1,60 @@
+"""Read a model: fetch the text, tell its format, and turn offsets into lines for the user."""
+
+import re
+import warnings
+
+from adaptive.errors import ReadError, ReadWarning
+from adaptive.io.encoding import normalise
+from adaptive.io.messages import Fault, Notes, line_of, quote
+from adaptive.io.source import Source, read_bytes, source_name
+from adaptive.model import Model
+
+_BLANKS_AND_COMMENTS = re.compile(rb"(?:\s++|[*\\].*+)*+")
+_MPS_START = re.compile(rb"(?i)(?:NAME|ROWS|OBJSENSE?|OBJNAME)(?!\S)")
+_LP_START = re.compile(rb"(?i)(?:max|min)(?:imi[sz]e|imum)?\b")
+_LP_SOLVE_START = rb"(?i)/[*/]|(?:max|min)[a-z]*+\s*+:[^;\\]*+;|[^\\\n]*;[ \t]*+(?:\n|\Z)"
+
+
+def read(source: Source) -> Model:
+    """Read an MPS or CPLEX LP model from a path, an open file, or "-" for standard input.
+
+    The format, the encoding and any gzip, bzip2 or xz compression are told by content. A file
+    that cannot be read raises `ReadError`; one that other solvers may read differently gives a
+    `ReadWarning`.
+    """
+    file = source_name(source)
+    text = b""
+    notes = Notes()
+    try:
+        text = normalise(read_bytes(source), notes)
+        model = _parse(text, notes)
+    except Fault as fault:
+        line = None if fault.at is None else line_of(text, fault.at)
+        raise ReadError(file, line, fault.cause) from None
+    except MemoryError:
+        raise ReadError(file, None, "there is not enough memory to read the file") from None
+    for at, message in notes.messages():
+        warnings.warn(ReadWarning(f"{file}:{line_of(text, at)}: {message}"), stacklevel=2)
+    return model
+
+
+def _parse(text: bytes, notes: Notes) -> Model:
+    comments = _BLANKS_AND_COMMENTS.match(text)
+    start = comments.end() if comments else 0
+    if start == len(text):
+        raise Fault(None, "the file holds only comments" if text.strip() else "the file is empty")
+    if _MPS_START.match(text, start):
+        from adaptive.io.mps import read_mps
+
+        return read_mps(text, start, notes)
+    if re.compile(_LP_SOLVE_START).match(text, start):
+        raise Fault(start, "this looks like lp_solve's LP language, which is not supported")
+    if _LP_START.match(text, start):
+        from adaptive.io.lp import read_lp
+
+        return read_lp(text, start, notes)
+    found = quote(text[start : start + 200].partition(b"\n")[0])
+    raise Fault(
+        start,
+        f"not a model: MPS begins with NAME or ROWS and LP with Minimize or Maximize, not {found}",
+    )
