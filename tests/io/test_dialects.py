@@ -1,0 +1,74 @@
+"""Each file of formats/ shows one rule. HiGHS solves the arrays that we read from it."""
+
+import csv
+import warnings
+from pathlib import Path
+
+import highspy
+import pytest
+
+import adaptive
+
+FORMATS = Path(__file__).parent / "formats"
+CASES = list(csv.DictReader((FORMATS / "expected.csv").read_text().splitlines()))
+READABLE = [c for c in CASES if c["status"] != "refused" and not c["file"].startswith("lpsolve")]
+REFUSALS = {
+    "lp-decimal-comma.lp": (2, "'1,5' has a comma"),
+    "lp-indicator.lp": (5, "indicator"),
+    "lp-quadratic-constraint.lp": (5, "quadratic"),
+    "lp-quadratic-objective.lp": (2, "quadratic"),
+    "lp-semi-continuous.lp": (9, "semi-continuous"),
+    "lp-sos.lp": (9, "special ordered sets"),
+    "lp-truncated.lp": (5, "truncated"),
+    "lpsolve-basic.lp": (1, "lp_solve"),
+    "lpsolve-both-sides-and-range.lp": (1, "lp_solve"),
+    "lpsolve-bounds-and-int.lp": (1, "lp_solve"),
+    "mps-bound-sc.mps": (14, "semi-continuous"),
+    "mps-decimal-comma.mps": (6, "'2,75' has a comma"),
+    "mps-indicators.mps": (13, "indicator"),
+    "mps-missing-endata.mps": (11, "ENDATA"),
+    "mps-non-contiguous-column.mps": (9, "column 'X' returns"),
+    "mps-quadratic-objective.mps": (9, "quadratic"),
+    "mps-truncated.mps": (7, "truncated"),
+    "mps-undeclared-row.mps": (8, "'LIMTI' is not declared"),
+}
+
+
+def solve_with_highs(model):
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = model.shape
+    lp.col_cost_, lp.offset_ = model.c.copy(), model.constant
+    lp.col_lower_, lp.col_upper_ = model.lower, model.upper
+    lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = model.matrix.start, model.matrix.index
+    lp.a_matrix_.value_ = model.matrix.value
+    lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in model.integer]
+    lp.sense_ = highspy.ObjSense.kMaximize if model.sense == "max" else highspy.ObjSense.kMinimize
+    highs = highspy.Highs()
+    highs.silent()
+    highs.passModel(lp)
+    highs.run()
+    return highs.modelStatusToString(highs.getModelStatus()).lower(), highs.getObjectiveValue()
+
+
+@pytest.mark.parametrize("case", READABLE, ids=lambda case: case["file"])
+def test_file_gives_the_expected_answer(case):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        model = adaptive.read(FORMATS / case["file"])
+    status, objective = solve_with_highs(model)
+    assert status == case["status"]
+    if status == "optimal":
+        assert objective == pytest.approx(float(case["objective"]))
+    # The file with OBJNAME also has an N row to drop.
+    warns = case["note"].endswith("warn.") or case["file"] == "mps-objname.mps"
+    expected = [adaptive.ReadWarning] if warns else []
+    assert [warning.category for warning in caught] == expected
+
+
+@pytest.mark.parametrize("file", [case["file"] for case in CASES if case not in READABLE])
+def test_refusal_names_line_and_cause(file):
+    line, cause = REFUSALS[file]
+    with pytest.raises(adaptive.ReadError, match=cause) as caught:
+        adaptive.read(FORMATS / file)
+    assert (caught.value.file, caught.value.line) == (str(FORMATS / file), line)
