@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# cython-lint looks for pycodestyle on the path.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNELS := $(shell find adaptive -name '*.pyx' -o -name '*.pxd')
 
 .PHONY: build demo test lint clean

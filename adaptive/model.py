@@ -3,20 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.errors import ModelError
 from adaptive.matrix import Flags, Floats, Matrix, as_matrix
+from adaptive.options import Sense
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
     from adaptive.decimals import Decimals
-
-Sense = Literal["min", "max"]
 
 _COPIED_FIELDS = (
     "c", "row_lower", "row_upper", "lower", "upper",

@@ -8,7 +8,8 @@ from adaptive.decimals import Decimals
 from adaptive.io.entries import Axis, Digits, Entries, one_each, stands_for_infinity
 from adaptive.io.messages import Fault, Notes, quote
 from adaptive.matrix import Flags, Floats, Matrix
-from adaptive.model import Model, Sense
+from adaptive.model import Model
+from adaptive.options import Sense
 
 
 class Draft:

@@ -8,7 +8,8 @@ from adaptive.io._lp import LpScanner
 from adaptive.io.draft import Draft, check_constants
 from adaptive.io.entries import Digits, Entries, as_entries, as_limits, negated, one_each
 from adaptive.io.messages import Notes
-from adaptive.model import Model, Sense
+from adaptive.model import Model
+from adaptive.options import Sense
 
 # The rows that the terms of objectives are given.
 OBJECTIVE, DROPPED = -1, -2

@@ -5,7 +5,8 @@ import re
 from adaptive.io._mps import MpsScanner
 from adaptive.io.messages import Fault, Notes, quote
 from adaptive.io.mps_model import MpsContent, build_model
-from adaptive.model import Model, Sense
+from adaptive.model import Model
+from adaptive.options import Sense
 
 _QUADRATIC = (b"QUADOBJ", b"QMATRIX", b"QSECTION", b"QCMATRIX")
 _UNSUPPORTED = {

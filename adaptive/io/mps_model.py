@@ -10,7 +10,8 @@ from adaptive.io.draft import Draft
 from adaptive.io.entries import ENTRY, Digits, Entries, as_entries, as_limits, negated, one_each
 from adaptive.io.messages import Fault, Notes, quote
 from adaptive.matrix import Flags
-from adaptive.model import Model, Sense
+from adaptive.model import Model
+from adaptive.options import Sense
 
 # Indices of the N rows, once the constraints are numbered from 0.
 _OBJECTIVE, _DROPPED = -1, -2

@@ -1,0 +1,9 @@
+from adaptive.engine._plan import Plan
+from adaptive.engine._state import State
+
+class AdaptiveLoop:
+    plan: Plan | None
+    def __init__(
+        self, s: State, keep_plan: bool, long_step: bool, perturbation: float, perturb_now: bool
+    ) -> None: ...
+    def run(self, count: int) -> tuple[int, int]: ...

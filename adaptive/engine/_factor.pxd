@@ -1,0 +1,45 @@
+cimport cython
+from libc.stdint cimport uint64_t
+
+from adaptive.engine._elimination cimport Elimination
+from adaptive.engine._memory cimport Arena
+from adaptive.engine._types cimport Lines, Packed, index_t
+
+
+@cython.final
+cdef class Factor:
+    # A_B = L R⁻¹ U up to permutations, with everything indexed by slot, so that L and U are truly
+    # triangular. Update t retires a slot, opens slot m + t and adds one row operation to R.
+    # `_solves` has the solves.
+    cdef Arena arena
+    cdef Elimination elimination
+    cdef index_t m, updates, max_updates
+    cdef index_t slack_end  # earlier slots have unit columns in U
+    cdef index_t lower_begin  # earlier slots have unit rows and columns in L
+    cdef index_t* slot_of_row
+    cdef index_t* row_of_slot
+    cdef index_t* slot_of_position
+    cdef index_t* position_of_slot
+    cdef index_t* retired  # by update
+    cdef double* inverse_pivot  # by slot
+    cdef Lines* l_columns
+    cdef Lines l_rows, u_columns, u_rows, r_rows
+
+    cdef double* work  # by slot; zero between solves
+    cdef uint64_t* marks  # one bit a slot, set where `work` may be non-zero
+    cdef Packed spike  # R L⁻¹ a of the last column solved for an update
+    cdef Packed inverse_row  # U⁻ᵀ e of the last row solved for an update
+
+    # Work in entries visited, by which the loops time the next factorization.
+    cdef double factor_effort  # of the last factorization
+    cdef double update_effort  # added to solves by the updates since
+
+    # Factorize the columns `support` of `matrix`, whose column `first_slack + i` is the unit
+    # vector i. Dependent columns are overwritten in `support` with slacks; returns how many.
+    cdef index_t factorize(self, const Lines* matrix, index_t first_slack,
+                           index_t* support) except -1 nogil
+
+    # Replace the column at `position`. Needs `updates < max_updates`, and that the new column and
+    # the unit vector `position` were the last to be solved for an update. `pivot` is the solved
+    # column's entry at `position`.
+    cdef int update(self, index_t position, double pivot) except -1 nogil

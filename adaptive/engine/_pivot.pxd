@@ -1,0 +1,19 @@
+from adaptive.engine._state cimport State
+from adaptive.engine._types cimport index_t
+
+
+# Set `s.inverse_row` to row r of A_B⁻¹.
+cdef void compute_inverse_row(State s, index_t r) noexcept nogil
+
+# Set `s.row` to `s.inverse_row` times A: row r of Γ.
+cdef void compute_row(State s) noexcept nogil
+
+# Set `s.column` to the column of Γ for `s.entering`.
+cdef void compute_column(State s) noexcept nogil
+
+# Tell if `s.column` has at position r the pivot that the row gave. They drift apart as the
+# factors lose accuracy.
+cdef bint pivots_agree(State s, index_t r, double row_pivot) noexcept nogil
+
+# δ ← δ - (δ_entering / pivot) · row, which makes the entering gain zero.
+cdef void update_gains(State s, index_t r, double pivot) noexcept nogil

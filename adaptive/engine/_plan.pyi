@@ -1,0 +1,6 @@
+from adaptive.engine._state import State
+from adaptive.matrix import Floats
+
+class Plan:
+    residual: float
+    def x(self, s: State) -> Floats: ...

@@ -1,0 +1,5 @@
+from adaptive.matrix import Floats, Indices
+
+def scales(
+    m: int, start: Indices, index: Indices, value: Floats, passes: int
+) -> tuple[Floats, Floats]: ...

@@ -1,0 +1,73 @@
+"""Row and column scales that bring the entries of A near 1."""
+
+from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
+
+from adaptive.engine._types cimport index_t, larger, smaller
+
+import numpy as np
+
+
+def scales(index_t m, const index_t[::1] start, const index_t[::1] index,
+           const double[::1] value, int passes):
+    """Return powers of two, which add no rounding error, to multiply rows and columns by.
+
+    Each pass divides rows, then columns, by the geometric mean of their extreme entries.
+    """
+    cdef double[::1] row = np.ones(m), column = np.ones(start.shape[0] - 1)
+    cdef double[::1] least = np.empty(m), most = np.empty(m)
+    cdef index_t k
+    with nogil:
+        for _ in range(passes):
+            balance_rows(start, index, value, row, column, least, most)
+            if balance_columns(start, index, value, row, column) < 1.2:
+                break
+        for k in range(m):
+            row[k] = power_of_two(row[k])
+        for k in range(column.shape[0]):
+            column[k] = power_of_two(column[k])
+    return np.asarray(row), np.asarray(column)
+
+
+cdef inline double power_of_two(double x) noexcept nogil:
+    cdef int exponent
+    frexp(x * sqrt(0.5), &exponent)
+    return ldexp(1.0, exponent)
+
+
+cdef inline double balancing(double least, double most) noexcept nogil:
+    if most == 0:
+        return 1.0
+    return smaller(larger(1.0 / (sqrt(least) * sqrt(most)), 1e-100), 1e100)
+
+
+cdef void balance_rows(const index_t[::1] start, const index_t[::1] index, const double[::1] value,
+                       double[::1] row, const double[::1] column, double[::1] least,
+                       double[::1] most) noexcept nogil:
+    cdef index_t i, j, place
+    cdef double size
+    for i in range(row.shape[0]):
+        least[i], most[i] = INFINITY, 0.0
+    for j in range(column.shape[0]):
+        for place in range(start[j], start[j + 1]):
+            i = index[place]
+            size = fabs(value[place]) * column[j]
+            least[i], most[i] = smaller(least[i], size), larger(most[i], size)
+    for i in range(row.shape[0]):
+        row[i] = balancing(least[i], most[i])
+
+
+cdef double balance_columns(const index_t[::1] start, const index_t[::1] index,
+                            const double[::1] value, const double[::1] row,
+                            double[::1] column) noexcept nogil:
+    """Return the largest factor by which a column's scale changed."""
+    cdef index_t j, place
+    cdef double size, least, most, scale, change = 1.0
+    for j in range(column.shape[0]):
+        least, most = INFINITY, 0.0
+        for place in range(start[j], start[j + 1]):
+            size = fabs(value[place]) * row[index[place]]
+            least, most = smaller(least, size), larger(most, size)
+        scale = balancing(least, most)
+        change = larger(change, larger(scale / column[j], column[j] / scale))
+        column[j] = scale
+    return change

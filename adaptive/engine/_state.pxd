@@ -1,0 +1,101 @@
+cimport cython
+from libc.stdint cimport uint64_t
+
+from adaptive.engine._factor cimport Factor
+from adaptive.engine._memory cimport Arena
+from adaptive.engine._types cimport IndexSet, Lines, Packed, Vector, include_if, index_t, larger
+
+cdef enum:
+    # The ways in which a non-support column may move from its target.
+    RISE = 1
+    FALL = 2
+
+cpdef enum Outcome:
+    RUNNING  # the iterations asked for are done
+    OPTIMAL
+    INFEASIBLE  # `inverse_row` combines the rows into a contradiction
+    UNBOUNDED  # `entering` can move for ever, the support following along `column`
+    STUCK  # no pivot can be trusted
+
+
+@cython.final
+cdef class State:
+    # max c'x, Ax = 0, lower <= x <= upper, with a support B and what follows from it.
+    # The last m of the n columns are the slacks.
+    cdef Arena arena
+    cdef readonly index_t m, n
+    cdef Lines columns
+    cdef Lines rows  # each row lists the columns that can enter, then up to `limit` the others
+    cdef Factor factor
+
+    # By column. The loops shift costs and bounds a little; the caller restores them.
+    cdef double* cost
+    cdef double* lower
+    cdef double* upper
+    cdef double* target  # χ; on the support see `value`
+    cdef double* gain  # δ; not kept up for fixed columns
+    cdef unsigned char* moves  # RISE | FALL; 0 for support and fixed columns
+    cdef index_t* position  # in the support, or -1
+
+    # By position.
+    cdef index_t* support
+    cdef double* value  # χ_B
+    cdef double* value_lower
+    cdef double* value_upper
+    cdef double* violation  # by how much χ_B breaks its bounds; 0 within the tolerance
+    cdef double* weight  # the squared norm of the row of A_B⁻¹, as updated
+    cdef IndexSet violated  # every violated position, and some that no longer are
+
+    cdef double* potentials  # u, by row, as of the last recomputation
+
+    # The pivot in hand.
+    cdef readonly index_t entering
+    cdef Vector inverse_row  # row r of A_B⁻¹
+    cdef Packed row  # row r of Γ, on the columns that can enter
+    cdef Vector column  # the entering column of Γ
+    cdef Vector scratch  # by row or position; clear between uses
+    cdef Vector wide_scratch  # by column; clear between uses
+
+    cdef public double primal_tolerance, dual_tolerance, pivot_tolerance
+    cdef readonly Py_ssize_t iterations, factorizations, repairs
+    cdef uint64_t seed
+
+    # Factorize, replacing dependent columns by slacks. Returns how many were replaced.
+    cdef index_t factorize(self) except -1 nogil
+    cdef double worst_violation(self) noexcept nogil
+    cdef void compute_gains(self) noexcept nogil
+    cdef void compute_values(self) noexcept nogil
+    # Put `entering` at `position` with the given value; the column there leaves to `bound`.
+    # Needs `column` and `inverse_row` solved for the update.
+    cdef int exchange(self, index_t position, double value, double bound) except -1 nogil
+
+
+cdef inline void set_target(State s, index_t j, double target) noexcept nogil:
+    s.target[j] = target
+    s.moves[j] = RISE * (target < s.upper[j]) | FALL * (target > s.lower[j])
+
+
+cdef inline void note_violation(State s, index_t r) noexcept nogil:
+    cdef double excess = larger(s.value_lower[r] - s.value[r], s.value[r] - s.value_upper[r])
+    cdef bint violated = excess > s.primal_tolerance
+    s.violation[r] = excess * violated
+    include_if(&s.violated, r, violated)
+
+
+cdef inline double usable_gain(State s, index_t j) noexcept nogil:
+    """Return |δ_j| if column j may move the way that δ_j points, else 0."""
+    cdef double gain = s.gain[j]
+    return larger(gain, -gain) * ((s.moves[j] >> (gain < 0)) & 1)
+
+
+cdef inline bint factor_is_spent(State s) noexcept nogil:
+    """Tell if the updates have cost the solves as much as starting afresh would."""
+    return s.factor.updates == s.factor.max_updates or (
+        s.factor.update_effort > 2 * s.factor.factor_effort + 40.0 * s.m + 4.0 * s.columns.used
+    )
+
+
+cdef inline double random_share(State s) noexcept nogil:
+    """Return the next of a fixed sequence of numbers in [0, 1) (Knuth's MMIX generator)."""
+    s.seed = s.seed * 6364136223846793005ULL + 1442695040888963407ULL
+    return (s.seed >> 11) / 9007199254740992.0

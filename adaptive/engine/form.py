@@ -1,0 +1,73 @@
+"""The engine's working form of a model, and the way back."""
+
+import numpy as np
+
+from adaptive.engine._scaling import scales
+from adaptive.engine._state import State
+from adaptive.matrix import Floats
+from adaptive.model import Model
+
+_SCALING_PASSES = 8
+
+
+class Form:
+    """max cost'x subject to [A I]x = 0 and lower <= x <= upper, scaled by powers of two.
+
+    Slack i is minus the activity of row i, so the row's limits become its bounds.
+    """
+
+    def __init__(self, model: Model) -> None:
+        matrix = model.matrix
+        self._model = model
+        self.sign = 1.0 if model.sense == "max" else -1.0
+        self._row_scale, self._column_scale = scales(
+            matrix.rows, matrix.start, matrix.index, matrix.value, _SCALING_PASSES
+        )
+        units = np.concatenate([self._column_scale, 1 / self._row_scale])
+        lower = np.concatenate([model.lower, -model.row_upper]) / units
+        upper = np.concatenate([model.upper, -model.row_lower]) / units
+        cost = np.concatenate([model.c * self._column_scale, np.zeros(matrix.rows)])
+        # Tolerances are absolute, so typical costs and bounds must be neither tiny nor huge.
+        self._bound_scale = _into_range(np.concatenate([lower, upper]), 1, 1024)
+        self._cost_scale = _into_range(cost, 1, 64) * self.sign
+        self.cost = cost * self._cost_scale
+        self.lower = lower * self._bound_scale
+        self.upper = upper * self._bound_scale
+
+    def new_state(self) -> State:
+        """Return the scaled matrix with the support of slacks; costs and bounds are yet to load."""
+        matrix = self._model.matrix
+        value = matrix.value * self._row_scale[matrix.index]
+        value *= np.repeat(self._column_scale, np.diff(matrix.start))
+        return State(matrix.rows, matrix.start, matrix.index, value)
+
+    def model_columns(self, x: Floats) -> Floats:
+        """Unscale a plan or a direction, and drop its slacks."""
+        return x[: len(self._column_scale)] * self._column_scale / self._bound_scale
+
+    def model_rows(self, multipliers: Floats) -> Floats:
+        return multipliers * self._row_scale
+
+    def model_duals(self, potentials: Floats) -> Floats:
+        return self.model_rows(potentials) / self._cost_scale
+
+    def model_objective(self, x: Floats) -> float:
+        return self._model.constant + float((self.cost * x).sum()) / self._objective_scale
+
+    def model_gap(self, beta: float) -> float:
+        return abs(beta / self._objective_scale)
+
+    @property
+    def _objective_scale(self) -> float:
+        return self._cost_scale * self._bound_scale
+
+
+def _into_range(numbers: Floats, low: float, high: float) -> float:
+    """Return the power of two that takes the median non-zero magnitude into [low, high]."""
+    sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
+    if not len(sizes):
+        return 1.0
+    middle = (len(sizes) - 1) // 2
+    median = np.partition(sizes, middle)[middle]
+    exponent = np.round(np.log2(np.clip(median, low, high)) - np.log2(median))
+    return float(2.0 ** np.clip(exponent, -500, 500))

@@ -1,0 +1,52 @@
+"""What a solve returns, and what it reports on the way."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from adaptive.matrix import Floats
+
+Status = Literal[
+    "optimal",
+    "infeasible",
+    "unbounded",
+    "time_limit",
+    "iteration_limit",
+    "interrupted",
+    "numerical_trouble",
+]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """Why the solve stopped, and what it held then. Whatever is not known is None."""
+
+    status: Status
+    method: str = ""
+    objective: float | None = None  # of x, in the model's own sense, constant included
+    bound: float | None = None  # on the optimum
+    iterations: int = 0
+    seconds: float = 0.0
+    x: "Floats | None" = None  # only ever a feasible plan
+    duals: "Floats | None" = None  # change of the objective per unit of each row's bound
+    reduced_costs: "Floats | None" = None  # c - A'duals
+    ray: "Floats | None" = None  # by row if infeasible, by column if unbounded
+    message: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The working figures of a solve under way, in the model's own sense. They are not checked."""
+
+    iteration: int
+    seconds: float
+    phase: str
+    milestone: bool  # one of the thinned iterations that belong in a log
+    objective: float | None = None
+    bound: float | None = None
+    beta: float | None = None
+    residual: float | None = None  # the share of the start's row error that the plan still has
+
+
+Observer = Callable[[Progress], None]
