@@ -1,0 +1,56 @@
+"""The arguments of `adaptive bench`."""
+
+from importlib.util import find_spec
+from typing import Any
+
+import click
+
+from adaptive.cli import flags
+from adaptive.options import Options
+
+
+def _installed(ctx: click.Context, param: click.Parameter, rival: str | None) -> str | None:
+    if rival and find_spec("highspy") is None:
+        raise click.UsageError("--against highs needs the package highspy: pip install highspy")
+    return rival
+
+
+_against = click.option(
+    "--against",
+    type=click.Choice(["highs"]),
+    callback=_installed,
+    help="Also time HiGHS's simplex method, on one thread.",
+)
+
+
+@click.group("bench")
+def command() -> None:
+    """Time the solver, alone or beside a rival."""
+
+
+@command.command("files")
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(exists=True))
+@_against
+@flags.method
+@flags.step
+@flags.relax
+@flags.time_limit
+@click.option(
+    "--repeat",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="N",
+    help="Solve each model N times and keep the quickest.",
+)
+@flags.as_json
+def files(
+    paths: tuple[str, ...], against: str | None, repeat: int, as_json: bool, **settings: Any
+) -> int:
+    """Solve model files, or all the models in directories.
+
+    Answers are compared with the expected.csv beside each file, if there is one. The exit code is
+    1 if one of ours is wrong.
+    """
+    from adaptive.cli.bench_files import bench_files
+
+    return bench_files(paths, Options(**settings), against, repeat, as_json)

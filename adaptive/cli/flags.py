@@ -1,0 +1,44 @@
+"""Options that several commands share."""
+
+import math
+from typing import Any, get_args
+
+import click
+
+from adaptive.options import Method, Step
+
+
+class Amount(click.FloatRange):
+    """A number that is 0 or more; NaN slips through click's own range."""
+
+    name = "number"
+
+    def __init__(self) -> None:
+        super().__init__(min=0)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        amount = super().convert(value, param, ctx)
+        if math.isnan(amount):
+            self.fail(f"{value!r} is not a number.", param, ctx)
+        return amount
+
+
+method = click.option(
+    "--method",
+    type=click.Choice(get_args(Method)),
+    default="adaptive",
+    show_default=True,
+    help="The adaptive method, the dual simplex method, or the direct support method.",
+)
+step = click.option(
+    "--step",
+    type=click.Choice(get_args(Step)),
+    default="long",
+    show_default=True,
+    help="The dual step: past every breakpoint that pays, or to the first.",
+)
+relax = click.option("--relax", is_flag=True, help="Treat integer variables as continuous.")
+time_limit = click.option(
+    "--time-limit", type=Amount(), metavar="SECONDS", help="Stop each solve after this long."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")

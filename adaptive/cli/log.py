@@ -1,0 +1,74 @@
+"""The thinned iteration log, and the live line below it."""
+
+from typing import Self
+
+from adaptive.cli.terminal import LiveLine, number, show
+from adaptive.result import Observer, Progress, Result
+
+_ROW = "{:>9}  {:10} {:>15} {:>15} {:>9} {:>8} {:>7}"
+_HEADER = _ROW.format("iteration", "phase", "objective", "bound", "beta", "residual", "seconds")
+_REDRAW_SECONDS = 0.1
+
+
+class Log:
+    def __init__(self, printed: bool, live: bool) -> None:
+        self._printed = printed
+        self._line = LiveLine()
+        self._live = live and self._line.enabled
+        self._begun = False
+        self._drawn_at = 0.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._line.erase()
+
+    @property
+    def observer(self) -> Observer | None:
+        """None if nothing is shown, which spares the solver the figures."""
+        return self._observe if self._printed or self._live else None
+
+    def finish(self, result: Result) -> None:
+        """End the log on the figures that passed the check."""
+        if not self._begun:
+            return
+        objective, bound = result.objective, result.bound
+        self._print(
+            Progress(
+                iteration=result.iterations,
+                seconds=result.seconds,
+                phase="end",
+                milestone=True,
+                objective=objective,
+                bound=bound,
+                beta=None if objective is None or bound is None else abs(bound - objective),
+                residual=None if objective is None else 0.0,
+            )
+        )
+
+    def _observe(self, progress: Progress) -> None:
+        if progress.milestone and self._printed:
+            self._print(progress)
+        elif self._live and progress.seconds >= self._drawn_at + _REDRAW_SECONDS:
+            self._drawn_at = progress.seconds
+            self._line.draw(_row(progress))
+
+    def _print(self, progress: Progress) -> None:
+        self._line.erase()
+        if not self._begun:
+            show("\n" + _HEADER)
+            self._begun = True
+        show(_row(progress))
+
+
+def _row(progress: Progress) -> str:
+    return _ROW.format(
+        progress.iteration,
+        progress.phase,
+        number(progress.objective, 9),
+        number(progress.bound, 9),
+        number(progress.beta, 3),
+        number(progress.residual, 2),
+        f"{progress.seconds:.2f}",
+    )

@@ -1,0 +1,63 @@
+"""A model and its result as text."""
+
+from adaptive.cli.terminal import counted, number
+from adaptive.io import source_name
+from adaptive.io.messages import printable
+from adaptive.io.solution import Record
+from adaptive.model import Model
+
+_WIDEST_NAME = 40  # one long name must not push all the values away
+
+
+def size(file: str, model: Model) -> str:
+    rows, columns = model.shape
+    parts = [
+        "maximise" if model.sense == "max" else "minimise",
+        counted(rows, "row"),
+        counted(columns, "column"),
+        counted(model.matrix.nonzeros, "non-zero"),
+    ]
+    if model.integer.any():
+        parts.append(f"{counted(int(model.integer.sum()), 'integer column')} relaxed")
+    return f"{file}: {', '.join(parts)}"
+
+
+def brief(record: Record, named: bool) -> str:
+    words = [f"{source_name(record['model'])}:"] if named else []
+    words.append(record["status"])
+    if _has_objective(record):
+        words.append(number(record["objective"]))
+    return " ".join(words)
+
+
+def full(record: Record) -> str:
+    facts = {"Status": record["status"]}
+    if record["message"]:
+        facts["Reason"] = printable(record["message"])
+    if _has_objective(record):
+        facts["Objective"] = number(record["objective"])
+    if record["bound"] is not None and record["status"] != "optimal":
+        facts["Bound"] = number(record["bound"])
+    if record["iterations"] is not None:
+        facts["Iterations"] = f"{record['iterations']:,} in {record['seconds']['solve']:.3f} s"
+    lines = ["", *(f"{label + ':':12}{fact}" for label, fact in facts.items())]
+    if record["status"] == "unbounded":
+        lines += _values("The objective improves for ever along", record["ray"])
+    elif record["ray"] is not None:
+        lines += _values("These multiples of rows add up to a contradiction", record["ray"])
+    elif record["x"]:
+        lines += _values("Non-zero values", record["x"])
+    return "\n".join(lines)
+
+
+def _has_objective(record: Record) -> bool:
+    """An unbounded model has a plan too, but its objective would mislead."""
+    return record["objective"] is not None and record["status"] != "unbounded"
+
+
+def _values(title: str, values: dict[str, float]) -> list[str]:
+    shown = [(printable(name), value) for name, value in values.items() if value]
+    if not shown:
+        return ["", "Every value is zero."]
+    width = min(max(len(name) for name, _ in shown), _WIDEST_NAME)
+    return ["", f"{title}:", *(f"  {name:{width}}  {number(value)}" for name, value in shown)]

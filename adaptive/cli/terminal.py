@@ -1,0 +1,89 @@
+"""Standard output, standard error and exit codes."""
+
+import io
+import json
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+EXIT_CODES = {
+    "optimal": 0,
+    "numerical_trouble": 1,
+    "error": 2,
+    "infeasible": 3,
+    "unbounded": 4,
+    "time_limit": 5,
+    "iteration_limit": 5,
+    "interrupted": 130,
+}
+CHECK_FAILED = 1
+
+
+def prepare() -> None:
+    """Let a stream escape the names that its encoding lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def show(text: str = "", end: str = "\n") -> None:
+    """Print a result. If the reader has gone, the work goes on: files may be yet to write."""
+    try:
+        print(text, end=end, flush=True)
+    except OSError as error:
+        # Otherwise the interpreter meets the same error as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            complain(f"cannot write to standard output: {error.strerror}")
+            sys.exit(EXIT_CODES["error"])
+
+
+def show_json(record: dict[str, Any]) -> None:
+    show(json.dumps(record, allow_nan=False))
+
+
+def warn(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def complain(message: str) -> None:
+    print(f"error: {message}", file=sys.stderr)
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Print each warning as one line, without Python's source location."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        yield
+
+
+def number(value: float | None, digits: int = 12) -> str:
+    return "-" if value is None else f"{value + 0.0:.{digits}g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+class LiveLine:
+    """One line on standard error that is rewritten in place, on a terminal only."""
+
+    def __init__(self) -> None:
+        self.enabled = sys.stderr is not None and sys.stderr.isatty()
+        self._width = 0
+
+    def draw(self, text: str) -> None:
+        if self.enabled:
+            text = text[: (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1]
+            print(f"\r{text:{self._width}}", end="", file=sys.stderr, flush=True)
+            self._width = len(text)
+
+    def erase(self) -> None:
+        if self._width:
+            print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
+            self._width = 0

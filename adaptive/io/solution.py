@@ -1,0 +1,59 @@
+"""A result as a JSON record and as a `.sol` file."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from adaptive.io.messages import printable
+from adaptive.matrix import Floats
+from adaptive.model import Model
+from adaptive.result import Result
+
+Record = dict[str, Any]
+
+
+def solution_record(file: str, model: Model, result: Result, read_seconds: float) -> Record:
+    """Return the object of `solve --json`."""
+    ray_names = model.row_names if result.status == "infeasible" else model.column_names
+    return empty_record(file, result.status, result.message) | {
+        "method": result.method,
+        "objective": result.objective,
+        "bound": result.bound,
+        "iterations": result.iterations,
+        "seconds": {"read": read_seconds, "solve": result.seconds},
+        "x": _by_name(model.column_names, result.x),
+        "duals": _by_name(model.row_names, result.duals),
+        "reduced_costs": _by_name(model.column_names, result.reduced_costs),
+        "ray": _by_name(ray_names, result.ray),
+    }
+
+
+def empty_record(file: str, status: str, message: str | None) -> Record:
+    """Return the same keys for a model whose solve never began."""
+    return {
+        "model": file,
+        "status": status,
+        "message": message,
+        **dict.fromkeys(("method", "objective", "bound", "iterations")),
+        "seconds": {"read": None, "solve": None},
+        **dict.fromkeys(("x", "duals", "reduced_costs", "ray")),
+    }
+
+
+def json_text(record: Record) -> str:
+    return json.dumps(record, allow_nan=False) + "\n"
+
+
+def sol_text(record: Record) -> str:
+    """Return `name value` lines with every digit, under comments that say what they are."""
+    lines = [
+        f"# {key}: {printable(str(record[key]))}"
+        for key in ("model", "status", "objective", "bound")
+        if record[key] is not None
+    ]
+    lines += [f"{name} {value!r}" for name, value in (record["x"] or {}).items()]
+    return "\n".join(lines) + "\n"
+
+
+def _by_name(names: Sequence[str], values: Floats | None) -> dict[str, float] | None:
+    return None if values is None else dict(zip(names, values.tolist(), strict=True))

@@ -1,0 +1,96 @@
+"""What shows only in a process of its own: streams, signals and imports."""
+
+import gzip
+import os
+import pty
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from helpers import INSTANCES
+
+COMMAND = [sys.executable, "-m", "adaptive"]
+
+
+@pytest.fixture(scope="module")
+def slow_model(tmp_path_factory):
+    """A covering model whose factors fill in, so that it takes far longer than any test waits."""
+    rng, size = np.random.default_rng(0), 20_000
+    rows = [
+        " + ".join(f"{rng.integers(1, 9)} x{j}" for j in rng.choice(size, 8, replace=False))
+        for _ in range(size)
+    ]
+    path = tmp_path_factory.mktemp("slow") / "slow.lp"
+    objective = " + ".join(f"x{j}" for j in range(size))
+    path.write_text(f"min\n{objective}\nst\n" + " >= 1\n".join([*rows, "end\n"]))
+    return path
+
+
+def test_compressed_standard_input():
+    packed = gzip.compress((INSTANCES / "workshop.mps").read_bytes())
+    ran = subprocess.run([*COMMAND, "solve", "-", "-q"], input=packed, capture_output=True)
+    assert (ran.returncode, ran.stdout, ran.stderr) == (0, b"optimal 4520\n", b"")
+
+
+def test_names_that_the_locale_lacks():
+    ran = subprocess.run(
+        [*COMMAND, "solve", "-"],
+        input="min\n café\nst\n café >= 1\nend\n".encode(),
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+    )
+    assert (ran.returncode, ran.stderr) == (0, b"")
+    assert rb"caf\xe9  1" in ran.stdout
+
+
+def test_a_closed_pipe_ends_quietly_and_the_output_is_written(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    arguments = ["solve", INSTANCES / "workshop.mps", "-o", tmp_path / "plan.sol"]
+    ran = subprocess.run([*COMMAND, *arguments], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (ran.returncode, ran.stderr) == (0, b"")
+    assert "chairs" in (tmp_path / "plan.sol").read_text()
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_reports(slow_model):
+    screen, terminal = pty.openpty()
+    with subprocess.Popen(
+        [*COMMAND, "solve", slow_model, "--time-limit", "60"],
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        text=True,
+        # A background job inherits an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        os.close(terminal)
+        assert os.read(screen, 100).startswith(b"\r")
+        process.send_signal(signal.SIGINT)
+        out, _ = process.communicate()
+    os.close(screen)
+    assert process.returncode == 130
+    assert "Status:     interrupted\n" in out
+    assert "Bound:" in out
+
+
+def test_no_progress_off_a_terminal(slow_model):
+    ran = subprocess.run([*COMMAND, "solve", slow_model, "--time-limit", ".3"], capture_output=True)
+    assert (ran.returncode, ran.stderr) == (5, b"")
+    assert b"\r" not in ran.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "needed", "spared"),
+    [
+        (["--help"], "click", ["numpy", "rich"]),
+        (["solve", INSTANCES / "workshop.mps", "--json"], "numpy", ["scipy", "rich", "highspy"]),
+    ],
+)
+def test_imports(arguments, needed, spared):
+    command = [sys.executable, "-X", "importtime", "-m", "adaptive", *arguments]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    packages = {line.split("|")[-1].strip().split(".")[0] for line in lines}
+    assert needed in packages
+    assert packages.isdisjoint(spared)
