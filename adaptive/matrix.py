@@ -11,6 +11,7 @@ from adaptive.errors import ModelError
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+Places = NDArray[np.int8]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -61,10 +62,20 @@ class Model:
         self.integer: Flags = _vector("integer", integer, n) != 0
         self.integer.flags.writeable = False
         self.name = name
-        self.row_names = _names("row_names", row_names, m, "r")
-        self.column_names = _names("column_names", column_names, n, "x")
+        if row_names is not None:
+            self.row_names = _names("row_names", row_names, m)
+        if column_names is not None:
+            self.column_names = _names("column_names", column_names, n)
         # By constructor argument, the digits of a file that the floats do not hold.
         self._decimals: dict[str, Decimals] = {}
+
+    @cached_property
+    def row_names(self) -> tuple[str, ...]:
+        return tuple(f"r{i + 1}" for i in range(self.matrix.rows))
+
+    @cached_property
+    def column_names(self) -> tuple[str, ...]:
+        return tuple(f"x{j + 1}" for j in range(self.matrix.columns))
 
     @property
     def A(self) -> "csc_array":
@@ -129,9 +140,7 @@ def _matrix(given: Any, columns: int) -> Matrix:
     return matrix
 
 
-def _names(what: str, given: Sequence[str] | None, size: int, prefix: str) -> tuple[str, ...]:
-    if given is None:
-        return tuple(f"{prefix}{k}" for k in range(1, size + 1))
+def _names(what: str, given: Sequence[str], size: int) -> tuple[str, ...]:
     names = tuple(map(str, given))
     if len(names) != size:
         raise ModelError(f"{what} has {len(names)} entries, but the model needs {size}")

@@ -14,6 +14,7 @@ Sense = Literal["min", "max"]
 class Options:
     method: Method = "adaptive"
     step: Step = "long"
+    presolve: bool = True
     sense: Sense | None = None  # overrides the model's own
     relax: bool = False  # treat integer columns as continuous
     time_limit: float | None = None  # seconds

@@ -18,6 +18,7 @@ def solve(
     *,
     method: Method = "adaptive",
     step: Step = "long",
+    presolve: bool = True,
     sense: Sense | None = None,
     relax: bool = False,
     time_limit: float | None = None,
@@ -30,7 +31,13 @@ def solve(
     if not isinstance(model, Model):
         raise TypeError(f"solve takes a Model, such as adaptive.read returns, not {model!r:.60}")
     options = Options(
-        method=method, step=step, sense=sense, relax=relax, time_limit=time_limit, max_iter=max_iter
+        method=method,
+        step=step,
+        presolve=presolve,
+        sense=sense,
+        relax=relax,
+        time_limit=time_limit,
+        max_iter=max_iter,
     )
     return solve_observed(as_asked(model, options), options)
 

@@ -21,6 +21,7 @@ VARIANTS = {
     "dual": {"method": "dual"},
     "support": {"method": "support"},
 }
+VARIANTS |= {f"{name}, no presolve": {**rest, "presolve": False} for name, rest in VARIANTS.items()}
 
 
 def public_models(folder, max_nonzeros=INF):

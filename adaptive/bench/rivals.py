@@ -30,6 +30,8 @@ def run_highs(model: Model, options: Options) -> Run:
     """Solve with HiGHS's dual simplex on one thread, its presolve on."""
     import highspy
 
+    # Its thread pool is shared by the process, and refuses a new size otherwise.
+    highspy.Highs.resetGlobalScheduler(True)
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("solver", "simplex")

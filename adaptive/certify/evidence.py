@@ -40,8 +40,11 @@ def optimal(model: Model, x: Floats, duals: Floats) -> Result | None:
     return result if np.isfinite(result.objective) else None
 
 
-def infeasible(model: Model, y: Floats) -> Result | None:
-    """No plan exists if min y'r over the row ranges exceeds max (A'y)'x over the bounds."""
+def infeasible(model: Model, y: Floats, clearly: bool = False) -> Result | None:
+    """No plan exists if min y'r over the row ranges exceeds max (A'y)'x over the bounds.
+
+    `clearly` asks for a margin that breaking the rows within the tolerance could not make up.
+    """
     y = _normalized(_without_open_sides(y, model.row_lower, model.row_upper))
     combined, size = _transposed_times(model, y)
     usable = _without_open_sides(-combined, model.lower, model.upper)
@@ -55,6 +58,8 @@ def infeasible(model: Model, y: Floats) -> Result | None:
         ]
     )
     if not terms.sum() > _ROUNDING * 100 * np.abs(terms).sum():
+        return None
+    if clearly and not terms.sum() > TOLERANCE * np.maximum(abs(y), abs(terms[: len(y)])).sum():
         return None
     return Result(status="infeasible", ray=y)
 

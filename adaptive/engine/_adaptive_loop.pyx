@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t
 
 from adaptive.engine._long_step cimport DualStep
 from adaptive.engine._pivot cimport (
@@ -10,13 +11,16 @@ from adaptive.engine._pivot cimport (
 from adaptive.engine._plan cimport Plan, follow_exchange, follow_target, follow_values
 from adaptive.engine._solves cimport solve
 from adaptive.engine._state cimport (
-    FALL, RISE, Outcome, State, factor_is_spent, note_violation, random_share, set_target,
-    usable_gain,
+    BLOCK, FALL, FALSE_ENDS, RISE, Outcome, State, factor_is_spent, note_violation, random_share,
+    set_target, usable_gain, violation,
 )
-from adaptive.engine._types cimport Vector, accumulate_line, clear, index_t, larger, put
+from adaptive.engine._types cimport Vector, accumulate_line, clear, copy, index_t, larger
 
 cdef enum:
     PATIENCE = 100  # steps without progress before the costs are perturbed again
+
+# The blocking position leaves if it has this share of the steepest one's violation² / weight.
+cdef double BLOCKING_SHARE = 0.3
 
 
 @cython.final
@@ -32,7 +36,8 @@ cdef class AdaptiveLoop:
     cdef double perturbation
     cdef bint fresh  # nothing has moved since χ and δ were computed from the factors
     cdef bint passed_over  # a violated position had no trustworthy pivot
-    cdef index_t stalled
+    cdef index_t ends, stalled
+    cdef Py_ssize_t work_since_step
 
     def __cinit__(self, State s not None, bint keep_plan, bint long_step, double perturbation,
                   bint perturb_now):
@@ -45,6 +50,7 @@ cdef class AdaptiveLoop:
             perturb_costs(s, perturbation)
         s.compute_values()
         self.fresh = True
+        self.work_since_step = s.m
         if keep_plan:
             self.plan = Plan(s)
             self.plan.attach(s)
@@ -60,7 +66,7 @@ cdef class AdaptiveLoop:
                 if factor_is_spent(s):
                     rebuild(self, s)
                 # Choosing moves the plan, so a pause comes before it and leaves the path as it is.
-                if s.iterations - before >= count and s.worst_violation() > 0:
+                if s.iterations - before >= count and steepest_edge(s) >= 0:
                     break
                 r = choose_leaving(self, s)
                 if r < 0:
@@ -69,7 +75,8 @@ cdef class AdaptiveLoop:
                     outcome = iterate(self, s, r)
                 if outcome != Outcome.RUNNING and not self.fresh:
                     rebuild(self, s)
-                    outcome = Outcome.RUNNING
+                    self.ends += 1
+                    outcome = Outcome.RUNNING if self.ends <= FALSE_ENDS else Outcome.STUCK
         return outcome, s.iterations - before
 
 
@@ -82,41 +89,57 @@ cdef int iterate(AdaptiveLoop self, State s, index_t r) except -1 nogil:
     compute_row(s)
     if not self.step.choose(s, s.value[r] - bound):
         return Outcome.INFEASIBLE
-    compute_column(s)
+    copy(&s.inverse_row, &s.scratch)
+    compute_column(s, &s.scratch)
     if not pivots_agree(s, r, self.step.pivot):
+        clear(&s.scratch)
         return distrust(self, s, r)
     update_weights(s, r)
     flip_targets(self, s)
     move_gains(self, s, r)
     move_values(self, s, r, bound)
     s.iterations += 1
+    self.work_since_step += 100 + (s.row.count + s.column.count) // 2
     self.fresh = False
     return Outcome.RUNNING
 
 
 cdef index_t choose_leaving(AdaptiveLoop self, State s) noexcept nogil:
-    """Take the blocking position and the steepest edge in turn."""
-    cdef index_t r = -1
-    if self.plan is not None and s.iterations % 2 == 0:
-        r = self.plan.advance(s)
-    return r if r >= 0 else steepest_edge(s)
+    """Step the plan, and take the position that blocks it unless another is far steeper.
+
+    A step looks at every position, so it waits until the iterations have done as much work.
+    """
+    cdef index_t blocking, steepest = steepest_edge(s)
+    if self.plan is None or steepest < 0 or self.work_since_step < s.m:
+        return steepest
+    self.work_since_step = 0
+    blocking = self.plan.advance(s)
+    if blocking >= 0 and steepness(s, blocking) >= BLOCKING_SHARE * steepness(s, steepest):
+        return blocking
+    return steepest
+
+
+cdef inline double steepness(State s, index_t r) noexcept nogil:
+    return violation(s, r) * violation(s, r) / s.weight[r]
 
 
 cdef index_t steepest_edge(State s) noexcept nogil:
-    """Return the position with the largest violation² / weight, and prune the list."""
-    cdef index_t* listed = s.violated.index
-    cdef index_t k, r, count = 0, best = -1
-    cdef double v, merit = 0.0
-    for k in range(s.violated.count):
-        r = listed[k]
-        v = s.violation[r]
-        listed[count] = r
-        count += v > 0.0
-        s.violated.member[r] = v > 0.0
-        if v * v > merit * s.weight[r]:
-            merit, best = v * v / s.weight[r], r
-    s.violated.count = count
-    return best
+    """Return the position of largest merit, or -1; correct the blocks' merits on the way."""
+    cdef int32_t* blocks = s.block_merit
+    cdef const int32_t* merits
+    cdef int32_t largest, best = 0
+    cdef index_t block, k, chosen = -1
+    for block in range(s.m // BLOCK + 1):
+        if blocks[block] > best:
+            merits, largest = s.merit + block * BLOCK, 0
+            for k in range(BLOCK):
+                largest = max(largest, merits[k])
+            blocks[block] = largest
+            if largest > best:
+                best, chosen = largest, block * BLOCK
+    while chosen >= 0 and s.merit[chosen] != best:
+        chosen += 1
+    return chosen
 
 
 cdef inline bint weight_was_fair(State s, index_t r) noexcept nogil:
@@ -127,6 +150,7 @@ cdef inline bint weight_was_fair(State s, index_t r) noexcept nogil:
     for k in range(row.count):
         exact += row.value[row.index[k]] * row.value[row.index[k]]
     s.weight[r] = exact
+    note_violation(s, r)
     return not updated < 0.25 * exact
 
 
@@ -134,7 +158,7 @@ cdef int distrust(AdaptiveLoop self, State s, index_t r) except -1 nogil:
     if s.factor.updates:
         rebuild(self, s)
     else:
-        s.violation[r] = 0.0
+        s.merit[r] = 0
         self.passed_over = True
     return Outcome.RUNNING
 
@@ -142,17 +166,13 @@ cdef int distrust(AdaptiveLoop self, State s, index_t r) except -1 nogil:
 cdef void update_weights(State s, index_t r) noexcept nogil:
     """w_i ← w_i - 2 κ_i τ_i + κ_i² w_r (Forrest and Goldfarb, 1992).
 
-    Here κ = column / pivot, and τ = A_B⁻¹ (row r of A_B⁻¹).
+    Here κ = column / pivot, and τ = A_B⁻¹ (row r of A_B⁻¹), which comes in the scratch vector.
     """
     cdef Vector* tau = &s.scratch
     cdef const double* column = s.column.value
     cdef double* weight = s.weight
     cdef index_t k, i
     cdef double leaving = weight[r] / (column[r] * column[r]), cross = -2.0 / column[r]
-    for k in range(s.inverse_row.count):
-        i = s.inverse_row.index[k]
-        put(tau, i, s.inverse_row.value[i])
-    solve(s.factor, tau, False)
     for k in range(s.column.count):
         i = s.column.index[k]
         # Cancellation can take a weight to zero or below.
@@ -173,11 +193,11 @@ cdef inline void shift_values(AdaptiveLoop self, State s, const Vector* change,
         follow_values(self.plan, change, times)
 
 
-cdef void flip_targets(AdaptiveLoop self, State s) noexcept nogil:
+cdef int flip_targets(AdaptiveLoop self, State s) except -1 nogil:
     cdef index_t k, j
     cdef double far
     if self.step.flip_count == 0:
-        return
+        return 0
     for k in range(self.step.flip_count):
         j = self.step.flips[k]
         far = s.upper[j] if s.moves[j] == RISE else s.lower[j]
@@ -185,7 +205,7 @@ cdef void flip_targets(AdaptiveLoop self, State s) noexcept nogil:
         if self.plan is not None:
             follow_target(self.plan, j, far - s.target[j])
         set_target(s, j, far)
-    solve(s.factor, &s.scratch, False)
+    solve(s.factor, &s.scratch, False, NULL)
     shift_values(self, s, &s.scratch, -1.0)
     clear(&s.scratch)
 

@@ -20,7 +20,7 @@ def solved(State s not None, const double[::1] side, bint transposed=False):
     if transposed:
         solve_transposed(s.factor, &s.scratch, False)
     else:
-        solve(s.factor, &s.scratch, False)
+        solve(s.factor, &s.scratch, False, NULL)
     for i in range(s.m):
         result[i] = s.scratch.value[i]
     clear(&s.scratch)
@@ -35,7 +35,7 @@ def exchange(State s not None, index_t position, index_t column):
         s.factorize()
     s.entering = column
     compute_inverse_row(s, position)
-    compute_column(s)
+    compute_column(s, NULL)
     if s.column.value[position] == 0.0:
         raise ValueError("the support would be singular")
     s.exchange(position, 0.0, s.lower[s.support[position]])

@@ -3,7 +3,22 @@ from libc.stdint cimport uint64_t
 
 from adaptive.engine._elimination cimport Elimination
 from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport Lines, Packed, index_t
+from adaptive.engine._types cimport Lines, Packed, Pair, index_t
+
+
+cdef struct Operation:
+    # work[target] -= times * work[source]
+    index_t source
+    index_t target
+    double times
+
+
+cdef struct Stream:
+    # The lines of a triangular factor, end to end. A stream is written when it is first needed.
+    bint ready
+    index_t count, capacity
+    index_t* start  # by slot
+    Operation* operations
 
 
 @cython.final
@@ -24,9 +39,15 @@ cdef class Factor:
     cdef double* inverse_pivot  # by slot
     cdef Lines* l_columns
     cdef Lines l_rows, u_columns, u_rows, r_rows
+    cdef Stream l_down, u_up  # L and U by columns, without the updates
+    cdef Stream u_down, l_up  # the same by rows
+    cdef double entries  # in L and U when they were made
 
     cdef double* work  # by slot; zero between solves
     cdef uint64_t* marks  # one bit a slot, set where `work` may be non-zero
+    cdef Pair* pairs  # by slot: the work array for two vectors at once
+    cdef Packed found  # by slot: the result of a sparse solve
+    cdef double dense_share[3]  # of recent results, for each kind of solve
     cdef Packed spike  # R L⁻¹ a of the last column solved for an update
     cdef Packed inverse_row  # U⁻ᵀ e of the last row solved for an update
 

@@ -32,6 +32,10 @@ cdef class Factor:
         arena.lines(&self.r_rows, max_updates, 0)
         self.work = arena.doubles(slots)
         self.marks = <uint64_t*>arena.take(slots // 64 + 1, sizeof(uint64_t))
+        self.pairs = <Pair*>arena.take(slots, sizeof(Pair))
+        self.l_down, self.u_up = new_stream(arena, m), new_stream(arena, m)
+        self.u_down, self.l_up = new_stream(arena, m), new_stream(arena, m)
+        arena.packed(&self.found, slots)
         arena.packed(&self.spike, slots)
         arena.packed(&self.inverse_row, slots)
 
@@ -49,9 +53,9 @@ cdef class Factor:
         self.updates = 0
         self.r_rows.used = 0
         self.update_effort = 0
-        self.factor_effort = (
-            self.elimination.nucleus.effort + 10.0 * (self.l_rows.used + self.u_columns.used)
-        )
+        self.l_down.ready = self.u_up.ready = self.u_down.ready = self.l_up.ready = False
+        self.entries = self.l_rows.used + self.u_columns.used
+        self.factor_effort = self.elimination.nucleus.effort + 10.0 * self.entries
         return self.m - self.elimination.rank
 
     cdef int update(self, index_t position, double pivot) except -1 nogil:
@@ -65,6 +69,10 @@ cdef class Factor:
         self.position_of_slot[new] = position
         self.updates += 1
         return 0
+
+
+cdef Stream new_stream(Arena arena, index_t m) except *:
+    return Stream(False, 0, 0, arena.indices(m + 1), <Operation*>arena.take(0, sizeof(Operation)))
 
 
 cdef int assemble_lower(Factor self) except -1 nogil:
@@ -129,6 +137,17 @@ cdef void retire(Factor self, index_t slot) noexcept nogil:
     self.u_columns.end[slot] = self.u_columns.start[slot]
     self.u_rows.end[slot] = self.u_rows.start[slot]
     self.retired[self.updates] = slot
+    if slot < self.m:
+        silence(&self.u_up, slot)
+        silence(&self.u_down, slot)
+
+
+cdef inline void silence(Stream* stream, index_t slot) noexcept nogil:
+    """Let nothing flow from a retired slot. What still flows into it is never read."""
+    cdef index_t k
+    if stream.ready:
+        for k in range(stream.start[slot], stream.start[slot + 1]):
+            stream.operations[k].times = 0.0
 
 
 cdef int add_row_operation(Factor self, index_t old) except -1 nogil:

@@ -4,10 +4,12 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
+from adaptive.engine._dense_tail cimport eliminate_densely
 from adaptive.engine._types cimport NOISE, append, find, larger, length, open_line, remove
 
 cdef enum:
     SEARCHED_LINES = 4  # looking further rarely finds a sparser pivot
+    DENSE_SIZE = 12  # with this many lines left, half-full ones are eliminated densely
     SPARE = 4  # room for fill-in after each line
 
 
@@ -32,6 +34,11 @@ cdef class Nucleus:
             return 0
         load(self, matrix, pivots)
         while left > 0 and choose_pivot(self, left):
+            if left >= DENSE_SIZE and 2 * length(&self.columns, self.pivot_position) > left and (
+                2 * length(&self.rows, self.pivot_row) > left
+            ):
+                self.effort += 0.1 * left * left * left
+                return eliminate_densely(self.arena, &self.columns, self.m, pivots)
             eliminate_pivot(self, pivots)
             left -= 1
         return 0

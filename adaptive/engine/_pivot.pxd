@@ -1,15 +1,15 @@
 from adaptive.engine._state cimport State
-from adaptive.engine._types cimport index_t
+from adaptive.engine._types cimport Vector, index_t
 
 
 # Set `s.inverse_row` to row r of A_B⁻¹.
-cdef void compute_inverse_row(State s, index_t r) noexcept nogil
+cdef int compute_inverse_row(State s, index_t r) except -1 nogil
 
 # Set `s.row` to `s.inverse_row` times A: row r of Γ.
 cdef void compute_row(State s) noexcept nogil
 
-# Set `s.column` to the column of Γ for `s.entering`.
-cdef void compute_column(State s) noexcept nogil
+# Set `s.column` to the column of Γ for `s.entering`, and solve `companion`, unless it is NULL.
+cdef int compute_column(State s, Vector* companion) except -1 nogil
 
 # Tell if `s.column` has at position r the pivot that the row gave. They drift apart as the
 # factors lose accuracy.

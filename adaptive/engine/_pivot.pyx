@@ -1,14 +1,15 @@
 """The row and the column of Γ that meet at a pivot."""
 
 from libc.math cimport fabs
+from libc.string cimport memset
 
 from adaptive.engine._solves cimport solve, solve_transposed
 from adaptive.engine._types cimport (
-    NOISE, Packed, Vector, accumulate_line, add_line, clear, length, list_nonzeros, put,
+    NOISE, Lines, Packed, accumulate_line, add_line, clear, include_if, length, list_nonzeros, put,
 )
 
 
-cdef void compute_inverse_row(State s, index_t r) noexcept nogil:
+cdef int compute_inverse_row(State s, index_t r) except -1 nogil:
     clear(&s.inverse_row)
     put(&s.inverse_row, r, 1.0)
     solve_transposed(s.factor, &s.inverse_row, True)
@@ -20,6 +21,12 @@ cdef void compute_row(State s) noexcept nogil:
     cdef index_t k, i, entries = 0
     for k in range(multipliers.count):
         entries += length(&s.rows, multipliers.index[k])
+    # Rough processor cycles either way; each row costs a mispredicted branch.
+    if 2.0 * entries + 20.0 * multipliers.count + min(4.0 * entries, 2.0 * s.n) > (
+        (1.7 * s.columns.used + 3.3 * s.n) * (s.n - s.m) / s.n
+    ):
+        price_by_columns(s)
+        return
     # With many entries, one scan at the end is cheaper than listing the columns as they come.
     if 2 * entries > s.n:
         for k in range(multipliers.count):
@@ -31,6 +38,28 @@ cdef void compute_row(State s) noexcept nogil:
             i = multipliers.index[k]
             accumulate_line(&s.rows, i, multipliers.value[i], total)
     move_to_packed(total, &s.row)
+
+
+cdef void price_by_columns(State s) noexcept nogil:
+    """Columns of one length come together, so the processor foresees where each ends."""
+    cdef Packed row = Packed(0, s.row.index, s.row.value)
+    cdef Lines columns = s.columns
+    cdef const double* multipliers = s.inverse_row.value
+    cdef index_t k, j, place
+    cdef double value
+    if s.priced.count == 0:
+        memset(s.priced.member, 0, s.n)
+        for k in range(s.n):
+            include_if(&s.priced, s.by_length[k], s.moves[s.by_length[k]] != 0)
+    for k in range(s.priced.count):
+        j = s.priced.index[k]
+        value = 0.0
+        for place in range(columns.start[j], columns.end[j]):
+            value += columns.value[place] * multipliers[columns.index[place]]
+        row.index[row.count] = j
+        row.value[row.count] = value
+        row.count += (fabs(value) > NOISE) & (s.moves[j] != 0)
+    s.row.count = row.count
 
 
 cdef inline void move_to_packed(Vector* vector, Packed* packed) noexcept nogil:
@@ -47,12 +76,12 @@ cdef inline void move_to_packed(Vector* vector, Packed* packed) noexcept nogil:
     vector.count = 0
 
 
-cdef void compute_column(State s) noexcept nogil:
+cdef int compute_column(State s, Vector* companion) except -1 nogil:
     cdef index_t place
     clear(&s.column)
     for place in range(s.columns.start[s.entering], s.columns.end[s.entering]):
         put(&s.column, s.columns.index[place], s.columns.value[place])
-    solve(s.factor, &s.column, True)
+    solve(s.factor, &s.column, True, companion)
 
 
 cdef bint pivots_agree(State s, index_t r, double row_pivot) noexcept nogil:

@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
+from adaptive.engine._state cimport violation
 from adaptive.engine._types cimport larger, smaller
 
 import numpy as np
@@ -47,17 +48,22 @@ cdef class Plan:
 
         Where x already lies on several bounds, θ = 0 for all of them; steepest edge decides.
         """
-        cdef index_t k, r, blocking = -1
-        cdef double v, size, ratio = 0.0, merit = 0.0
+        cdef index_t k, r, count = 0, blocking = -1
+        cdef index_t* violated = s.scratch.index
+        cdef double v, size, ratio = 0.0
+        cdef int merit = 0
         cdef double stuck = self.scale * (1 - 1e-9)
-        for k in range(s.violated.count):
-            r = s.violated.index[k]
-            v = s.violation[r]
+        for r in range(s.m):
+            violated[count] = r
+            count += s.merit[r] > 0
+        for k in range(count):
+            r = violated[k]
+            v = violation(s, r)
             size = fabs(self.support_offset[r])
             if v > stuck * size:
                 ratio = self.scale
-                if v * v > merit * s.weight[r]:
-                    merit, blocking = v * v / s.weight[r], r
+                if s.merit[r] > merit:
+                    merit, blocking = s.merit[r], r
             elif v > ratio * size:
                 ratio, blocking = v / size, r
         if blocking >= 0:

@@ -11,20 +11,18 @@ def scales(index_t m, const index_t[::1] start, const index_t[::1] index,
            const double[::1] value, int passes):
     """Return powers of two, which add no rounding error, to multiply rows and columns by.
 
-    Each pass divides rows, then columns, by the geometric mean of their extreme entries.
+    Each pass divides rows, then columns, by the geometric mean of their extreme entries. A last
+    one gives them unit length, so that steepest edge compares like with like.
     """
     cdef double[::1] row = np.ones(m), column = np.ones(start.shape[0] - 1)
     cdef double[::1] least = np.empty(m), most = np.empty(m)
-    cdef index_t k
     with nogil:
         for _ in range(passes):
             balance_rows(start, index, value, row, column, least, most)
             if balance_columns(start, index, value, row, column) < 1.2:
                 break
-        for k in range(m):
-            row[k] = power_of_two(row[k])
-        for k in range(column.shape[0]):
-            column[k] = power_of_two(column[k])
+        normalize_rows(start, index, value, row, column, most)
+        normalize_columns(start, index, value, row, column)
     return np.asarray(row), np.asarray(column)
 
 
@@ -71,3 +69,34 @@ cdef double balance_columns(const index_t[::1] start, const index_t[::1] index,
         change = larger(change, larger(scale / column[j], column[j] / scale))
         column[j] = scale
     return change
+
+
+cdef inline double normalizing(double scale, double squares) noexcept nogil:
+    return power_of_two(scale / sqrt(squares) if 1e-200 < squares < 1e200 else scale)
+
+
+cdef void normalize_rows(const index_t[::1] start, const index_t[::1] index,
+                         const double[::1] value, double[::1] row, const double[::1] column,
+                         double[::1] squares) noexcept nogil:
+    cdef index_t i, j, place
+    cdef double entry
+    squares[:] = 0.0
+    for j in range(column.shape[0]):
+        for place in range(start[j], start[j + 1]):
+            entry = value[place] * row[index[place]] * column[j]
+            squares[index[place]] += entry * entry
+    for i in range(row.shape[0]):
+        row[i] = normalizing(row[i], squares[i])
+
+
+cdef void normalize_columns(const index_t[::1] start, const index_t[::1] index,
+                            const double[::1] value, const double[::1] row,
+                            double[::1] column) noexcept nogil:
+    cdef index_t j, place
+    cdef double entry, squares
+    for j in range(column.shape[0]):
+        squares = 0.0
+        for place in range(start[j], start[j + 1]):
+            entry = value[place] * row[index[place]] * column[j]
+            squares += entry * entry
+        column[j] = normalizing(column[j], squares)

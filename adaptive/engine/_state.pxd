@@ -1,21 +1,27 @@
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int32_t, uint64_t
+from libc.string cimport memcpy
 
 from adaptive.engine._factor cimport Factor
 from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport IndexSet, Lines, Packed, Vector, include_if, index_t, larger
+from adaptive.engine._types cimport IndexSet, Lines, Packed, Vector, index_t, larger
 
 cdef enum:
     # The ways in which a non-support column may move from its target.
     RISE = 1
     FALL = 2
 
+cdef enum:
+    # A loop confirms its end on fresh factors. If that has failed so often, it is chasing noise.
+    FALSE_ENDS = 12
+    BLOCK = 64
+
 cpdef enum Outcome:
     RUNNING  # the iterations asked for are done
     OPTIMAL
     INFEASIBLE  # `inverse_row` combines the rows into a contradiction
     UNBOUNDED  # `entering` can move for ever, the support following along `column`
-    STUCK  # no pivot can be trusted
+    STUCK  # no pivot can be trusted, or the tolerance is below the rounding errors
 
 
 @cython.final
@@ -26,6 +32,9 @@ cdef class State:
     cdef readonly index_t m, n
     cdef Lines columns
     cdef Lines rows  # each row lists the columns that can enter, then up to `limit` the others
+    cdef index_t* by_length  # the columns, shortest first
+    cdef IndexSet priced  # all that can enter, mostly in that order, and some that no longer can;
+    # empty until it is needed
     cdef Factor factor
 
     # By column. The loops shift costs and bounds a little; the caller restores them.
@@ -42,9 +51,9 @@ cdef class State:
     cdef double* value  # χ_B
     cdef double* value_lower
     cdef double* value_upper
-    cdef double* violation  # by how much χ_B breaks its bounds; 0 within the tolerance
     cdef double* weight  # the squared norm of the row of A_B⁻¹, as updated
-    cdef IndexSet violated  # every violated position, and some that no longer are
+    cdef int32_t* merit  # ranks violation² / weight; 0 within the tolerance
+    cdef int32_t* block_merit  # by BLOCK positions: at least the largest of their merits
 
     cdef double* potentials  # u, by row, as of the last recomputation
 
@@ -63,8 +72,8 @@ cdef class State:
     # Factorize, replacing dependent columns by slacks. Returns how many were replaced.
     cdef index_t factorize(self) except -1 nogil
     cdef double worst_violation(self) noexcept nogil
-    cdef void compute_gains(self) noexcept nogil
-    cdef void compute_values(self) noexcept nogil
+    cdef int compute_gains(self) except -1 nogil
+    cdef int compute_values(self) except -1 nogil
     # Put `entering` at `position` with the given value; the column there leaves to `bound`.
     # Needs `column` and `inverse_row` solved for the update.
     cdef int exchange(self, index_t position, double value, double bound) except -1 nogil
@@ -75,11 +84,22 @@ cdef inline void set_target(State s, index_t j, double target) noexcept nogil:
     s.moves[j] = RISE * (target < s.upper[j]) | FALL * (target > s.lower[j])
 
 
-cdef inline void note_violation(State s, index_t r) noexcept nogil:
+cdef inline double violation(State s, index_t r) noexcept nogil:
+    """Return by how much χ breaks its bounds at position r; 0 within the tolerance."""
     cdef double excess = larger(s.value_lower[r] - s.value[r], s.value[r] - s.value_upper[r])
-    cdef bint violated = excess > s.primal_tolerance
-    s.violation[r] = excess * violated
-    include_if(&s.violated, r, violated)
+    return excess * (excess > s.primal_tolerance)
+
+
+cdef inline void note_violation(State s, index_t r) noexcept nogil:
+    """Floats that are not negative compare as their bits do, and integer maxima vectorise."""
+    cdef double excess = larger(s.value_lower[r] - s.value[r], s.value[r] - s.value_upper[r])
+    cdef float steepness = <float>(excess * excess / s.weight[r])
+    cdef int32_t* block = s.block_merit + <size_t>r // BLOCK
+    cdef int32_t merit = 0
+    memcpy(&merit, &steepness, 4)
+    merit = (merit | 1) & -<int32_t>(excess > s.primal_tolerance)
+    s.merit[r] = merit
+    block[0] = merit if merit > block[0] else block[0]
 
 
 cdef inline double usable_gain(State s, index_t j) noexcept nogil:
@@ -91,7 +111,7 @@ cdef inline double usable_gain(State s, index_t j) noexcept nogil:
 cdef inline bint factor_is_spent(State s) noexcept nogil:
     """Tell if the updates have cost the solves as much as starting afresh would."""
     return s.factor.updates == s.factor.max_updates or (
-        s.factor.update_effort > 2 * s.factor.factor_effort + 40.0 * s.m + 4.0 * s.columns.used
+        s.factor.update_effort > s.factor.factor_effort + 40.0 * s.m + 4.0 * s.columns.used
     )
 
 

@@ -5,7 +5,9 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 from adaptive.engine._solves cimport solve, solve_transposed
-from adaptive.engine._types cimport add_line, append, clear, dot, find, list_nonzeros, open_line
+from adaptive.engine._types cimport (
+    add_line, append, clear, dot, find, include_if, length, list_nonzeros, open_line,
+)
 
 import numpy as np
 
@@ -126,10 +128,10 @@ cdef class State:
         return self.worst_violation(), gain
 
     cdef double worst_violation(self) noexcept nogil:
-        cdef index_t k
+        cdef index_t r
         cdef double worst = 0.0
-        for k in range(self.violated.count):
-            worst = larger(worst, self.violation[self.violated.index[k]])
+        for r in range(self.m):
+            worst = larger(worst, violation(self, r))
         return worst
 
     cdef index_t factorize(self) except -1 nogil:
@@ -137,14 +139,15 @@ cdef class State:
         self.factorizations += 1
         if replaced:
             adopt_repair(self)
+        self.priced.count = 0
         return replaced
 
-    cdef void compute_gains(self) noexcept nogil:
+    cdef int compute_gains(self) except -1 nogil:
         """δ = c - A'u."""
         compute_potentials(self)
         price_gains(self)
 
-    cdef void compute_values(self) noexcept nogil:
+    cdef int compute_values(self) except -1 nogil:
         """χ_B = -A_B⁻¹ A_N χ_N."""
         cdef index_t r
         for r in range(self.m):
@@ -168,6 +171,8 @@ cdef class State:
         hide_in_rows(self, entering)
         if self.moves[leaving]:
             show_in_rows(self, leaving)
+            if self.priced.count:
+                include_if(&self.priced, leaving, True)
         return 0
 
 
@@ -188,9 +193,11 @@ cdef int allocate(State s, index_t nonzeros) except -1:
     s.value = arena.doubles(s.m)
     s.value_lower = arena.doubles(s.m)
     s.value_upper = arena.doubles(s.m)
-    s.violation = arena.doubles(s.m)
     s.weight = arena.doubles(s.m)
-    arena.index_set(&s.violated, s.m)
+    s.merit = <int32_t*>arena.take(s.m + BLOCK, sizeof(int32_t))
+    s.block_merit = <int32_t*>arena.take(s.m // BLOCK + 1, sizeof(int32_t))
+    s.by_length = arena.indices(s.n)
+    arena.index_set(&s.priced, s.n)
     s.potentials = arena.doubles(s.m)
     arena.vector(&s.inverse_row, s.m)
     arena.packed(&s.row, s.n)
@@ -210,7 +217,22 @@ cdef int load_columns(State s, const index_t[::1] start, const index_t[::1] inde
     for j in range(first_slack, s.n):
         open_line(&s.columns, j, 1)
         append(&s.columns, j, j - first_slack, 1.0)
+    sort_by_length(s)
     return s.arena.transpose(&s.columns, s.n, &s.rows, s.m, 0)
+
+
+cdef int sort_by_length(State s) except -1:
+    cdef index_t* first = s.arena.indices(s.m + 2)
+    cdef index_t j, size
+    for j in range(s.n):
+        first[length(&s.columns, j) + 1] += 1
+    for size in range(s.m):
+        first[size + 1] += first[size]
+    for j in range(s.n):
+        size = length(&s.columns, j)
+        s.by_length[first[size]] = j
+        first[size] += 1
+    return 0
 
 
 cdef object copy_of(const double* source, index_t size):
@@ -251,6 +273,7 @@ cdef inline void swap_entries(Lines* lines, index_t a, index_t b) noexcept nogil
 
 cdef void partition_rows(State s) noexcept nogil:
     cdef index_t i, place, end
+    s.priced.count = 0
     for i in range(s.m):
         end = s.rows.start[i]
         for place in range(end, s.rows.limit[i]):
@@ -286,20 +309,19 @@ cdef void subtract_targets(State s) noexcept nogil:
             add_line(&s.columns, j, -s.target[j], s.scratch.value)
 
 
-cdef void correct_values(State s, double times) noexcept nogil:
-    """Add `times` A_B⁻¹ scratch to χ_B, and list the violated positions anew."""
+cdef int correct_values(State s, double times) except -1 nogil:
+    """Add `times` A_B⁻¹ scratch to χ_B, and note the violations anew."""
     cdef index_t r
     list_nonzeros(&s.scratch, s.m)
-    solve(s.factor, &s.scratch, False)
-    s.violated.count = 0
-    memset(s.violated.member, 0, s.m)
+    solve(s.factor, &s.scratch, False, NULL)
+    memset(s.block_merit, 0, (s.m // BLOCK + 1) * sizeof(int32_t))
     for r in range(s.m):
         s.value[r] += times * s.scratch.value[r]
         note_violation(s, r)
     clear(&s.scratch)
 
 
-cdef void correct_potentials(State s, double times) noexcept nogil:
+cdef int correct_potentials(State s, double times) except -1 nogil:
     """Add `times` A_B⁻ᵀ scratch to u."""
     cdef index_t i
     list_nonzeros(&s.scratch, s.m)
@@ -309,7 +331,7 @@ cdef void correct_potentials(State s, double times) noexcept nogil:
     clear(&s.scratch)
 
 
-cdef void compute_potentials(State s) noexcept nogil:
+cdef int compute_potentials(State s) except -1 nogil:
     """u = A_B⁻ᵀ c_B."""
     cdef index_t r
     for r in range(s.m):
@@ -339,7 +361,7 @@ cdef double magnify_residual(State s) noexcept nogil:
     return largest
 
 
-cdef void refine_values(State s) noexcept nogil:
+cdef int refine_values(State s) except -1 nogil:
     cdef index_t r
     subtract_targets(s)
     for r in range(s.m):
@@ -347,7 +369,7 @@ cdef void refine_values(State s) noexcept nogil:
     correct_values(s, magnify_residual(s))
 
 
-cdef void refine_potentials(State s) noexcept nogil:
+cdef int refine_potentials(State s) except -1 nogil:
     cdef index_t r
     for r in range(s.m):
         s.scratch.value[r] = s.cost[s.support[r]] - dot(&s.columns, s.support[r], s.potentials)

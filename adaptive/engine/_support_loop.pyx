@@ -9,7 +9,7 @@ from adaptive.engine._pivot cimport (
     compute_column, compute_inverse_row, compute_row, pivots_agree, update_gains,
 )
 from adaptive.engine._state cimport (
-    Outcome, State, factor_is_spent, random_share, set_target, usable_gain,
+    FALSE_ENDS, Outcome, State, factor_is_spent, random_share, set_target, usable_gain,
 )
 from adaptive.engine._types cimport IndexSet, include_if, index_t, larger, smaller
 
@@ -32,7 +32,7 @@ cdef class SupportLoop:
     cdef double widening
     cdef bint fresh  # nothing has moved since χ and δ were computed from the factors
     cdef bint passed_over  # a candidate had no trustworthy pivot
-    cdef index_t stalled, poor_weights
+    cdef index_t ends, stalled, poor_weights
 
     def __cinit__(self, State s not None, double widening):
         self.s = s
@@ -61,7 +61,8 @@ cdef class SupportLoop:
                     outcome = iterate(self, s)
                 if outcome != Outcome.RUNNING and not self.fresh:
                     rebuild(self, s)
-                    outcome = Outcome.RUNNING
+                    self.ends += 1
+                    outcome = Outcome.RUNNING if self.ends <= FALSE_ENDS else Outcome.STUCK
         return outcome, s.iterations - before
 
 
@@ -70,7 +71,7 @@ cdef int iterate(SupportLoop self, State s) except -1 nogil:
     cdef index_t j = s.entering
     cdef double sign = 1.0 if s.gain[j] > 0 else -1.0
     cdef double far = s.upper[j] if sign > 0 else s.lower[j]
-    compute_column(s)
+    compute_column(s, NULL)
     cdef index_t r = blocking_position(s, sign, fabs(far - s.target[j]))
     if r >= 0:
         compute_inverse_row(s, r)
@@ -228,12 +229,13 @@ cdef int rebuild(SupportLoop self, State s) except -1 nogil:
     return 0
 
 
-cdef void recompute(SupportLoop self, State s) noexcept nogil:
-    cdef index_t j, k
+cdef int recompute(SupportLoop self, State s) except -1 nogil:
+    cdef index_t j, r
     s.compute_gains()
     s.compute_values()
-    for k in range(s.violated.count):
-        admit_value(s, s.violated.index[k], 0.0)
+    for r in range(s.m):
+        if s.merit[r] > 0:
+            admit_value(s, r, 0.0)
     self.candidates.count = 0
     memset(self.candidates.member, 0, s.n)
     for j in range(s.n):

@@ -36,6 +36,12 @@ cdef struct Packed:
     double* value
 
 
+cdef struct Pair:
+    # One entry of each of two vectors, which the compiler handles in one instruction.
+    double first
+    double second
+
+
 cdef struct Lines:
     # Sparse rows or columns in one pool: line k is start[k]:end[k] and may grow up to limit[k].
     index_t* start
@@ -73,6 +79,15 @@ cdef inline void put(Vector* vector, index_t i, double value) noexcept nogil:
     vector.value[i] = value
     vector.index[vector.count] = i
     vector.count += 1
+
+
+cdef inline void copy(const Vector* source, Vector* target) noexcept nogil:
+    """Fill a clear vector."""
+    cdef index_t k
+    for k in range(source.count):
+        target.index[k] = source.index[k]
+        target.value[source.index[k]] = source.value[source.index[k]]
+    target.count = source.count
 
 
 cdef inline void accumulate(Vector* vector, index_t i, double amount) noexcept nogil:
@@ -138,11 +153,15 @@ cdef inline double remove(Lines* lines, index_t k, index_t i) noexcept nogil:
 
 
 cdef inline double dot(const Lines* lines, index_t k, const double* dense) noexcept nogil:
-    cdef index_t place
-    cdef double total = 0.0
-    for place in range(lines.start[k], lines.end[k]):
-        total += lines.value[place] * dense[lines.index[place]]
-    return total
+    cdef index_t place = lines.start[k], last = lines.end[k] - 1
+    cdef double even = 0.0, odd = 0.0  # two sums, so that each addition need not wait for the last
+    while place < last:
+        even += lines.value[place] * dense[lines.index[place]]
+        odd += lines.value[place + 1] * dense[lines.index[place + 1]]
+        place += 2
+    if place == last:
+        even += lines.value[place] * dense[lines.index[place]]
+    return even + odd
 
 
 cdef inline void add_line(const Lines* lines, index_t k, double times,

@@ -6,8 +6,9 @@ from adaptive.engine._scaling import scales
 from adaptive.engine._state import State
 from adaptive.matrix import Floats
 from adaptive.model import Model
+from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Point
 
-_SCALING_PASSES = 8
+_SCALING_PASSES = 3
 
 
 class Form:
@@ -40,6 +41,22 @@ class Form:
         value = matrix.value * self._row_scale[matrix.index]
         value *= np.repeat(self._column_scale, np.diff(matrix.start))
         return State(matrix.rows, matrix.start, matrix.index, value)
+
+    def point(self, state: State) -> Point:
+        """Return the support with χ, and u as of its last recomputation."""
+        chi, duals = state.targets(), self.model_duals(state.last_potentials())
+        places = np.where(chi == self.upper, np.int8(AT_UPPER), np.int8(AT_LOWER))
+        n = len(self._column_scale)
+        places[n:] = AT_LOWER + AT_UPPER - places[n:]
+        places[state.supports()] = IN_SUPPORT
+        return Point(self.model_columns(chi), duals, places[:n], places[n:])
+
+    def adopt(self, state: State, point: Point) -> None:
+        """Give `state` the support of `point`."""
+        places = np.concatenate([point.column_places, point.row_places])
+        at_upper = np.concatenate([point.column_places == AT_UPPER, point.row_places == AT_LOWER])
+        target = np.nan_to_num(np.where(at_upper, self.upper, self.lower), posinf=0, neginf=0)
+        state.set_support(np.flatnonzero(places == IN_SUPPORT).astype(np.int32), target)
 
     def model_columns(self, x: Floats) -> Floats:
         """Unscale a plan or a direction, and drop its slacks."""

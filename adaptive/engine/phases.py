@@ -8,10 +8,11 @@ from adaptive.engine._support_loop import SupportLoop
 from adaptive.engine.form import Form
 from adaptive.matrix import Floats
 from adaptive.options import Options
+from adaptive.support import Point
 from adaptive.watch import Figures, Watch
 
 WORKING_TOLERANCE = 1e-7
-_PERTURBATION = 5e-7  # of costs: well above the tolerance, yet cheap to undo
+_PERTURBATION = 1e-6  # of costs: well above the tolerance, yet cheap to undo
 _WIDENING = 1e-5  # of bounds, likewise
 _FREE_BOX = 1000.0  # wider than the other boxes, so that free columns enter the support first
 _ROUNDS = 10
@@ -20,18 +21,21 @@ _ROUNDS = 10
 class Phases:
     """Takes a support of `form` to an outcome. No outcome here has been checked on the model."""
 
-    def __init__(self, form: Form, options: Options, watch: Watch) -> None:
+    def __init__(self, form: Form, options: Options, watch: Watch, start: Point | None) -> None:
         self.form = form
         self.state = form.new_state()
         self.first_plan: Floats | None = None
         self._options = options
         self._watch = watch
         self._patience = 100_000 + 100 * self.state.n
+        if start is not None:
+            form.adopt(self.state, start)
         self._load()
 
     def optimize(self) -> Outcome:
         """Run the chosen method, on costs or bounds that it may perturb; `settle` comes next."""
-        if self._options.method != "support" and self._reach_finite_bound():
+        if self._options.method != "support":
+            self._seek_finite_bound()
             keep_plan = self._options.method == "adaptive"
             return self._adapt(self._options.method, _PERTURBATION, keep_plan=keep_plan)
         outcome = self.find_plan()
@@ -74,22 +78,20 @@ class Phases:
         self._load()
         self.state.refine()
 
-    def _reach_finite_bound(self) -> bool:
+    def _seek_finite_bound(self) -> None:
         """Look for a support at which no gain points at a missing bound.
 
         With each range cut to [0, 0], [0, 1], [-1, 0] or a wide box, the bound is the sum of just
-        those gains. If it stays positive, the model is infeasible or unbounded.
+        those gains. Any that remain are shifted away until the clean-up, which meets their rays.
         """
         state, form = self.state, self.form
         if state.worst_open_gain() <= WORKING_TOLERANCE:
-            return True
+            return
         falls, rises = np.isinf(form.lower), np.isinf(form.upper)
         width = np.where(falls & rises, _FREE_BOX, 1.0)
         state.load(form.cost, np.where(falls, -width, 0.0), np.where(rises, width, 0.0))
         self._adapt("find bound", _PERTURBATION, true_problem=False)
         self._load()
-        # What the perturbation leaves is shifted away; it is no sign of a ray.
-        return state.worst_open_gain() <= 1e-2
 
     def _load(self) -> None:
         self.state.load(self.form.cost, self.form.lower, self.form.upper)

@@ -1,0 +1,1 @@
+"""Reductions of a model, each beside its undoing."""

@@ -1,0 +1,3 @@
+from adaptive.presolve._workspace import Workspace
+
+def use_dual_bounds(w: Workspace) -> None: ...

@@ -1,0 +1,3 @@
+from adaptive.presolve._workspace import Workspace
+
+def reduce_rows(w: Workspace) -> bool: ...

@@ -1,0 +1,175 @@
+"""Columns that an equation can express by others, because their bounds cannot bind."""
+
+from libc.math cimport INFINITY, fabs
+
+from adaptive.engine._types cimport index_t, larger
+from adaptive.presolve._tape cimport (
+    AT_LOWER, AT_UPPER, IN_SUPPORT, Entry, Range, Record, Solution, Span, end_of, hand_back,
+    is_finite, opposite, product, scaled,
+)
+from adaptive.presolve._workspace cimport (
+    CLOSE, Activity, Workspace, denoised, is_equation, shift_cost, shift_row, span, without_term,
+)
+
+cdef double THRESHOLD = 0.01  # a pivot is at least this share of its row's or column's largest
+
+
+def substitute_doubletons(Workspace w not None):
+    """Use each equation with two entries to remove one of its columns."""
+    cdef index_t i
+    with nogil:
+        for i in range(w.rows.size):
+            if w.rows.line[i].count == 2 and is_equation(w, i):
+                if w.conflict or w.budget <= 0:
+                    break
+                substitute_doubleton(w, i)
+
+
+def substitute_free(Workspace w not None, index_t most_products, index_t most_growth):
+    """Remove the columns whose rows imply their bounds.
+
+    A substitution may change `most_products` entries, and add `most_growth` more than it removes.
+    """
+    cdef index_t j, offset
+    with nogil:
+        for j in range(w.columns.size):
+            if w.columns.line[j].count == 0 or w.budget <= 0:
+                continue
+            offset = shortest_equation(w, j, most_products)
+            if offset >= 0 and is_implied_free(w, j) and is_worthwhile(w, j, offset, most_growth):
+                substitute(w, j, span(&w.columns, j).entry[offset])
+
+
+cdef int substitute_doubleton(Workspace w, index_t i) except -1 nogil:
+    """In a x + b z = r, x lends its bounds to z and so becomes free."""
+    cdef Entry x = span(&w.rows, i).entry[0], z = span(&w.rows, i).entry[1]
+    if w.columns.line[x.index].count > w.columns.line[z.index].count:
+        x, z = z, x
+    if w.columns.line[x.index].count > 1 and fabs(x.value) < 0.1 * THRESHOLD * fabs(z.value):
+        x, z = z, x
+    cdef double r = w.rows.range[i].lower, magnitude = larger(fabs(r), w.rows.magnitude[i])
+    cdef Range term = scaled(w.columns.range[x.index], -x.value), limits = w.columns.range[z.index]
+    term = Range(denoised(r + term.lower, magnitude), denoised(r + term.upper, magnitude))
+    cdef int sides = w.intersect(&limits, scaled(term, 1 / z.value),
+                                 CLOSE * magnitude / fabs(z.value))
+    if sides < 0:
+        return 0
+    cdef Record* record
+    if sides & (AT_LOWER | AT_UPPER):
+        record = w.record(undo_loan, i, z.index)
+        record.other, record.sides = x.index, sides
+        record.coefficient, record.cost = z.value, x.value
+        w.set_column_range(z.index, limits)
+    return substitute(w, x.index, Entry(i, 0, x.value))
+
+
+cdef void undo_loan(const Record* record, Span row, Span column, Solution* s) noexcept nogil:
+    cdef index_t z = record.column, x = record.other
+    cdef double a = record.cost, b = record.coefficient
+    cdef double moved = hand_back(record.sides, &s.column_place[z], &s.d[z], &s.column_place[x],
+                                  (a > 0) != (b > 0))
+    s.y[record.row] += moved / b
+    s.d[x] -= a * moved / b
+
+
+cdef inline char binding_side(Workspace w, index_t j, Entry entry) noexcept nogil:
+    """A free column with one entry fixes its row's dual at c / a, whose sign picks the bound."""
+    return AT_LOWER if w.cost[j] * entry.value >= 0 else AT_UPPER
+
+
+cdef index_t shortest_equation(Workspace w, index_t j, index_t most_products) noexcept nogil:
+    """Return the offset in column j of a row to pivot on, or -1."""
+    cdef Span column = span(&w.columns, j)
+    cdef index_t k, i, best = -1
+    if column.count == 1:
+        i = column.entry[0].index
+        return 0 if is_finite(end_of(w.rows.range[i], binding_side(w, j, column.entry[0]))) else -1
+    cdef index_t shortest = most_products // (column.count - 1) + 2
+    for k in range(column.count):
+        i = column.entry[k].index
+        if w.rows.line[i].count < shortest and is_equation(w, i):
+            shortest, best = w.rows.line[i].count, k
+    return best
+
+
+cdef bint is_implied_free(Workspace w, index_t j) noexcept nogil:
+    """Row i keeps a x_j within its range less the extremes of its other terms."""
+    cdef Span column = span(&w.columns, j)
+    cdef Range term, own = w.columns.range[j]
+    cdef int needed = AT_LOWER * is_finite(own.lower) | AT_UPPER * is_finite(own.upper)
+    cdef const Activity* activity
+    cdef index_t k, i
+    cdef char side
+    for k in range(column.count):
+        if not needed:
+            break
+        i = column.entry[k].index
+        activity = w.activity(i)
+        term = scaled(own, column.entry[k].value)
+        side = AT_LOWER if column.entry[k].value > 0 else AT_UPPER
+        if w.rows.range[i].lower - without_term(&activity.most, term.upper, INFINITY) >= (
+            term.lower - CLOSE * (activity.most.size + w.rows.magnitude[i])
+        ):
+            needed &= ~side
+        if w.rows.range[i].upper - without_term(&activity.least, term.lower, -INFINITY) <= (
+            term.upper + CLOSE * (activity.least.size + w.rows.magnitude[i])
+        ):
+            needed &= ~opposite(side)
+    return not needed
+
+
+cdef inline double largest_entry(Span line) noexcept nogil:
+    cdef index_t k
+    cdef double largest = 0.0
+    for k in range(line.count):
+        largest = larger(largest, fabs(line.entry[k].value))
+    return largest
+
+
+cdef bint is_worthwhile(Workspace w, index_t j, index_t offset, index_t most_growth) noexcept nogil:
+    cdef Span column = span(&w.columns, j)
+    cdef Span row = span(&w.rows, column.entry[offset].index)
+    cdef double pivot = fabs(column.entry[offset].value)
+    cdef index_t k, t, allowed = most_growth + row.count + column.count - 1
+    if pivot < THRESHOLD * largest_entry(column) and pivot < THRESHOLD * largest_entry(row):
+        return False
+    if (row.count - 1) * (column.count - 1) <= allowed:
+        return True
+    for k in range(column.count):
+        if k != offset:
+            for t in range(row.count):
+                allowed -= w.find(column.entry[k].index, row.entry[t].index) < 0
+            if allowed < 0:
+                return False
+    return True
+
+
+cdef int substitute(Workspace w, index_t j, Entry pivot) except -1 nogil:
+    """Put x_j = (r - the row's other terms) / pivot into the other rows and the objective."""
+    cdef index_t k, t, i = pivot.index
+    cdef char side = binding_side(w, j, pivot)
+    cdef double factor, r = end_of(w.rows.range[i], side), price = w.cost[j] / pivot.value
+    cdef Record* record = w.record(undo_substitution, i, j)
+    record.coefficient, record.cost, record.sides = pivot.value, w.cost[j], side
+    record.range.lower = r
+    cdef Span row = w.save_row()
+    cdef Span column = w.save_column()
+    w.remove_column(j)
+    w.remove_row(i)
+    w.constant += price * r
+    for t in range(row.count):
+        shift_cost(w, row.entry[t].index, -price * row.entry[t].value)
+    for k in range(column.count):
+        factor = column.entry[k].value / pivot.value
+        shift_row(w, column.entry[k].index, factor * r)
+        for t in range(row.count):
+            w.add_to_entry(column.entry[k].index, row.entry[t].index, -factor * row.entry[t].value)
+    return 0
+
+
+cdef void undo_substitution(const Record* record, Span row, Span column,
+                            Solution* s) noexcept nogil:
+    cdef index_t i = record.row, j = record.column
+    s.x[j] = (s.bound_weight * record.range.lower - product(row, s.x)) / record.coefficient
+    s.y[i] = (s.cost_weight * record.cost - product(column, s.y)) / record.coefficient
+    s.d[j], s.column_place[j], s.row_place[i] = 0.0, IN_SUPPORT, record.sides

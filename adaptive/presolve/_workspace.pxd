@@ -1,0 +1,151 @@
+cimport cython
+from libc.math cimport fabs
+
+from adaptive.engine._memory cimport Arena
+from adaptive.engine._types cimport IndexSet, include_if, index_t, larger
+from adaptive.presolve._tape cimport Entry, Range, Record, Span, Undo, is_finite, scaled
+
+cdef extern from *:
+    """
+    #define CLOSE 1e-12
+    """
+    # Numbers closer than this share of the magnitudes that went into them count as equal. No
+    # tolerance here is absolute, so the units of a model do not matter.
+    const double CLOSE
+
+
+cdef struct Line:
+    index_t start, count, room
+
+
+cdef struct Family:
+    # The rows, or the columns.
+    index_t size
+    Line* line
+    Entry* entry
+    index_t used, capacity
+    Range* range
+    double* magnitude  # the most that a row's range, or a column's cost, has been shifted by
+    char* alive
+    IndexSet changed
+
+
+cdef struct Extreme:
+    # The least, or the greatest, that a sum can be.
+    double total  # of its finite terms
+    double size  # of their magnitudes
+    double peak  # the largest `size` since `total` was summed afresh
+    index_t missing  # how many terms are infinite
+
+
+cdef struct Activity:
+    Extreme least, most
+
+
+@cython.final
+cdef class Workspace:
+    # min cost'x + constant over the rows and columns that are alive, and the tape that leads back.
+    cdef Arena arena
+    cdef Family rows, columns
+    cdef double* cost
+    cdef readonly double constant
+    cdef Activity* activities  # by row
+    cdef readonly Py_ssize_t nonzeros, lines_left
+    cdef Py_ssize_t budget  # entries that searches may still visit; it keeps the time linear
+    # Set on signs that there is no optimum. Presolve then stops: the engine finds the proof.
+    cdef readonly bint conflict
+
+    cdef Record* records
+    cdef readonly Py_ssize_t record_count
+    cdef Py_ssize_t record_capacity
+    cdef Entry* saved
+    cdef Py_ssize_t saved_count, saved_capacity
+
+    # Start a record of row i and column j, either of which may be -1.
+    # It stays valid until the next one is started.
+    cdef Record* record(self, Undo undo, index_t i, index_t j) except NULL nogil
+    # Copy into the last record its row without its column, or its column without its row;
+    # the row comes first. Return the copy, which is valid until the next record.
+    cdef Span save_row(self) noexcept nogil
+    cdef Span save_column(self) noexcept nogil
+
+    cdef void remove_row(self, index_t i) noexcept nogil
+    cdef void remove_column(self, index_t j) noexcept nogil
+    # Return the offset of entry (i, j) in its row, or -1.
+    cdef index_t find(self, index_t i, index_t j) noexcept nogil
+    cdef int add_to_entry(self, index_t i, index_t j, double amount) except -1 nogil
+    cdef void set_row_range(self, index_t i, Range limits) noexcept nogil
+    cdef void set_column_range(self, index_t j, Range limits) noexcept nogil
+    cdef const Activity* activity(self, index_t i) noexcept nogil
+    # Intersect `limits` with `imposed`, whose ends are known to within `error`. Return the sides
+    # that moved, with PINNED if they meet; or -1, and set `conflict`, if they cross.
+    cdef int intersect(self, Range* limits, Range imposed, double error) noexcept nogil
+
+
+cdef inline Span span(const Family* family, index_t k) noexcept nogil:
+    return Span(family.entry + family.line[k].start, family.line[k].count)
+
+
+cdef inline void touch(Family* family, index_t k) noexcept nogil:
+    include_if(&family.changed, k, True)
+
+
+cdef inline index_t next_changed(Family* family) noexcept nogil:
+    """Return a live line that has changed since it was last returned, or -1."""
+    cdef index_t k
+    while family.changed.count:
+        family.changed.count -= 1
+        k = family.changed.index[family.changed.count]
+        family.changed.member[k] = False
+        if family.alive[k]:
+            return k
+    return -1
+
+
+cdef inline bint is_equation(Workspace w, index_t i) noexcept nogil:
+    return w.rows.range[i].lower == w.rows.range[i].upper
+
+
+cdef inline double denoised(double value, double magnitude) noexcept nogil:
+    return value if fabs(value) > 0.01 * CLOSE * magnitude else 0.0
+
+
+cdef inline void shift_row(Workspace w, index_t i, double amount) noexcept nogil:
+    """Move a constant `amount` of row i's activity to its bounds."""
+    cdef Range* limits = &w.rows.range[i]
+    if amount != 0.0:
+        w.rows.magnitude[i] = larger(w.rows.magnitude[i], fabs(amount))
+        limits.lower = denoised(limits.lower - amount, w.rows.magnitude[i])
+        limits.upper = denoised(limits.upper - amount, w.rows.magnitude[i])
+
+
+cdef inline void shift_cost(Workspace w, index_t j, double amount) noexcept nogil:
+    if amount != 0.0:
+        w.columns.magnitude[j] = larger(w.columns.magnitude[j], fabs(amount))
+        w.cost[j] = denoised(w.cost[j] + amount, w.columns.magnitude[j])
+        touch(&w.columns, j)
+
+
+cdef inline void count_term(Extreme* extreme, double term, int times) noexcept nogil:
+    if is_finite(term):
+        extreme.total += times * term
+        extreme.size += times * fabs(term)
+        extreme.peak = larger(extreme.peak, extreme.size)
+    else:
+        extreme.missing += times
+
+
+cdef inline void count_terms(Activity* activity, double coefficient, Range limits,
+                             int times) noexcept nogil:
+    """Add (times = 1) or take back (-1) the extremes of coefficient · value."""
+    limits = scaled(limits, coefficient)
+    count_term(&activity.least, limits.lower, times)
+    count_term(&activity.most, limits.upper, times)
+
+
+cdef inline double without_term(const Extreme* extreme, double term,
+                                double infinity) noexcept nogil:
+    """Return the extreme of the other terms."""
+    if is_finite(term):
+        return infinity if extreme.missing else extreme.total - term
+    return infinity if extreme.missing > 1 else extreme.total

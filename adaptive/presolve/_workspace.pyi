@@ -1,0 +1,18 @@
+from adaptive.matrix import Floats, Indices
+
+class Workspace:
+    constant: float
+    nonzeros: int
+    lines_left: int
+    conflict: bool
+    def __init__(
+        self,
+        start: Indices,
+        index: Indices,
+        value: Floats,
+        cost: Floats,
+        lower: Floats,
+        upper: Floats,
+        row_lower: Floats,
+        row_upper: Floats,
+    ) -> None: ...

@@ -1,0 +1,84 @@
+"""A reduced model, and the way back to the original."""
+
+import numpy as np
+
+from adaptive.certify._products import transposed_times
+from adaptive.matrix import Floats, Matrix, Places
+from adaptive.model import Model
+from adaptive.presolve._handover import columns_left, matrix_left, release_matrix, rows_left, undo
+from adaptive.presolve._workspace import Workspace
+from adaptive.support import IN_SUPPORT, Point
+
+
+def workspace_of(model: Model) -> Workspace:
+    matrix = model.matrix
+    return Workspace(
+        *(matrix.start, matrix.index, matrix.value, _sign(model) * model.c),
+        *(model.lower, model.upper, model.row_lower, model.row_upper),
+    )
+
+
+class Reduction:
+    """Each method takes something of the reduced `model`, and returns the original's."""
+
+    def __init__(self, original: Model, workspace: Workspace) -> None:
+        self._shape = original.shape
+        self._sign = _sign(original)
+        self._workspace = workspace
+        self._rows, row_lower, row_upper = rows_left(workspace)
+        self._columns, lower, upper = columns_left(workspace)
+        cost, *entries = matrix_left(workspace, self._rows, self._columns)
+        release_matrix(workspace)
+        self.model = Model(
+            self._sign * cost,
+            Matrix(len(self._rows), *entries),  # type: ignore[arg-type]
+            *(row_lower, row_upper, lower, upper),
+            sense=original.sense,
+            constant=original.constant + self._sign * workspace.constant,
+        )
+
+    def point(self, point: Point) -> Point:
+        """A plan stays a plan, duals that give a bound still give it, and a support stays one."""
+        y = self._sign * point.duals
+        d = self._sign * self.model.c - self._priced(y)[0]
+        d[point.column_places == IN_SUPPORT] = 0.0
+        full = self._undo(point.x, d, y, point.column_places, point.row_places)
+        return Point(full.x, self._sign * full.duals, full.column_places, full.row_places)
+
+    def plan(self, x: Floats) -> Floats:
+        return self._undo(x=x).x
+
+    def direction(self, ray: Floats) -> Floats:
+        return self._undo(x=ray, bound_weight=0.0).x
+
+    def multipliers(self, ray: Floats) -> Floats:
+        priced, size = self._priced(ray)
+        d = np.where(np.abs(priced) > 1e-11 * size, -priced, 0.0)
+        return self._undo(d=d, y=ray, cost_weight=0.0).duals
+
+    def _priced(self, y: Floats) -> tuple[Floats, Floats]:
+        matrix = self.model.matrix
+        return transposed_times(matrix.start, matrix.index, matrix.value, y)
+
+    def _undo(
+        self,
+        x: Floats | float = 0.0,
+        d: Floats | float = 0.0,
+        y: Floats | float = 0.0,
+        column_places: Places | int = IN_SUPPORT,
+        row_places: Places | int = IN_SUPPORT,
+        cost_weight: float = 1.0,
+        bound_weight: float = 1.0,
+    ) -> Point:
+        m, n = self._shape
+        all_x, all_d, all_y = np.zeros(n + 1), np.zeros(n + 1), np.zeros(m + 1)
+        columns, rows = np.zeros(n + 1, np.int8), np.zeros(m + 1, np.int8)
+        all_x[self._columns], all_d[self._columns], all_y[self._rows] = x, d, y
+        columns[self._columns], rows[self._rows] = column_places, row_places
+        undo(self._workspace, all_x, all_d, all_y, columns, rows, cost_weight, bound_weight)
+        return Point(all_x[:n], all_y[:m], columns[:n], rows[:m])
+
+
+def _sign(model: Model) -> float:
+    """Presolve minimises."""
+    return 1.0 if model.sense == "min" else -1.0
