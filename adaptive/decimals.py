@@ -5,8 +5,11 @@ recovers it. The readers record the text of the others only.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from adaptive.matrix import Floats, Indices
 
@@ -55,6 +58,20 @@ def exact_numbers(model: "Model") -> ExactNumbers:
         upper=bounds("upper"),
         constant=finite("constant", [model.constant])[0],
     )
+
+
+def record_fractions(model: "Model", field: str, values: "Sequence[Fraction]") -> None:
+    """Make `values` the exact numbers behind one array of a model, which holds their floats."""
+    words = " ".join(fraction_text(abs(value)) for value in values)
+    model._decimals[field] = Decimals(np.arange(len(values), dtype=np.int32), words.encode())
+
+
+def fraction_text(value: "Fraction") -> str:
+    """Return "p/q" or "p". `str` refuses integers of more than 4,300 digits."""
+    from decimal import Decimal
+
+    numerator = str(Decimal(value.numerator))
+    return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator)}"
 
 
 def _fractions(values: Floats | list[float], recorded: Decimals | None) -> "list[Fraction | None]":

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from adaptive.matrix import Floats
 
 Status = Literal[
     "optimal",
+    "gap_reached",
     "infeasible",
     "unbounded",
     "time_limit",
@@ -16,6 +19,14 @@ Status = Literal[
     "interrupted",
     "numerical_trouble",
 ]
+StepRecord = dict[str, Any]
+
+
+class Exact(NamedTuple):
+    """A plan and its objective with no rounding."""
+
+    objective: "Fraction"
+    x: "tuple[Fraction, ...]"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -33,6 +44,8 @@ class Result:
     reduced_costs: "Floats | None" = None  # c - A'duals
     ray: "Floats | None" = None  # by row if infeasible, by column if unbounded
     message: str | None = None
+    exact: Exact | None = None  # of a solve in fractions
+    steps: list[StepRecord] | None = None  # what the tables show
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +60,7 @@ class Progress:
     bound: float | None = None
     beta: float | None = None
     residual: float | None = None  # the share of the start's row error that the plan still has
+    x: "Floats | None" = None  # from the dense methods only; a plan once there is an objective
 
 
 Observer = Callable[[Progress], None]

@@ -36,6 +36,9 @@ def test_integers_need_relax():
         {"time_limit": -1},
         {"time_limit": np.nan},
         {"max_iter": 1.5},
+        {"eps": np.inf, "method": "pam"},
+        {"start": "plan.sol", "method": "pam"},
+        {"support": [0], "method": "pam"},
     ],
 )
 def test_bad_options_are_named(options):

@@ -11,6 +11,7 @@ from typing import Any
 
 EXIT_CODES = {
     "optimal": 0,
+    "gap_reached": 0,
     "numerical_trouble": 1,
     "error": 2,
     "infeasible": 3,
