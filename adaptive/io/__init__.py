@@ -1,4 +1,4 @@
-"""Model files in, solution files out."""
+"""Model files and plans, in and out."""
 
 from adaptive.io.reader import read
 from adaptive.io.source import Source, read_bytes, source_name

@@ -8,7 +8,7 @@ from adaptive.io.messages import Fault, Notes, quote
 from adaptive.model import Model
 
 _SENSE = re.compile(rb"(?i)(max|min)(?:imi[sz]e|imum)?(?:[ \t]*:)?([ \t]+multi-objectives?\b)?")
-_SECTION = re.compile(
+SECTION = re.compile(
     rb"""(?ix)(?:
       (?P<rows> (?: subject[ \t]+to | such[ \t]+that ) (?:[ \t]*:)? | s\.t\.? | st\.? )
     | (?P<objective> (?:max|min) (?:imi[sz]e|imum)? )
@@ -26,13 +26,14 @@ _UNSUPPORTED = {"semi": "semi-continuous variables", "sos": "special ordered set
 _LABEL = re.compile(rb"[^\s:<=>\\+]++[ \t]*+:")
 _ATTRIBUTE = re.compile(rb"(?i)(?:priority|weight|abstol|reltol)\s*=\s*[-+.\de]+")
 # Each of these would pass for part of a name, and change the model without a word.
-_LOOKALIKES = r"(?m)^[^\\\n]*?([\xb2\xb3\xb7\xd7\xf7\u2010-\u2015\u2260\u2264\u2265\u22c5])"
+LOOKALIKES = r"\xb2\xb3\xb7\xd7\xf7\u2010-\u2015\u2260\u2264\u2265\u22c5"
+_FIRST_LOOKALIKE = rf"(?m)^[^\\\n]*?([{LOOKALIKES}])"
 
 
 def read_lp(text: bytes, start: int, notes: Notes) -> Model:
     """Read the LP text whose Minimize or Maximize is at `start`."""
     _refuse_lookalikes(text)
-    scanner = LpScanner(text, _SECTION.match, notes)
+    scanner = LpScanner(text, SECTION.match, notes)
     content = LpContent(scanner)
     _read_objectives(text, start, content, notes)
     first = True
@@ -48,7 +49,7 @@ def read_lp(text: bytes, start: int, notes: Notes) -> Model:
 
 
 def _refuse_lookalikes(text: bytes) -> None:
-    if not text.isascii() and (match := re.search(_LOOKALIKES, text.decode())):
+    if not text.isascii() and (match := re.search(_FIRST_LOOKALIKE, text.decode())):
         at = len(match.string[: match.start(1)].encode())
         cause = f"{quote(match[1])} looks like an operator: write ASCII, such as - or <="
         raise Fault(at, cause)
@@ -82,7 +83,7 @@ def _read_objective(text: bytes, scanner: LpScanner, row: int, several: bool) ->
 
 
 def _header(text: bytes, scanner: LpScanner) -> re.Match[bytes]:
-    header = _SECTION.match(text, scanner.at)
+    header = SECTION.match(text, scanner.at)
     if header is None:
         raise Fault(scanner.at, "the file ends without End, so it may be truncated")
     return header

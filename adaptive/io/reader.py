@@ -2,12 +2,16 @@
 
 import re
 import warnings
+from collections.abc import Callable
+from typing import TypeVar
 
 from adaptive.errors import ReadError, ReadWarning
 from adaptive.io.encoding import normalise
 from adaptive.io.messages import Fault, Notes, line_of, quote
 from adaptive.io.source import Source, read_bytes, source_name
 from adaptive.model import Model
+
+_Content = TypeVar("_Content")
 
 _BLANKS_AND_COMMENTS = re.compile(rb"(?:\s++|[*\\].*+)*+")
 _MPS_START = re.compile(rb"(?i)(?:NAME|ROWS|OBJSENSE?|OBJNAME)(?!\S)")
@@ -22,20 +26,25 @@ def read(source: Source) -> Model:
     that cannot be read raises `ReadError`; one that other solvers may read differently gives a
     `ReadWarning`.
     """
+    return parse_source(source, _parse)
+
+
+def parse_source(source: Source, parse: Callable[[bytes, Notes], _Content]) -> _Content:
+    """Parse the text of a source, and report faults and notes by file and line."""
     file = source_name(source)
     text = b""
     notes = Notes()
     try:
         text = normalise(read_bytes(source), notes)
-        model = _parse(text, notes)
+        content = parse(text, notes)
     except Fault as fault:
         line = None if fault.at is None else line_of(text, fault.at)
         raise ReadError(file, line, fault.cause) from None
     except MemoryError:
         raise ReadError(file, None, "there is not enough memory to read the file") from None
     for at, message in notes.messages():
-        warnings.warn(ReadWarning(f"{file}:{line_of(text, at)}: {message}"), stacklevel=2)
-    return model
+        warnings.warn(ReadWarning(f"{file}:{line_of(text, at)}: {message}"), stacklevel=3)
+    return content
 
 
 def _parse(text: bytes, notes: Notes) -> Model:

@@ -4,10 +4,11 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from adaptive.decimals import fraction_text
 from adaptive.io.messages import printable
 from adaptive.matrix import Floats
 from adaptive.model import Model
-from adaptive.result import Result
+from adaptive.result import Exact, Result
 
 Record = dict[str, Any]
 
@@ -15,7 +16,7 @@ Record = dict[str, Any]
 def solution_record(file: str, model: Model, result: Result, read_seconds: float) -> Record:
     """Return the object of `solve --json`."""
     ray_names = model.row_names if result.status == "infeasible" else model.column_names
-    return empty_record(file, result.status, result.message) | {
+    record = empty_record(file, result.status, result.message) | {
         "method": result.method,
         "objective": result.objective,
         "bound": result.bound,
@@ -26,6 +27,18 @@ def solution_record(file: str, model: Model, result: Result, read_seconds: float
         "reduced_costs": _by_name(model.column_names, result.reduced_costs),
         "ray": _by_name(ray_names, result.ray),
     }
+    if result.exact is not None:
+        record["exact"] = exact_record(model, result.exact)
+    if result.steps is not None:
+        record["steps"] = _fractions_as_text(result.steps)
+    return record
+
+
+def exact_record(model: Model, exact: Exact | None) -> Record | None:
+    if exact is None:
+        return None
+    x = dict(zip(model.column_names, map(fraction_text, exact.x), strict=True))
+    return {"objective": fraction_text(exact.objective), "x": x}
 
 
 def empty_record(file: str, status: str, message: str | None) -> Record:
@@ -53,6 +66,14 @@ def sol_text(record: Record) -> str:
     ]
     lines += [f"{name} {value!r}" for name, value in (record["x"] or {}).items()]
     return "\n".join(lines) + "\n"
+
+
+def _fractions_as_text(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _fractions_as_text(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_fractions_as_text, value))
+    return value if value is None or isinstance(value, str | int) else fraction_text(value)
 
 
 def _by_name(names: Sequence[str], values: Floats | None) -> dict[str, float] | None:

@@ -1,0 +1,117 @@
+"""A model as CPLEX LP text."""
+
+import re
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from adaptive.decimals import ExactNumbers, exact_numbers
+from adaptive.io.lp import LOOKALIKES, SECTION
+from adaptive.io.messages import printable, quote
+from adaptive.io.spelling import INFINITY, Spelling, plain_characters, unused
+from adaptive.model import Model
+
+_WIDTH = 100
+_OPERATORS = re.compile(rf"[-+<=>:\\*^{LOOKALIKES}]")
+_BRACKETED = re.compile(r"[^\[\]()]*(?:(?:\[[^\[\]()]*\]|\([^\[\]()]*\))[^\[\]()]*)*")
+_MISTAKABLE = re.compile(r"(?i)[\d.\[(,;/]|(?:inf|infinity|nan|free|subject|such|lazy|user|)\Z")
+
+
+def lp_text(model: Model, spelling: Spelling) -> str:
+    """The objective lists every column, if need be with a 0, which keeps their order."""
+    numbers = exact_numbers(model)
+    rows = spelling.names("row", model.row_names, _mended)
+    columns = spelling.names("column", model.column_names, _mended)
+    objective = [_term(c, name, spelling) for c, name in zip(numbers.c, columns, strict=True)]
+    if numbers.constant:
+        objective.append(_signed(spelling.number(numbers.constant, "the objective")))
+    integers = [f" {name}" for name, flag in zip(columns, model.integer, strict=True) if flag]
+    lines = [
+        *([f"\\ {printable(model.name)}"] if model.name else []),
+        "Maximize" if model.sense == "max" else "Minimize",
+        *_folded([f"{unused('objective', set(rows))}:", *_opening(objective)]),
+        "Subject To",
+        *_rows(model, numbers, rows, columns, spelling),
+        *_section("Bounds", _bounds(numbers, columns, spelling)),
+        *_section("Generals", integers),
+        "End",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _rows(
+    model: Model, numbers: ExactNumbers, rows: list[str], columns: list[str], spelling: Spelling
+) -> Iterator[str]:
+    terms: list[list[str]] = [[] for _ in rows]
+    places = zip(model.matrix.index.tolist(), model.matrix.entry_columns().tolist(), strict=True)
+    for (i, j), value in zip(places, numbers.A, strict=True):
+        terms[i].append(_term(value, columns[j], spelling))
+    nothing = [" ".join(["0", *columns[:1]])]
+    for i, name in enumerate(rows):
+        lower, upper = _limits(numbers.row_lower[i], numbers.row_upper[i], "row", name, spelling)
+        before, after = _relations(lower, upper)
+        *words, last = _opening(terms[i] or nothing)
+        yield from _folded([f"{name}:{before}", *words, f"{last} {after}"])
+
+
+def _relations(lower: str | None, upper: str | None) -> tuple[str, str]:
+    """Return what stands before a row's terms, and what after them."""
+    if upper is None:
+        return "", f">= {lower or '-' + INFINITY}"
+    if lower == upper:
+        return "", f"= {upper}"
+    return f" {lower} <=" if lower else "", f"<= {upper}"
+
+
+def _bounds(numbers: ExactNumbers, columns: list[str], spelling: Spelling) -> Iterator[str]:
+    for j, name in enumerate(columns):
+        lower, upper = _limits(numbers.lower[j], numbers.upper[j], "column", name, spelling)
+        if lower == upper:
+            yield f" {name} free" if lower is None else f" {name} = {lower}"
+        elif upper is not None:
+            yield f" {lower or '-inf'} <= {name} <= {upper}"
+        elif lower != "0":
+            yield f" {name} >= {lower}"
+
+
+def _limits(
+    lower: Fraction | None, upper: Fraction | None, kind: str, name: str, spelling: Spelling
+) -> list[str | None]:
+    place = f"{kind} {quote(name)}"
+    return [None if limit is None else spelling.limit(limit, place) for limit in (lower, upper)]
+
+
+def _term(value: Fraction, column: str, spelling: Spelling) -> str:
+    factor = _signed(spelling.number(value, f"column '{column}'"))
+    return f"{factor[0] if factor[2:] == '1' else factor} {column}"
+
+
+def _signed(number: str) -> str:
+    return f"- {number[1:]}" if number.startswith("-") else f"+ {number}"
+
+
+def _opening(terms: list[str]) -> list[str]:
+    return [terms[0].removeprefix("+ "), *terms[1:]] if terms else []
+
+
+def _folded(words: list[str]) -> Iterator[str]:
+    """Some readers limit the length of a line."""
+    line = " " + words[0]
+    for word in words[1:]:
+        if len(line) + len(word) >= _WIDTH:
+            yield line
+            line = "  "
+        line += " " + word
+    yield line
+
+
+def _section(title: str, lines: Iterable[str]) -> list[str]:
+    body = list(lines)
+    return [title, *body] if body else []
+
+
+def _mended(name: str) -> str:
+    """Return a name that cannot pass for an operator, a number or a keyword."""
+    name = re.sub(r"[,;]\Z", "_", _OPERATORS.sub("_", plain_characters(name)))
+    if not _BRACKETED.fullmatch(name):
+        name = re.sub(r"[\[\]()]", "_", name)
+    return "_" + name if _MISTAKABLE.match(name) or SECTION.fullmatch(name.encode()) else name

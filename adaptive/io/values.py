@@ -1,0 +1,82 @@
+"""Read a plan from `name value` lines, such as a `.sol` file."""
+
+import re
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+
+from adaptive.io.messages import Fault, quote
+from adaptive.io.reader import parse_source
+from adaptive.io.source import Source
+
+_DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?", re.ASCII | re.IGNORECASE)
+_RATIO = re.compile(r"[-+]?\d+/\d+", re.ASCII)
+_COMMENT = re.compile(r"(?<=\s)#")
+_LONGEST_NUMBER = 4000  # characters; Python converts no longer integer
+_LARGEST = 10**300  # from here on, the model readers see infinity
+
+
+def read_values(source: Source, names: Collection[str]) -> dict[str, Fraction]:
+    """Return the exact values that a file gives to some of `names`.
+
+    A value is a decimal or p/q. A `#` opens a comment, unless it is part of one of the names,
+    which may also hold blanks. Errors and warnings are those of `read`.
+    """
+    known = set(names)
+    return parse_source(source, lambda text, _: _parse(text, known))
+
+
+def _parse(text: bytes, names: set[str]) -> dict[str, Fraction]:
+    values: dict[str, Fraction] = {}
+    for line in re.finditer(rb"\S.*", text):
+        if entry := _entry(line[0].decode(), names, line.start()):
+            name, value = entry
+            if name in values:
+                raise Fault(line.start(), f"there is a second value for {quote(name)}")
+            values[name] = value
+    if names and not values:
+        raise Fault(None, "the file holds no `name value` line")
+    return values
+
+
+def _entry(line: str, names: set[str], at: int) -> tuple[str, Fraction] | None:
+    """Return what a line says, or None for a comment."""
+    readings = list(_readings(line))
+    named = [words for words in readings if len(words) == 2 and words[0] in names]
+    for name, word in named:
+        if _DECIMAL.fullmatch(word) or _RATIO.fullmatch(word):
+            return name, _number(word, at)
+    if not readings[0] or (line.startswith("#") and (not named or named[0][0] == "#")):
+        return None
+    if named:
+        raise Fault(at, _not_a_number(named[0][1]))
+    if len(readings[0]) == 2 and readings[0][0].split()[0] not in names:
+        raise Fault(at, f"the model has no column {quote(readings[0][0])}")
+    raise Fault(at, f"expected a name, a blank and a value, not {quote(line.strip())}")
+
+
+def _readings(line: str) -> Iterator[list[str]]:
+    """Yield the name and the value, for each place where a comment might begin."""
+    for end in (*(mark.start() for mark in _COMMENT.finditer(line)), len(line)):
+        yield line[:end].rsplit(maxsplit=1)
+
+
+def _number(word: str, at: int) -> Fraction:
+    if len(word) > _LONGEST_NUMBER:
+        raise Fault(at, f"a number has more than {_LONGEST_NUMBER:,} characters")
+    plain = word.lower().replace("d", "e")
+    # The exponent is looked at first, since 1e999999999 would take minutes to expand.
+    if abs(int(plain.partition("e")[2] or 0)) > _LONGEST_NUMBER:
+        raise Fault(at, f"the exponent of {quote(word)} is out of range")
+    try:
+        value = Fraction(plain)
+    except ZeroDivisionError:
+        raise Fault(at, f"{quote(word)} divides by zero") from None
+    if abs(value) >= _LARGEST:
+        raise Fault(at, f"{quote(word)} is too large: a plan has only finite values")
+    return value
+
+
+def _not_a_number(word: str) -> str:
+    if re.fullmatch(r"[-+]?[\d.,]*,\d[\d.eE+-]*", word):
+        return f"{quote(word)} has a comma: write a decimal point, and no thousands separator"
+    return f"expected a decimal or p/q, not {quote(word)}"
