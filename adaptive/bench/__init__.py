@@ -1,1 +1,1 @@
-"""Timed comparisons."""
+"""Model families and timed comparisons."""

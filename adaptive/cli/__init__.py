@@ -9,7 +9,7 @@ import click
 from adaptive.cli import terminal
 
 # Each is the `command` of the module of that name.
-_COMMANDS = ("solve", "bench")
+_COMMANDS = ("solve", "bench", "generate")
 
 
 class _Commands(click.Group):

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from adaptive.bench.families import FAMILIES
 from adaptive.cli import flags
 from adaptive.options import Options
 
@@ -54,3 +55,48 @@ def files(
     from adaptive.cli.bench_files import bench_files
 
     return bench_files(paths, Options(**settings), against, repeat, as_json)
+
+
+def _add_family(name: str) -> None:
+    summary = FAMILIES[name].summary
+
+    @command.command(
+        name,
+        short_help=summary,
+        help=f"{summary}\n\nSizes up to N are solved by PAM with each step, by the sparse engine, "
+        "and by the simplex method with Dantzig's rule. A wrong answer of ours gives exit code 1.",
+    )
+    @click.option(
+        "--n", type=click.IntRange(1, 100), required=True, metavar="N", help="The largest size."
+    )
+    @_against
+    @click.option(
+        "--cap",
+        type=click.IntRange(min=0),
+        default=2000,
+        show_default=True,
+        metavar="N",
+        help="Stop Dantzig's rule after N iterations.",
+    )
+    @click.option(
+        "--time-limit",
+        type=flags.Amount(),
+        default=10.0,
+        show_default=True,
+        metavar="SECONDS",
+        help="Stop each solve after this long.",
+    )
+    @flags.plot
+    @flags.as_json
+    def family(**settings: Any) -> int:
+        from adaptive.cli.bench_growth import Request, bench_family
+        from adaptive.cli.files import check_plot
+
+        request = Request(**settings)
+        if request.plot is not None:
+            check_plot(request.plot)
+        return bench_family(name, request)
+
+
+for _name in FAMILIES:
+    _add_family(_name)

@@ -28,7 +28,8 @@ method = click.option(
     type=click.Choice(get_args(Method)),
     default="adaptive",
     show_default=True,
-    help="The adaptive method, the dual simplex method, or the direct support method.",
+    help="The adaptive, dual simplex or direct support method; for small models, the Pivot "
+    "Adaptive Method or the ellipsoid method.",
 )
 step = click.option(
     "--step",
@@ -40,5 +41,8 @@ step = click.option(
 relax = click.option("--relax", is_flag=True, help="Treat integer variables as continuous.")
 time_limit = click.option(
     "--time-limit", type=Amount(), metavar="SECONDS", help="Stop each solve after this long."
+)
+plot = click.option(
+    "--plot", type=click.Path(), metavar="FILE", help="Draw FILE.png, FILE.svg or FILE.pdf."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")

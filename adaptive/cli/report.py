@@ -7,6 +7,7 @@ from adaptive.io.solution import Record
 from adaptive.model import Model
 
 _WIDEST_NAME = 40  # one long name must not push all the values away
+_LONGEST_FRACTION = 50  # a longer one is for --json
 
 
 def size(file: str, model: Model) -> str:
@@ -31,11 +32,12 @@ def brief(record: Record, named: bool) -> str:
 
 
 def full(record: Record) -> str:
+    exact = record.get("exact", {})
     facts = {"Status": record["status"]}
     if record["message"]:
         facts["Reason"] = printable(record["message"])
     if _has_objective(record):
-        facts["Objective"] = number(record["objective"])
+        facts["Objective"] = _value(record["objective"], exact.get("objective"))
     if record["bound"] is not None and record["status"] != "optimal":
         facts["Bound"] = number(record["bound"])
     if record["iterations"] is not None:
@@ -46,7 +48,7 @@ def full(record: Record) -> str:
     elif record["ray"] is not None:
         lines += _values("These multiples of rows add up to a contradiction", record["ray"])
     elif record["x"]:
-        lines += _values("Non-zero values", record["x"])
+        lines += _values("Non-zero values", record["x"], exact.get("x"))
     return "\n".join(lines)
 
 
@@ -55,9 +57,21 @@ def _has_objective(record: Record) -> bool:
     return record["objective"] is not None and record["status"] != "unbounded"
 
 
-def _values(title: str, values: dict[str, float]) -> list[str]:
-    shown = [(printable(name), value) for name, value in values.items() if value]
+def _values(title: str, values: dict[str, float], exact: dict[str, str] | None = None) -> list[str]:
+    shown = [
+        (printable(name), _value(value, exact[name] if exact else None))
+        for name, value in values.items()
+        if value
+    ]
     if not shown:
         return ["", "Every value is zero."]
     width = min(max(len(name) for name, _ in shown), _WIDEST_NAME)
-    return ["", f"{title}:", *(f"  {name:{width}}  {number(value)}" for name, value in shown)]
+    return ["", f"{title}:", *(f"  {name:{width}}  {text}" for name, text in shown)]
+
+
+def _value(value: float, exact: str | None) -> str:
+    """Give the exact value too, where it says more."""
+    text = number(value)
+    if exact is None or exact == text or len(exact) > _LONGEST_FRACTION:
+        return text
+    return f"{text}  (exactly {exact})"

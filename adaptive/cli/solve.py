@@ -3,9 +3,10 @@
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from adaptive.cli import flags
-from adaptive.options import Options
+from adaptive.options import Options, chosen_method
 
 
 @click.command("solve")
@@ -21,6 +22,29 @@ from adaptive.options import Options
 @click.option(
     "--max-iter", type=click.IntRange(min=0), metavar="N", help="Stop after N iterations."
 )
+@click.option(
+    "--eps", type=flags.Amount(), metavar="E", help="Stop once the optimum is provably within E."
+)
+@click.option(
+    "--start",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="Start from this plan, given as `name value` lines.",
+)
+@click.option(
+    "--support", metavar="NAMES", help="Start from this support: columns or rows, with commas."
+)
+@click.option(
+    "--tables/--no-tables",
+    default=None,
+    help="Show every step, in fractions. Alone it selects pam, which shows them for small models.",
+)
+@click.option(
+    "--table-format",
+    type=click.Choice(["text", "markdown", "latex"]),
+    help="The form of the tables. It implies --tables.",
+)
+@flags.plot
 @flags.as_json
 @click.option("-q", "--quiet", is_flag=True, help="Print only the status and the objective.")
 @click.option(
@@ -33,6 +57,9 @@ def command(
     as_json: bool,
     quiet: bool,
     output: str | None,
+    start: str | None,
+    table_format: str | None,
+    plot: str | None,
     **settings: Any,
 ) -> int:
     """Solve MPS or LP files, compressed or not; - is standard input.
@@ -44,13 +71,35 @@ def command(
     """
     if maximize and minimize:
         raise click.UsageError("--max and --min exclude each other")
-    if models.count("-") > 1:
+    if models.count("-") + (start == "-") * len(models) > 1:
         raise click.UsageError("standard input can be read only once")
     sense: Any = "max" if maximize else "min" if minimize else None
-    options = Options(sense=sense, **settings)
+    options = _options(settings | {"sense": sense}, start, table_format)
 
-    from adaptive.cli.solving import Request, check_output, solve_files
+    from adaptive.cli.solving import Request, check_outputs, solve_files
 
-    if output is not None:
-        check_output(output, models)
-    return solve_files(models, Request(options, as_json, quiet, output))
+    request = Request(
+        options=options,
+        as_json=as_json,
+        quiet=quiet,
+        output=output,
+        start=start,
+        table_format=table_format or "text",
+        plot=plot,
+    )
+    check_outputs(request, models)
+    return solve_files(models, request)
+
+
+def _options(settings: dict[str, Any], start: str | None, table_format: str | None) -> Options:
+    """An empty start stands for the file, which can be read only with a model's names."""
+    if table_format is not None:
+        if settings["tables"] is False:
+            raise click.UsageError("--table-format and --no-tables exclude each other")
+        settings["tables"] = True
+    if click.get_current_context().get_parameter_source("method") is ParameterSource.DEFAULT:
+        settings["method"] = chosen_method(None, settings["tables"])
+    try:
+        return Options(start=None if start is None else {}, **settings)
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None

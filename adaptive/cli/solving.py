@@ -2,43 +2,58 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
+from typing import TYPE_CHECKING
 
 import click
 
 from adaptive.cli import report, terminal
+from adaptive.cli.files import check_plot, check_target, save, suffix
 from adaptive.cli.log import Log
 from adaptive.errors import ModelError, ReadError
 from adaptive.io import read, source_name
-from adaptive.io.output import check_writable, write_whole
 from adaptive.io.solution import Record, empty_record, json_text, sol_text, solution_record
+from adaptive.model import Model
 from adaptive.options import Options
+from adaptive.result import Observer, Progress
 from adaptive.solver import as_asked, solve_observed
+
+if TYPE_CHECKING:
+    from adaptive.cli.tables.grid import Style
 
 _WRITERS = {".sol": sol_text, ".json": json_text}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Request:
     options: Options
     as_json: bool
     quiet: bool
     output: str | None
+    start: str | None  # the file, which is read anew for each model
+    table_format: str
+    plot: str | None
 
 
-def check_output(output: str, files: Sequence[str]) -> None:
+@dataclass(frozen=True)
+class _Answer:
+    record: Record
+    picture: bytes | None = None
+
+
+def check_outputs(request: Request, files: Sequence[str]) -> None:
     """Refuse before the solve an output that could not be written after it."""
-    if _suffix(output) not in _WRITERS:
-        raise click.UsageError(f"-o needs a name that ends in .sol or .json, not {output!r}")
-    if len(files) > 1:
-        raise click.UsageError("-o takes one model; for several, redirect the output of --json")
-    if os.path.realpath(output) == os.path.realpath(files[0]):
-        raise click.UsageError("-o would overwrite the model")
-    try:
-        check_writable(output)
-    except OSError as error:
-        raise click.UsageError(f"cannot write {output}: {error.strerror}") from None
+    for flag, path in (("-o", request.output), ("--plot", request.plot)):
+        if path is not None and len(files) > 1:
+            advice = "; for several, redirect the output of --json" if flag == "-o" else ""
+            raise click.UsageError(f"{flag} takes one model{advice}")
+        if path is not None and os.path.realpath(path) == os.path.realpath(files[0]):
+            raise click.UsageError(f"{flag} would overwrite the model")
+    if request.output is not None:
+        check_target("-o", request.output, _WRITERS)
+    if request.plot is not None:
+        check_plot(request.plot)
 
 
 def solve_files(files: Sequence[str], request: Request) -> int:
@@ -47,8 +62,11 @@ def solve_files(files: Sequence[str], request: Request) -> int:
     for k, file in enumerate(files):
         if k and not (request.as_json or request.quiet):
             terminal.show()
-        record = _attempt(file, request)
+        answer = _attempt(file, request)
+        record = answer.record
         if request.output and not _save(record, request.output):
+            code = max(code, terminal.EXIT_CODES["error"])
+        if request.plot and answer.picture and not save(request.plot, answer.picture):
             code = max(code, terminal.EXIT_CODES["error"])
         _report(record, request, named=len(files) > 1)
         code = max(code, terminal.EXIT_CODES[record["status"]])
@@ -57,31 +75,72 @@ def solve_files(files: Sequence[str], request: Request) -> int:
     return code
 
 
-def _attempt(file: str, request: Request) -> Record:
+def _attempt(file: str, request: Request) -> _Answer:
     try:
         with terminal.plain_warnings():
             return _solve_file(file, request)
     except ReadError as error:
-        return empty_record(file, "error", str(error))
+        record = empty_record(file, "error", str(error))
     except ModelError as error:
-        return empty_record(file, "error", f"{source_name(file)}: {error}")
+        record = empty_record(file, "error", f"{source_name(file)}: {error}")
     except MemoryError:
-        return empty_record(file, "error", f"{source_name(file)}: there is not enough memory")
+        record = empty_record(file, "error", f"{source_name(file)}: there is not enough memory")
     except KeyboardInterrupt:
-        return empty_record(file, "interrupted", None)
+        record = empty_record(file, "interrupted", None)
+    return _Answer(record)
 
 
-def _solve_file(file: str, request: Request) -> Record:
+def _solve_file(file: str, request: Request) -> _Answer:
     began = perf_counter()
     model = as_asked(read(file), request.options)
+    options = _with_start(model, request)
     read_seconds = perf_counter() - began
     verbose = not (request.as_json or request.quiet)
     if verbose:
-        terminal.show(report.size(source_name(file), model))
-    with Log(printed=verbose, live=not request.quiet) as log:
-        result = solve_observed(model, request.options, log.observer)
+        terminal.show(_remark(report.size(source_name(file), model), request))
+    trail: list[Progress] = []
+    with Log(printed=verbose and not _shows_tables(model, options), live=not request.quiet) as log:
+        observer = _recording(trail, log.observer) if request.plot else log.observer
+        result = solve_observed(model, options, observer)
         log.finish(result)
-    return solution_record(file, model, result, read_seconds)
+    record = solution_record(file, model, result, read_seconds)
+    if request.plot is None:
+        return _Answer(record)
+    try:
+        from adaptive.cli.plots.canvas import image
+        from adaptive.cli.plots.course import course_figure
+
+        figure = course_figure(os.path.basename(source_name(file)), model, trail, result)
+        return _Answer(record, image(figure, request.plot))
+    except KeyboardInterrupt:
+        terminal.warn(f"{request.plot} was not drawn")
+        return _Answer(record | {"status": "interrupted"})
+
+
+def _with_start(model: Model, request: Request) -> Options:
+    if request.start is None:
+        return request.options
+    from adaptive.io.values import read_values
+
+    return replace(request.options, start=read_values(request.start, model.column_names))
+
+
+def _shows_tables(model: Model, options: Options) -> bool:
+    if not options.dense:
+        return False
+    from adaptive.textbook.sizes import shows_tables
+
+    return shows_tables(model, options)
+
+
+def _recording(trail: list[Progress], observer: Observer | None) -> Observer:
+    def observe(progress: Progress) -> None:
+        drawn = progress.x is not None and len(progress.x) == 2
+        trail.append(progress if drawn else replace(progress, x=None))
+        if observer:
+            observer(progress)
+
+    return observe
 
 
 def _save(record: Record, output: str) -> bool:
@@ -90,12 +149,7 @@ def _save(record: Record, output: str) -> bool:
     if record["status"] == "interrupted" and record["x"] is None:
         terminal.warn(f"there is no plan yet, so {output} was not written")
         return True
-    try:
-        write_whole(output, _WRITERS[_suffix(output)](record).encode())
-    except OSError as error:
-        terminal.complain(f"cannot write {output}: {error.strerror}")
-        return False
-    return True
+    return save(output, _WRITERS[suffix(output)](record).encode())
 
 
 def _report(record: Record, request: Request, named: bool) -> None:
@@ -104,8 +158,21 @@ def _report(record: Record, request: Request, named: bool) -> None:
     if request.as_json:
         terminal.show_json(record)
     elif record["status"] != "error":
-        terminal.show(report.brief(record, named) if request.quiet else report.full(record))
+        if record.get("steps") and (request.options.tables or not request.quiet):
+            from adaptive.cli.tables import render
+
+            tables = render(record, _style(request))
+            terminal.show(f"{tables}\n" if request.quiet else f"\n{tables}")
+        text = report.brief(record, named) if request.quiet else report.full(record)
+        terminal.show(_remark(text, request))
 
 
-def _suffix(path: str) -> str:
-    return os.path.splitext(path)[1].lower()
+def _remark(text: str, request: Request) -> str:
+    """With tables to paste, the rest of the output must be fit to paste too."""
+    return text if request.table_format == "text" else _style(request).remark(text)
+
+
+def _style(request: Request) -> "Style":
+    from adaptive.cli.tables import STYLES
+
+    return STYLES[request.table_format]()

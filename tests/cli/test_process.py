@@ -12,6 +12,7 @@ import pytest
 from helpers import INSTANCES
 
 COMMAND = [sys.executable, "-m", "adaptive"]
+SPARED_BY_A_SOLVE = ["scipy", "rich", "highspy", "matplotlib", "fractions", "adaptive.textbook"]
 
 
 @pytest.fixture(scope="module")
@@ -85,12 +86,12 @@ def test_no_progress_off_a_terminal(slow_model):
     ("arguments", "needed", "spared"),
     [
         (["--help"], "click", ["numpy", "rich"]),
-        (["solve", INSTANCES / "workshop.mps", "--json"], "numpy", ["scipy", "rich", "highspy"]),
+        (["solve", INSTANCES / "workshop.mps", "--json"], "numpy", SPARED_BY_A_SOLVE),
     ],
 )
 def test_imports(arguments, needed, spared):
     command = [sys.executable, "-X", "importtime", "-m", "adaptive", *arguments]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
-    packages = {line.split("|")[-1].strip().split(".")[0] for line in lines}
+    packages = {line.split("|")[-1].strip() for line in lines}
     assert needed in packages
     assert packages.isdisjoint(spared)
