@@ -77,7 +77,11 @@ def _word(word: str) -> str:
 
 
 def _width(cell: Cell) -> int:
-    letters = sum(_CAPITAL if char.isupper() or char in "mw-" else 1 for char in cell.text)
+    shown = "".join(
+        _code_point(char) if _character(char) == _code_point(char) else char
+        for char in printable(cell.text)
+    )
+    letters = sum(_CAPITAL if char.isupper() or char in "mw+-<=>#%&@∞" else 1 for char in shown)
     return round(letters) + bool(cell.mark)
 
 
@@ -93,4 +97,8 @@ def _character(char: str) -> str:
     base, marks = parts[0], parts[1:]
     if base.isascii() and base.isalpha() and marks in _ACCENTS:
         return f"\\{_ACCENTS[marks]}{{{base}}}"
+    return _code_point(char)
+
+
+def _code_point(char: str) -> str:
     return f"(U+{ord(char):04X})"
