@@ -1,10 +1,11 @@
 PYTHON ?= python3
+MODELS ?= ../shared/models
 BIN := .venv/bin
 # cython-lint looks for pycodestyle on the path.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNELS := $(shell find adaptive -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: build demo test lint clean
+.PHONY: build demo test bench lint clean
 
 build: .venv/built
 
@@ -13,6 +14,11 @@ demo: build
 
 test: build
 	$(BIN)/python -m pytest
+
+bench: build
+	$(BIN)/adaptive bench files $(MODELS)/netlib --against highs --repeat 3
+	$(BIN)/adaptive bench files $(MODELS)/kennington --against highs --repeat 3
+	$(BIN)/python benchmarks/resources.py $(MODELS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -1,5 +1,8 @@
 """The commands. Each loads numpy and the kernels only when it runs, which keeps `--help` quick."""
 
+import atexit
+import gc
+import os
 import sys
 from importlib import import_module
 from typing import Any, NoReturn
@@ -28,7 +31,9 @@ def commands() -> None:
 
 def main(arguments: list[str] | None = None) -> NoReturn:
     """Run a command, and exit with the code that it returns."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _trim_overhead()
     terminal.prepare()
     try:
         code = commands.main(arguments, prog_name="adaptive", standalone_mode=False)
@@ -40,3 +45,12 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     except (click.Abort, KeyboardInterrupt):
         code = terminal.EXIT_CODES["interrupted"]
     sys.exit(code or 0)
+
+
+def _trim_overhead() -> None:
+    """On a small model, starting and ending the process take far longer than the solve."""
+    # No solve calls on BLAS threads, but numpy starts them as it loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, and neither does leaving need a collection.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)

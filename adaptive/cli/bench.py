@@ -34,6 +34,7 @@ def command() -> None:
 @_against
 @flags.method
 @flags.step
+@flags.presolve
 @flags.relax
 @flags.time_limit
 @click.option(

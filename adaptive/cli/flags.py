@@ -38,6 +38,14 @@ step = click.option(
     show_default=True,
     help="The dual step: past every breakpoint that pays, or to the first.",
 )
+presolve = click.option(
+    "--no-presolve",
+    "presolve",
+    is_flag=True,
+    flag_value=False,
+    default=True,
+    help="Solve the model as it is, without reducing it first.",
+)
 relax = click.option("--relax", is_flag=True, help="Treat integer variables as continuous.")
 time_limit = click.option(
     "--time-limit", type=Amount(), metavar="SECONDS", help="Stop each solve after this long."

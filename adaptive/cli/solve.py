@@ -15,6 +15,7 @@ from adaptive.options import Options, chosen_method
 )
 @flags.method
 @flags.step
+@flags.presolve
 @click.option("--max", "maximize", is_flag=True, help="Maximise, whatever the file says.")
 @click.option("--min", "minimize", is_flag=True, help="Minimise, whatever the file says.")
 @flags.relax

@@ -42,6 +42,12 @@ def test_json(cli, method):
     assert list(record["duals"]) == ["timber", "joinery", "varnish", "seating"]
 
 
+def test_presolve_is_on_unless_refused(cli, write):
+    model = write("m.lp", "min\n x + 2 y\nst\n x + y = 3\nend\n")
+    assert cli("solve", model, "--json").records[0]["iterations"] == 0
+    assert cli("solve", model, "--json", "--no-presolve").records[0]["iterations"] == 1
+
+
 def test_infeasible(cli, write):
     ran = cli("solve", write("m.lp", INFEASIBLE), "--json")
     assert ran.code == 3
