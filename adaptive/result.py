@@ -1,13 +1,14 @@
 """What a solve returns, and what it reports on the way."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
     from adaptive.matrix import Floats
+    from adaptive.support import Support
 
 Status = Literal[
     "optimal",
@@ -46,6 +47,7 @@ class Result:
     message: str | None = None
     exact: Exact | None = None  # of a solve in fractions
     steps: list[StepRecord] | None = None  # what the tables show
+    _support: "Support | None" = field(default=None, repr=False)  # where the engine stopped
 
 
 @dataclass(frozen=True, kw_only=True)

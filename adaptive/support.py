@@ -1,11 +1,19 @@
-"""A support, with the values that go with it, in the terms of a model."""
+"""A support, and the values that go with it, in the terms of a model."""
 
 from dataclasses import dataclass
 
 from adaptive.matrix import Floats, Places
 
-# Where a row or a column stands. A free column outside the support counts as AT_LOWER.
+# Where a row or a column stands. A free column outside the support is 0, and counts as AT_LOWER.
 IN_SUPPORT, AT_LOWER, AT_UPPER = 0, 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """As many places are IN_SUPPORT as there are rows. A row's place is that of its activity."""
+
+    columns: Places
+    rows: Places
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,5 +22,4 @@ class Point:
 
     x: Floats
     duals: Floats
-    column_places: Places
-    row_places: Places
+    support: Support

@@ -87,7 +87,7 @@ cdef inline void set_target(State s, index_t j, double target) noexcept nogil:
 cdef inline double violation(State s, index_t r) noexcept nogil:
     """Return by how much χ breaks its bounds at position r; 0 within the tolerance."""
     cdef double excess = larger(s.value_lower[r] - s.value[r], s.value[r] - s.value_upper[r])
-    return excess * (excess > s.primal_tolerance)
+    return excess if excess > s.primal_tolerance else 0.0
 
 
 cdef inline void note_violation(State s, index_t r) noexcept nogil:

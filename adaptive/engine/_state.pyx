@@ -35,9 +35,15 @@ cdef class State:
     def load(self, const double[::1] cost, const double[::1] lower, const double[::1] upper):
         """Set costs and bounds. Each target keeps to its side, or else goes to a nearest bound."""
         cdef index_t j
+        cdef double side
         if not cost.shape[0] == lower.shape[0] == upper.shape[0] == self.n:
             raise ValueError("one cost and two bounds are needed for each column")
         for j in range(self.n):
+            # The side is read before the bounds move, however far that is.
+            if self.moves[j] == RISE or self.moves[j] == FALL:
+                side = lower[j] if self.moves[j] == RISE else upper[j]
+                if fabs(side) < INFINITY:
+                    self.target[j] = side
             self.cost[j] = cost[j]
             self.lower[j] = lower[j]
             self.upper[j] = upper[j]
@@ -46,26 +52,27 @@ cdef class State:
         partition_rows(self)
 
     def set_support(self, const index_t[::1] support, const double[::1] target):
-        """Take a support, and the targets whose sides `load` is to keep.
+        """Take a support and targets; `load` must follow.
 
         Slacks replace dependent columns; returns how many.
         """
-        cdef index_t j, r
+        cdef index_t j, r, replaced
         if support.shape[0] != self.m or target.shape[0] != self.n:
             raise ValueError("one column is needed for each row, and one target for each column")
         if self.m and not (0 <= np.min(support) <= np.max(support) < self.n
                            and np.bincount(support).max() == 1):
             raise ValueError("the columns of a support must exist and differ")
         for j in range(self.n):
-            self.position[j] = -1
-            set_target(self, j, target[j])
+            self.target[j] = target[j]
+            self.moves[j] = 0
         for r in range(self.m):
             self.support[r] = support[r]
-            self.position[support[r]] = r
-            self.moves[support[r]] = 0
-            self.value[r] = target[support[r]]
             self.weight[r] = 1.0
-        return self.factorize()
+        replaced = self.factor.factorize(&self.columns, self.n - self.m, self.support)
+        memset(self.position, -1, self.n * sizeof(index_t))
+        for r in range(self.m):
+            self.position[self.support[r]] = r
+        return replaced
 
     def refine(self):
         """Recompute χ and δ, then correct χ_B and u once for their residuals."""

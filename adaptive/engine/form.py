@@ -6,7 +6,7 @@ from adaptive.engine._scaling import scales
 from adaptive.engine._state import State
 from adaptive.matrix import Floats
 from adaptive.model import Model
-from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Point
+from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Point, Support
 
 _SCALING_PASSES = 3
 
@@ -17,13 +17,17 @@ class Form:
     Slack i is minus the activity of row i, so the row's limits become its bounds.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, like: "Form | None" = None) -> None:
+        """`like` is a form of the same matrix, whose scales are kept."""
         matrix = model.matrix
         self._model = model
         self.sign = 1.0 if model.sense == "max" else -1.0
-        self._row_scale, self._column_scale = scales(
-            matrix.rows, matrix.start, matrix.index, matrix.value, _SCALING_PASSES
+        self._scales: tuple[Floats, Floats] = (
+            like._scales
+            if like
+            else scales(matrix.rows, matrix.start, matrix.index, matrix.value, _SCALING_PASSES)
         )
+        self._row_scale, self._column_scale = self._scales
         units = np.concatenate([self._column_scale, 1 / self._row_scale])
         lower = np.concatenate([model.lower, -model.row_upper]) / units
         upper = np.concatenate([model.upper, -model.row_lower]) / units
@@ -49,14 +53,14 @@ class Form:
         n = len(self._column_scale)
         places[n:] = AT_LOWER + AT_UPPER - places[n:]
         places[state.supports()] = IN_SUPPORT
-        return Point(self.model_columns(chi), duals, places[:n], places[n:])
+        return Point(self.model_columns(chi), duals, Support(places[:n], places[n:]))
 
-    def adopt(self, state: State, point: Point) -> None:
-        """Give `state` the support of `point`."""
-        places = np.concatenate([point.column_places, point.row_places])
-        at_upper = np.concatenate([point.column_places == AT_UPPER, point.row_places == AT_LOWER])
+    def adopt(self, state: State, support: Support) -> int:
+        """Give `state` a support; return how many dependent columns gave way to slacks."""
+        inside = np.concatenate([support.columns, support.rows]) == IN_SUPPORT
+        at_upper = np.concatenate([support.columns == AT_UPPER, support.rows == AT_LOWER])
         target = np.nan_to_num(np.where(at_upper, self.upper, self.lower), posinf=0, neginf=0)
-        state.set_support(np.flatnonzero(places == IN_SUPPORT).astype(np.int32), target)
+        return state.set_support(np.flatnonzero(inside).astype(np.int32), target)
 
     def model_columns(self, x: Floats) -> Floats:
         """Unscale a plan or a direction, and drop its slacks."""

@@ -8,7 +8,7 @@ from adaptive.engine._support_loop import SupportLoop
 from adaptive.engine.form import Form
 from adaptive.matrix import Floats
 from adaptive.options import Options
-from adaptive.support import Point
+from adaptive.support import Support
 from adaptive.watch import Figures, Watch
 
 WORKING_TOLERANCE = 1e-7
@@ -21,19 +21,33 @@ _ROUNDS = 10
 class Phases:
     """Takes a support of `form` to an outcome. No outcome here has been checked on the model."""
 
-    def __init__(self, form: Form, options: Options, watch: Watch, start: Point | None) -> None:
+    def __init__(self, form: Form, options: Options, watch: Watch, support: Support | None) -> None:
         self.form = form
         self.state = form.new_state()
         self.first_plan: Floats | None = None
         self._options = options
         self._watch = watch
         self._patience = 100_000 + 100 * self.state.n
-        if start is not None:
-            form.adopt(self.state, start)
+        self._warm = support is not None
+        if support is not None:
+            form.adopt(self.state, support)
+        self._load()
+
+    def change_form(self, form: Form) -> None:
+        """Keep the support, for other costs and bounds on the same scaled matrix."""
+        self.form = form
+        self._warm = True
+        self.state.primal_tolerance = self.state.dual_tolerance = WORKING_TOLERANCE
+        self.state.pivot_tolerance = 1e-9
         self._load()
 
     def optimize(self) -> Outcome:
-        """Run the chosen method, on costs or bounds that it may perturb; `settle` comes next."""
+        """Run the chosen method, on costs or bounds that it may perturb; `settle` comes next.
+
+        A given support whose χ is feasible, as after a change of costs, needs only direct steps.
+        """
+        if self._warm and self._flaws()[0] <= WORKING_TOLERANCE:
+            return self._improve("support", _WIDENING)
         if self._options.method != "support":
             self._seek_finite_bound()
             keep_plan = self._options.method == "adaptive"

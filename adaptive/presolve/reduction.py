@@ -7,7 +7,7 @@ from adaptive.matrix import Floats, Matrix, Places
 from adaptive.model import Model
 from adaptive.presolve._handover import columns_left, matrix_left, release_matrix, rows_left, undo
 from adaptive.presolve._workspace import Workspace
-from adaptive.support import IN_SUPPORT, Point
+from adaptive.support import IN_SUPPORT, Point, Support
 
 
 def workspace_of(model: Model) -> Workspace:
@@ -41,9 +41,9 @@ class Reduction:
         """A plan stays a plan, duals that give a bound still give it, and a support stays one."""
         y = self._sign * point.duals
         d = self._sign * self.model.c - self._priced(y)[0]
-        d[point.column_places == IN_SUPPORT] = 0.0
-        full = self._undo(point.x, d, y, point.column_places, point.row_places)
-        return Point(full.x, self._sign * full.duals, full.column_places, full.row_places)
+        d[point.support.columns == IN_SUPPORT] = 0.0
+        full = self._undo(point.x, d, y, point.support.columns, point.support.rows)
+        return Point(full.x, self._sign * full.duals, full.support)
 
     def plan(self, x: Floats) -> Floats:
         return self._undo(x=x).x
@@ -76,7 +76,7 @@ class Reduction:
         all_x[self._columns], all_d[self._columns], all_y[self._rows] = x, d, y
         columns[self._columns], rows[self._rows] = column_places, row_places
         undo(self._workspace, all_x, all_d, all_y, columns, rows, cost_weight, bound_weight)
-        return Point(all_x[:n], all_y[:m], columns[:n], rows[:m])
+        return Point(all_x[:n], all_y[:m], Support(columns[:n], rows[:m]))
 
 
 def _sign(model: Model) -> float:

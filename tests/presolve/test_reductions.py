@@ -64,7 +64,7 @@ def assert_support(model, point):
     """The support is regular, and each line outside it rests on its bound with the right dual."""
     m, _ = model.shape
     A, sign = model.A.toarray(), 1 if model.sense == "min" else -1
-    places = np.concatenate([point.column_places, point.row_places])
+    places = np.concatenate([point.support.columns, point.support.rows])
     inside = places == IN_SUPPORT
     assert inside.sum() == m
     assert np.linalg.matrix_rank(np.hstack([A, np.eye(m)])[:, inside]) == m

@@ -1,0 +1,106 @@
+"""From an outcome of the engine to a status that holds on the user's model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from adaptive.certify import evidence
+from adaptive.engine._state import Outcome
+from adaptive.engine.phases import Phases
+from adaptive.matrix import Floats
+from adaptive.model import Model
+from adaptive.presolve.reduction import Reduction
+from adaptive.result import Result, Status
+from adaptive.support import Point
+
+# Feasibility and pivot tolerances to settle with, in turn, until the evidence holds. The first
+# serves nearly always; the second suits a model that is feasible only within the tolerance; the
+# others one whose scaling hides a violation, or whose only pivots are tiny.
+_TOLERANCES = ((1e-9, 1e-9), (1e-7, 1e-7), (1e-11, 1e-11), (1e-13, 1e-13), (1e-9, 1e-13))
+
+
+class Attempt:
+    """One run of the engine, on `model` or on its reduction."""
+
+    def __init__(self, model: Model, phases: Phases, reduction: Reduction | None = None) -> None:
+        self._model = model
+        self.phases = phases
+        self._reduction = reduction
+
+    def decide(self, outcome: Outcome) -> Result | None:
+        """Go on from the outcome of `optimize` until some evidence holds."""
+        phases = self.phases
+        if outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED) and (result := self._proven(outcome)):
+            return result
+        narrowly_infeasible = None
+        # What fails on a reduction is better mended on the original.
+        for tolerance, pivot_tolerance in _TOLERANCES[: 1 if self._reduction else None]:
+            phases.state.pivot_tolerance = pivot_tolerance
+            result = self._proven(phases.settle(tolerance))
+            if result is None:
+                continue
+            if result.status != "infeasible" or outcome != Outcome.OPTIMAL:
+                return result
+            # Rounded data, such as three times 0.33333333 for 1, deserve their plan if it passes.
+            if narrowly_infeasible:
+                break
+            narrowly_infeasible = result
+        return narrowly_infeasible
+
+    def point(self) -> Point:
+        point = self.phases.form.point(self.phases.state)
+        return self._reduction.point(point) if self._reduction else point
+
+    def held(self, status: Status) -> Result:
+        """Return the plan and the bound in hand, as far as they hold on the model."""
+        self.phases.restore()
+        point, first_plan = self.point(), self.phases.first_plan
+        result = evidence.held(self._model, status, point.x, point.duals)
+        if result.x is None and first_plan is not None:
+            x = self.phases.form.model_columns(first_plan)
+            x = self._reduction.plan(x) if self._reduction else x
+            return evidence.held(self._model, status, x, point.duals)
+        return result
+
+    def _proven(self, outcome: Outcome) -> Result | None:
+        if outcome == Outcome.INFEASIBLE:
+            result = self._proven_infeasible()
+            return result and replace(result, _support=self.point().support)
+        if outcome == Outcome.UNBOUNDED:
+            return self._proven_unbounded()
+        # An engine that is stuck at its own tolerance may still have met the check's.
+        point = self.point()
+        result = evidence.optimal(self._model, point.x, point.duals)
+        return result and replace(result, _support=point.support)
+
+    def _proven_infeasible(self) -> Result | None:
+        reduction = self._reduction
+        for ray in _denoised(self.phases.state.contradiction()):
+            for y in (self.phases.form.model_rows(sign * ray) for sign in (1.0, -1.0)):
+                y = reduction.multipliers(y) if reduction else y
+                # Substitution can magnify a violation that the original would tolerate.
+                if result := evidence.infeasible(self._model, y, clearly=reduction is not None):
+                    return result
+        return None
+
+    def _proven_unbounded(self) -> Result | None:
+        phases, reduction = self.phases, self._reduction
+        runaway, support = phases.state.runaway(), self.point().support
+        # The loop's own plan may rest on widened bounds.
+        outcome = phases.find_plan()
+        if outcome != Outcome.OPTIMAL:
+            return self._proven(outcome)
+        x = self.point().x
+        for ray in map(phases.form.model_columns, _denoised(runaway)):
+            direction = reduction.direction(ray) if reduction else ray
+            if result := evidence.unbounded(self._model, x, direction):
+                return replace(result, _support=support)
+        return None
+
+
+def _denoised(ray: Floats) -> Iterator[Floats]:
+    """Yield the ray without ever larger small entries: it is not known which are rounding."""
+    size = np.abs(ray)
+    for share in (0.0, 1e-15, 1e-13, 1e-11, 1e-9):
+        yield np.where(size > share * size.max(), ray, 0.0)

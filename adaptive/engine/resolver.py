@@ -1,0 +1,45 @@
+"""A series of models that differ only in costs and bounds, each solved from the last support."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from adaptive.certify.evidence import crossed_bounds
+from adaptive.engine.attempt import Attempt
+from adaptive.engine.form import Form
+from adaptive.engine.phases import Phases
+from adaptive.model import Model
+from adaptive.options import Options
+from adaptive.result import Result
+from adaptive.support import Support
+from adaptive.watch import Watch
+
+
+class Resolver:
+    """Keeps the scaled matrix and its factors between solves. There is no presolve."""
+
+    def __init__(self, model: Model, watch: Watch, support: Support | None = None) -> None:
+        self._matrix = model.matrix
+        self._watch = watch
+        self._phases = Phases(Form(model), Options(method="dual"), watch, support)
+
+    def solve(self, model: Model) -> Result:
+        """Solve what `replace` made of the first model, leaving A alone, and check the verdict.
+
+        The watch's limits raise `Stopped`; Ctrl-C is not caught either.
+        """
+        if model.matrix is not self._matrix:
+            raise ValueError("the matrix must stay the same")
+        before = self._watch.iterations
+        with np.errstate(all="ignore"):
+            result = crossed_bounds(model) or self._decide(model)
+        return replace(result, iterations=self._watch.iterations - before)
+
+    def _decide(self, model: Model) -> Result:
+        phases = self._phases
+        phases.change_form(Form(model, like=phases.form))
+        if result := Attempt(model, phases).decide(phases.optimize()):
+            return result
+        phases = self._phases = Phases(phases.form, Options(method="dual"), self._watch, None)
+        result = Attempt(model, phases).decide(phases.optimize())
+        return result or Result(status="numerical_trouble")
