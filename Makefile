@@ -19,6 +19,7 @@ bench: build
 	$(BIN)/adaptive bench files $(MODELS)/netlib --against highs --repeat 3
 	$(BIN)/adaptive bench files $(MODELS)/kennington --against highs --repeat 3
 	$(BIN)/python benchmarks/resources.py $(MODELS)
+	$(BIN)/python benchmarks/anytime.py $(MODELS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -6,7 +6,7 @@ The names in `__all__` are the public interface; every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from adaptive.errors import ModelError, ReadError, ReadWarning
+from adaptive.errors import ModelError, ReadError, ReadWarning, StartWarning
 
 if TYPE_CHECKING:
     from adaptive.io import read
@@ -14,7 +14,16 @@ if TYPE_CHECKING:
     from adaptive.result import Result
     from adaptive.solver import solve
 
-__all__ = ["Model", "ModelError", "ReadError", "ReadWarning", "Result", "read", "solve"]
+__all__ = [
+    "Model",
+    "ModelError",
+    "ReadError",
+    "ReadWarning",
+    "Result",
+    "StartWarning",
+    "read",
+    "solve",
+]
 
 # Loaded on first use, so that `adaptive --help` does not wait for numpy.
 _HOMES = {"read": "io", "Model": "model", "Result": "result", "solve": "solver"}

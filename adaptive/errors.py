@@ -21,3 +21,7 @@ class ReadError(ModelError):
 
 class ReadWarning(UserWarning):
     """The file was read, but other solvers may read it differently."""
+
+
+class StartWarning(UserWarning):
+    """The starting plan or support had to be repaired."""

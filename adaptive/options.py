@@ -1,21 +1,26 @@
 """The settings of a solve."""
 
 import math
+import os
 from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Literal, get_args
 
+from adaptive.result import Result
+
 Method = Literal["adaptive", "dual", "support", "pam", "ellipsoid"]
 Step = Literal["long", "short"]
 Sense = Literal["min", "max"]
-Start = Mapping[str, Any] | Collection[Any]  # numbers by name, or in column order
+Start = Mapping[str, Any] | Collection[Any] | Result  # numbers by name, or in column order
+SupportSource = str | Sequence[str] | os.PathLike[str] | Result  # names, or a .bas file
 
-# The settings that only some methods have. Any of them makes `support` the dense method.
+# The settings that only some methods have.
+_SPARSE = ("adaptive", "dual", "support")
 _METHODS_WITH = {
-    "eps": ("pam", "support", "ellipsoid"),
-    "start": ("pam", "support"),
-    "support": ("pam", "support"),
+    "gap": _SPARSE,
+    "start": (*_SPARSE, "pam"),
+    "support": (*_SPARSE, "pam"),
     "tables": ("pam", "support"),
 }
 
@@ -30,8 +35,11 @@ class Options:
     time_limit: float | None = None  # seconds
     max_iter: int | None = None
     eps: float | None = None  # stop once the optimum is proven to be this near
+    gap: float | None = None  # likewise, as a share of the objective
     start: Start | None = None
-    support: str | Sequence[str] | None = None  # names; in one string, between commas
+    support: SupportSource | None = None
+    sensitivity: bool = False
+    explain: bool = False
     tables: bool | None = False  # record the steps; None does so for PAM on a small model
 
     def __post_init__(self) -> None:
@@ -41,25 +49,33 @@ class Options:
             _check_choice("sense", self.sense, get_args(Sense))
         _check_amount("time_limit", self.time_limit, Real, "a number")
         _check_amount("max_iter", self.max_iter, Integral, "a whole number")
-        _check_amount("eps", self.eps, Real, "a number")
-        if self.eps == math.inf:
-            raise ValueError("eps must be finite")
+        for name, amount in (("eps", self.eps), ("gap", self.gap)):
+            _check_amount(name, amount, Real, "a number")
+            if amount == math.inf:
+                raise ValueError(f"{name} must be finite")
         _check_start(self.start)
         _check_support(self.support)
-        for name in self._dense_settings():
-            if self.method not in _METHODS_WITH[name]:
-                *others, last = _METHODS_WITH[name]
-                methods = f"{', '.join(others)} or {last}"
-                raise ValueError(f"--{name} needs --method {methods}, not {self.method}")
+        self._check_combination()
 
     @property
     def dense(self) -> bool:
         """Whether a method of `textbook` serves, and not the sparse engine."""
-        return self.method in ("pam", "ellipsoid") or bool(self._dense_settings())
+        return self.method in ("pam", "ellipsoid") or bool(self.tables)
 
-    def _dense_settings(self) -> list[str]:
-        values = {name: getattr(self, name) for name in _METHODS_WITH}
-        return [name for name, value in values.items() if value is not None and value is not False]
+    @property
+    def stops_early(self) -> bool:
+        return bool(self.eps or self.gap)
+
+    def _check_combination(self) -> None:
+        for name, (*others, last) in _METHODS_WITH.items():
+            value = getattr(self, name)
+            if value is not None and value is not False and self.method not in (*others, last):
+                methods = f"{', '.join(others)} or {last}"
+                raise ValueError(f"--{name} needs --method {methods}, not {self.method}")
+        if self.tables and self.gap is not None:
+            raise ValueError("--tables takes --eps, but not --gap")
+        if self.sensitivity and self.stops_early:
+            raise ValueError("--sensitivity needs the optimum, which --eps and --gap stop short of")
 
 
 def chosen_method(method: Method | None, tables: bool | None) -> Method:
@@ -71,13 +87,13 @@ def chosen_method(method: Method | None, tables: bool | None) -> Method:
 
 def _check_start(start: object) -> None:
     if start is not None and (
-        isinstance(start, str | bytes | Set) or not isinstance(start, Collection)
+        isinstance(start, str | bytes | Set) or not isinstance(start, Collection | Result)
     ):
         raise ValueError(f"start must be an array or a mapping of names, not {start!r:.60}")
 
 
 def _check_support(names: object) -> None:
-    if names is not None and not (
+    if not isinstance(names, os.PathLike | Result | None) and not (
         isinstance(names, Collection) and all(isinstance(name, str) for name in names)
     ):
         raise ValueError(f"support must hold names of columns or rows, not {names!r:.60}")

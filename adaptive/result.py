@@ -31,6 +31,34 @@ class Exact(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Sensitivity:
+    """A range is a pair: the values between which one number keeps the support optimal."""
+
+    activity: "Floats"  # by row
+    row_bound: "Floats"  # the bound that binds, or else the nearer one
+    slack: "Floats"  # the distance to it
+    row_range: "Floats"  # of that bound; an equation's two bounds move together
+    cost_range: "Floats"  # by column
+
+
+class Limit(NamedTuple):
+    """One bound of a row or a column."""
+
+    name: str
+    side: Literal["lower", "upper"]
+    value: float
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Limits that cannot hold together."""
+
+    rows: tuple[Limit, ...]
+    bounds: tuple[Limit, ...]
+    irreducible: bool  # without any one of them, the rest can hold
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
     """Why the solve stopped, and what it held then. Whatever is not known is None."""
 
@@ -47,6 +75,8 @@ class Result:
     message: str | None = None
     exact: Exact | None = None  # of a solve in fractions
     steps: list[StepRecord] | None = None  # what the tables show
+    sensitivity: Sensitivity | None = None
+    conflict: Conflict | None = None
     _support: "Support | None" = field(default=None, repr=False)  # where the engine stopped
 
 

@@ -1,6 +1,5 @@
 """The one way into the solvers."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +8,9 @@ from adaptive.certify.evidence import crossed_bounds
 from adaptive.engine.verdict import solve_sparse
 from adaptive.errors import ModelError
 from adaptive.model import Model
-from adaptive.options import Method, Options, Sense, Start, Step, chosen_method
+from adaptive.options import Method, Options, Sense, Start, Step, SupportSource, chosen_method
 from adaptive.result import Observer, Result
-from adaptive.watch import Watch
+from adaptive.watch import Stopped, Watch
 
 
 def solve(
@@ -25,8 +24,11 @@ def solve(
     time_limit: float | None = None,
     max_iter: int | None = None,
     eps: float | None = None,
+    gap: float | None = None,
     start: Start | None = None,
-    support: str | Sequence[str] | None = None,
+    support: SupportSource | None = None,
+    sensitivity: bool = False,
+    explain: bool = False,
     tables: bool | None = None,
 ) -> Result:
     """Solve a model. The keywords mirror the flags of `adaptive solve`.
@@ -44,8 +46,11 @@ def solve(
         time_limit=time_limit,
         max_iter=max_iter,
         eps=eps,
+        gap=gap,
         start=start,
         support=support,
+        sensitivity=sensitivity,
+        explain=explain,
         tables=tables,
     )
     return solve_observed(as_asked(model, options), options)
@@ -70,6 +75,7 @@ def solve_observed(model: Model, options: Options, observer: Observer | None = N
         # Overflow on extreme data ends in a failed check, not in a warning.
         with np.errstate(all="ignore"):
             result = crossed_bounds(model) or _solve(model, options, watch)
+            result = _analysed(model, result, options, watch)
     except KeyboardInterrupt:
         result = Result(status="interrupted")
     return replace(
@@ -78,13 +84,44 @@ def solve_observed(model: Model, options: Options, observer: Observer | None = N
 
 
 def _solve(model: Model, options: Options, watch: Watch) -> Result:
-    """The dense methods are loaded only when asked for, which keeps start-up short."""
-    if not options.dense:
+    """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
+    if options.dense:
+        return _solve_densely(model, options, watch)
+    if options.start is None and options.support is None:
         return solve_sparse(model, options, watch)
+    from adaptive.start import beginning
+
+    return solve_sparse(model, options, watch, *beginning(model, options, watch))
+
+
+def _solve_densely(model: Model, options: Options, watch: Watch) -> Result:
     if options.method == "ellipsoid":
         from adaptive.textbook.ellipsoid import solve_ellipsoid
 
         return solve_ellipsoid(model, options, watch)
+    from adaptive.start import completed, support_names
     from adaptive.textbook.verdict import solve_dense
 
+    if options.start is not None:
+        options = replace(options, start=completed(model, options.start, Watch(Options())))
+    if options.support is not None:
+        options = replace(options, support=support_names(model, options.support))
     return solve_dense(model, options, watch)
+
+
+def _analysed(model: Model, result: Result, options: Options, watch: Watch) -> Result:
+    if options.explain and result.status == "infeasible":
+        from adaptive.certify.conflict import with_conflict
+
+        return with_conflict(model, result, watch)
+    if not (options.sensitivity and result.status == "optimal"):
+        return result
+    from adaptive.certify.sensitivity import with_sensitivity
+
+    unfinished = "the plan is optimal, but its ranges were not found"
+    try:
+        return with_sensitivity(model, result, watch)
+    except Stopped as stop:
+        return replace(result, status=stop.status, message=unfinished)
+    except KeyboardInterrupt:
+        return replace(result, status="interrupted", message=unfinished)

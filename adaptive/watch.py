@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable
 from time import perf_counter
-from typing import Protocol, TypedDict
+from typing import Protocol, TypedDict, TypeVar
 
 from adaptive.options import Options
 from adaptive.result import Observer, Progress, Status
 
 _BURST_SECONDS = 0.02  # Python sees Ctrl-C and the clock only between bursts
 _FIRST_BURST = 32
+_NEVER = 2**62
+
+_Value = TypeVar("_Value")
 
 
 class Stopped(Exception):
@@ -19,6 +22,10 @@ class Stopped(Exception):
         super().__init__(status, message)
         self.status = status
         self.message = message
+
+
+class _Paused(Exception):
+    """The iterations that `within` allowed are done."""
 
 
 class Figures(TypedDict, total=False):
@@ -40,31 +47,65 @@ class Watch:
         self.iterations = 0
         self._began = perf_counter()
         self._time_limit = math.inf if options.time_limit is None else options.time_limit
-        self._max_iter = 2**62 if options.max_iter is None else options.max_iter
+        self._max_iter = _NEVER if options.max_iter is None else options.max_iter
         self._observer = observer
         self._burst = _FIRST_BURST
         self._logged = -1
+        self._phases_logged: set[str] = set()
+        self._pause_at = _NEVER
+        self.call_at(None)
 
     @property
     def seconds(self) -> float:
         return perf_counter() - self._began
 
+    def check_time(self) -> None:
+        if self.seconds >= self._time_limit:
+            raise Stopped("time_limit")
+
+    def call_at(
+        self, call: Callable[[], None] | None, iteration: int = _NEVER, seconds: float = math.inf
+    ) -> None:
+        """Make one call, between bursts, when either moment has come. It may run loops itself."""
+        self._call, self._call_iteration, self._call_seconds = call, iteration, seconds
+
+    def within(self, iterations: int, action: Callable[[], _Value]) -> _Value | None:
+        """Return what `action` does, or None if it needs more iterations than these."""
+        self._pause_at = self.iterations + iterations
+        try:
+            return action()
+        except _Paused:
+            return None
+        finally:
+            self._pause_at = _NEVER
+
     def run(self, loop: Loop, phase: str, figures: Callable[[], Figures], patience: int) -> int:
         """Run `loop` to its outcome. Past `patience` iterations it is taken to be cycling."""
-        give_up = self.iterations + patience
         outcome = loop.run(0)[0]
-        opening = True
         while not outcome:
-            self._report(phase, figures, opening)
-            opening = False
-            if self.iterations >= self._max_iter:
-                raise Stopped("iteration_limit")
-            if self.seconds >= self._time_limit:
-                raise Stopped("time_limit")
-            if self.iterations >= give_up:
-                raise Stopped("numerical_trouble", "the method is cycling")
-            outcome = self._run_burst(loop, min(give_up, self._max_iter))
+            self._report(phase, figures)
+            self._check_limits(patience)
+            if self._call and (
+                self.iterations >= self._call_iteration or self.seconds >= self._call_seconds
+            ):
+                call = self._call
+                self.call_at(None)
+                call()
+                self._check_limits(patience)
+            before = self.iterations
+            ends = before + patience, self._max_iter, self._pause_at, self._call_iteration
+            outcome = self._run_burst(loop, min(ends))
+            patience -= self.iterations - before
         return outcome
+
+    def _check_limits(self, patience: int) -> None:
+        if self.iterations >= self._max_iter:
+            raise Stopped("iteration_limit")
+        self.check_time()
+        if patience <= 0:
+            raise Stopped("numerical_trouble", "the method is cycling")
+        if self.iterations >= self._pause_at:
+            raise _Paused
 
     def _run_burst(self, loop: Loop, until: int) -> int:
         if self._observer:
@@ -76,10 +117,11 @@ class Watch:
         self._burst = max(1, min(4 * self._burst, int(pace * _BURST_SECONDS)))
         return outcome
 
-    def _report(self, phase: str, figures: Callable[[], Figures], opening: bool) -> None:
+    def _report(self, phase: str, figures: Callable[[], Figures]) -> None:
         if self._observer is None:
             return
-        known = figures()
+        known, opening = figures(), phase not in self._phases_logged
+        self._phases_logged.add(phase)
         milestone = opening or (bool(known) and self.iterations >= _next_milestone(self._logged))
         if milestone:
             self._logged = self.iterations

@@ -89,10 +89,10 @@ def disguised(model, seed, decades=2):
     )
 
 
-def run_highs(model, c):
+def run_highs(model, c, presolve="off"):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("presolve", presolve)
     m, n = model.shape
     A = model.A
     highs.addRows(m, model.row_lower, model.row_upper, 0, np.zeros(m, np.int32), [], [])
@@ -110,6 +110,8 @@ def oracle(model):
         return "optimal", sign * objective + model.constant
     # Its other verdicts may be "infeasible or unbounded"; without costs there is no doubt.
     status, _ = run_highs(model, 0 * model.c)
+    if status == "Unknown":
+        status, _ = run_highs(model, 0 * model.c, presolve="on")
     return {"Optimal": "unbounded", "Infeasible": "infeasible"}[status], None
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify._products import times, transposed_times
+from adaptive.io.messages import quote
 from adaptive.matrix import Flags, Floats
 from adaptive.model import Model
 from adaptive.result import Result, Status
@@ -87,6 +88,23 @@ def crossed_bounds(model: Model) -> Result | None:
         for k in np.flatnonzero(lower > upper):
             cause = f"lower bound {lower[k]} above its upper bound {upper[k]}"
             return Result(status="infeasible", message=f"{kind} {names[k]} has its {cause}")
+    return None
+
+
+def worst_breach(model: Model, x: Floats) -> str | None:
+    """Say which bound or row x breaks most, if it breaks one."""
+    activity, size = _times(model, x)
+    for kind, values, lower, upper, rounding in (
+        ("the bounds of column", x, model.lower, model.upper, 0.0),
+        ("row", activity, model.row_lower, model.row_upper, _ROUNDING * size),
+    ):
+        nearest = np.clip(values, lower, upper)
+        excess = (np.abs(values - nearest) - rounding) / np.maximum(1.0, np.abs(nearest))
+        if not excess.max(initial=0.0) <= TOLERANCE:
+            k = excess.argmax()
+            name = (model.row_names if kind == "row" else model.column_names)[k]
+            relation = "below" if values[k] < nearest[k] else "above"
+            return f"breaks {kind} {quote(name)}: {values[k]:.12g} is {relation} {nearest[k]:.12g}"
     return None
 
 

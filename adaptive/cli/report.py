@@ -31,7 +31,8 @@ def brief(record: Record, named: bool) -> str:
     return " ".join(words)
 
 
-def full(record: Record) -> str:
+def full(record: Record, analysis: str | None = None) -> str:
+    """An analysis takes the place of the values, or of the ray."""
     exact = record.get("exact", {})
     facts = {"Status": record["status"]}
     if record["message"]:
@@ -40,16 +41,25 @@ def full(record: Record) -> str:
         facts["Objective"] = _value(record["objective"], exact.get("objective"))
     if record["bound"] is not None and record["status"] != "optimal":
         facts["Bound"] = number(record["bound"])
+        if _has_objective(record):
+            facts["Gap"] = _gap(record["objective"], record["bound"])
     if record["iterations"] is not None:
         facts["Iterations"] = f"{record['iterations']:,} in {record['seconds']['solve']:.3f} s"
     lines = ["", *(f"{label + ':':12}{fact}" for label, fact in facts.items())]
-    if record["status"] == "unbounded":
+    if analysis:
+        lines += ["", analysis]
+    elif record["status"] == "unbounded":
         lines += _values("The objective improves for ever along", record["ray"])
     elif record["ray"] is not None:
         lines += _values("These multiples of rows add up to a contradiction", record["ray"])
     elif record["x"]:
         lines += _values("Non-zero values", record["x"], exact.get("x"))
     return "\n".join(lines)
+
+
+def _gap(objective: float, bound: float) -> str:
+    gap = abs(bound - objective)
+    return number(gap, 4) + (f" ({number(100 * gap / abs(objective), 3)}%)" if objective else "")
 
 
 def _has_objective(record: Record) -> bool:

@@ -27,14 +27,24 @@ from adaptive.options import Options, chosen_method
     "--eps", type=flags.Amount(), metavar="E", help="Stop once the optimum is provably within E."
 )
 @click.option(
+    "--gap", type=flags.Amount(), metavar="G", help="Likewise, within G times the objective."
+)
+@click.option(
     "--start",
     type=click.Path(readable=False),
     metavar="FILE",
     help="Start from this plan, given as `name value` lines.",
 )
 @click.option(
-    "--support", metavar="NAMES", help="Start from this support: columns or rows, with commas."
+    "--support",
+    metavar="NAMES|FILE.bas",
+    help="Start from this support: columns or rows with commas, or an MPS basis file.",
 )
+@click.option(
+    "--write-support", type=click.Path(), metavar="FILE.bas", help="Write the last support."
+)
+@click.option("--sensitivity", is_flag=True, help="Give shadow prices, slacks and ranges.")
+@click.option("--explain", is_flag=True, help="Say why a model is infeasible or unbounded.")
 @click.option(
     "--tables/--no-tables",
     default=None,
@@ -61,6 +71,7 @@ def command(
     start: str | None,
     table_format: str | None,
     plot: str | None,
+    write_support: str | None,
     **settings: Any,
 ) -> int:
     """Solve MPS or LP files, compressed or not; - is standard input.
@@ -87,6 +98,7 @@ def command(
         start=start,
         table_format=table_format or "text",
         plot=plot,
+        support_file=write_support,
     )
     check_outputs(request, models)
     return solve_files(models, request)

@@ -34,17 +34,21 @@ class Request:
     start: str | None  # the file, which is read anew for each model
     table_format: str
     plot: str | None
+    support_file: str | None
 
 
 @dataclass(frozen=True)
 class _Answer:
     record: Record
     picture: bytes | None = None
+    basis: str | None = None
+    analysis: str | None = None  # the text of --sensitivity or --explain
 
 
 def check_outputs(request: Request, files: Sequence[str]) -> None:
     """Refuse before the solve an output that could not be written after it."""
-    for flag, path in (("-o", request.output), ("--plot", request.plot)):
+    paths = {"-o": request.output, "--plot": request.plot, "--write-support": request.support_file}
+    for flag, path in paths.items():
         if path is not None and len(files) > 1:
             advice = "; for several, redirect the output of --json" if flag == "-o" else ""
             raise click.UsageError(f"{flag} takes one model{advice}")
@@ -54,6 +58,10 @@ def check_outputs(request: Request, files: Sequence[str]) -> None:
         check_target("-o", request.output, _WRITERS)
     if request.plot is not None:
         check_plot(request.plot)
+    if request.support_file is not None:
+        if request.options.dense:
+            raise click.UsageError("--write-support needs the sparse engine, not a dense method")
+        check_target("--write-support", request.support_file, [".bas"])
 
 
 def solve_files(files: Sequence[str], request: Request) -> int:
@@ -64,11 +72,9 @@ def solve_files(files: Sequence[str], request: Request) -> int:
             terminal.show()
         answer = _attempt(file, request)
         record = answer.record
-        if request.output and not _save(record, request.output):
+        if record["status"] != "error" and not _save_all(answer, request):
             code = max(code, terminal.EXIT_CODES["error"])
-        if request.plot and answer.picture and not save(request.plot, answer.picture):
-            code = max(code, terminal.EXIT_CODES["error"])
-        _report(record, request, named=len(files) > 1)
+        _report(answer, request, named=len(files) > 1)
         code = max(code, terminal.EXIT_CODES[record["status"]])
         if record["status"] == "interrupted":
             break
@@ -103,18 +109,26 @@ def _solve_file(file: str, request: Request) -> _Answer:
         observer = _recording(trail, log.observer) if request.plot else log.observer
         result = solve_observed(model, options, observer)
         log.finish(result)
-    record = solution_record(file, model, result, read_seconds)
+    answer = _Answer(solution_record(file, model, result, read_seconds))
+    if request.support_file and result._support is not None:
+        from adaptive.io.basis import basis_text
+
+        answer = replace(answer, basis=basis_text(model, result._support))
+    if (options.sensitivity or options.explain) and not request.as_json:
+        from adaptive.cli.analysis import analysis
+
+        answer = replace(answer, analysis=analysis(model, result, options))
     if request.plot is None:
-        return _Answer(record)
+        return answer
     try:
         from adaptive.cli.plots.canvas import image
         from adaptive.cli.plots.course import course_figure
 
         figure = course_figure(os.path.basename(source_name(file)), model, trail, result)
-        return _Answer(record, image(figure, request.plot))
+        return replace(answer, picture=image(figure, request.plot))
     except KeyboardInterrupt:
         terminal.warn(f"{request.plot} was not drawn")
-        return _Answer(record | {"status": "interrupted"})
+        return replace(answer, record=answer.record | {"status": "interrupted"})
 
 
 def _with_start(model: Model, request: Request) -> Options:
@@ -143,16 +157,26 @@ def _recording(trail: list[Progress], observer: Observer | None) -> Observer:
     return observe
 
 
+def _save_all(answer: _Answer, request: Request) -> bool:
+    saved = not request.output or _save(answer.record, request.output)
+    if request.plot and answer.picture:
+        saved &= save(request.plot, answer.picture)
+    if request.support_file and answer.basis:
+        saved &= save(request.support_file, answer.basis.encode())
+    elif request.support_file:
+        terminal.warn(f"there is no support, so {request.support_file} was not written")
+    return saved
+
+
 def _save(record: Record, output: str) -> bool:
-    if record["status"] == "error":
-        return True
     if record["status"] == "interrupted" and record["x"] is None:
         terminal.warn(f"there is no plan yet, so {output} was not written")
         return True
     return save(output, _WRITERS[suffix(output)](record).encode())
 
 
-def _report(record: Record, request: Request, named: bool) -> None:
+def _report(answer: _Answer, request: Request, named: bool) -> None:
+    record = answer.record
     if record["status"] == "error":
         terminal.complain(record["message"])
     if request.as_json:
@@ -163,7 +187,11 @@ def _report(record: Record, request: Request, named: bool) -> None:
 
             tables = render(record, _style(request))
             terminal.show(f"{tables}\n" if request.quiet else f"\n{tables}")
-        text = report.brief(record, named) if request.quiet else report.full(record)
+        text = (
+            report.brief(record, named) if request.quiet else report.full(record, answer.analysis)
+        )
+        if request.quiet and answer.analysis:
+            text += f"\n\n{answer.analysis}"
         terminal.show(_remark(text, request))
 
 

@@ -4,6 +4,6 @@ from adaptive.engine._state import State
 class AdaptiveLoop:
     plan: Plan | None
     def __init__(
-        self, s: State, keep_plan: bool, long_step: bool, perturbation: float, perturb_now: bool
+        self, s: State, keep_plan: bool, long_step: bool, perturbation: float, delay: int
     ) -> None: ...
     def run(self, count: int) -> tuple[int, int]: ...

@@ -40,13 +40,15 @@ cdef class AdaptiveLoop:
     cdef Py_ssize_t work_since_step
 
     def __cinit__(self, State s not None, bint keep_plan, bint long_step, double perturbation,
-                  bint perturb_now):
+                  index_t delay):
+        """Costs are perturbed at once, or else after `delay` more steps than usual have stalled."""
         self.s = s
         self.step = DualStep(s.n, long_step)
         self.perturbation = perturbation
         s.compute_gains()
         aim_targets(s)
-        if perturb_now:
+        self.stalled = -delay
+        if delay == 0:
             perturb_costs(s, perturbation)
         s.compute_values()
         self.fresh = True

@@ -18,5 +18,5 @@ cdef class Elimination:
     cdef index_t* queue
 
     # Eliminate the columns `support` of `matrix`, whose column `first_slack + i` is the unit
-    # vector i. Dependent columns are overwritten in `support` with slacks.
+    # vector i. Dependent columns, and any -1, are overwritten in `support` with slacks.
     cdef int run(self, const Lines* matrix, index_t first_slack, index_t* support) except -1 nogil

@@ -63,12 +63,14 @@ cdef int load(Elimination self, const Lines* matrix, const index_t* support) exc
     cdef index_t p, j, place, end = 0
     cdef Py_ssize_t total = 0
     for p in range(self.m):
-        total += length(matrix, support[p])
+        total += length(matrix, support[p]) if support[p] >= 0 else 0
     columns.used = 0
     self.arena.reserve(columns, total)
     for p in range(self.m):
         j = support[p]
-        columns.start[p] = end
+        columns.start[p] = columns.end[p] = end
+        if j < 0:
+            continue
         for place in range(matrix.start[j], matrix.end[j]):
             columns.index[end] = matrix.index[place]
             columns.value[end] = matrix.value[place]

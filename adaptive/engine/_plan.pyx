@@ -30,6 +30,13 @@ cdef class Plan:
             x[j] = coordinate(self, s, j)
         return np.asarray(x)
 
+    def move_to(self, State s not None, const double[::1] x, bint keeps_rows):
+        cdef index_t j
+        for j in range(s.n):
+            self.offset[j] = x[j]
+        self.attach(s)
+        self.residual = not keeps_rows
+
     cdef void detach(self, State s) noexcept nogil:
         cdef index_t j
         for j in range(s.n):

@@ -54,13 +54,13 @@ cdef class State:
     def set_support(self, const index_t[::1] support, const double[::1] target):
         """Take a support and targets; `load` must follow.
 
-        Slacks replace dependent columns; returns how many.
+        Slacks replace dependent columns, and any that are given as -1; returns how many.
         """
         cdef index_t j, r, replaced
         if support.shape[0] != self.m or target.shape[0] != self.n:
             raise ValueError("one column is needed for each row, and one target for each column")
-        if self.m and not (0 <= np.min(support) <= np.max(support) < self.n
-                           and np.bincount(support).max() == 1):
+        if self.m and not (-1 <= np.min(support) <= np.max(support) < self.n
+                           and np.bincount(np.add(support, 1))[1:].max(initial=0) <= 1):
             raise ValueError("the columns of a support must exist and differ")
         for j in range(self.n):
             self.target[j] = target[j]
@@ -73,6 +73,15 @@ cdef class State:
         for r in range(self.m):
             self.position[self.support[r]] = r
         return replaced
+
+    def place(self, const double[::1] target):
+        """Set the targets off the support, which may lie between their bounds."""
+        cdef index_t j
+        if target.shape[0] != self.n:
+            raise ValueError("one target is needed for each column")
+        for j in range(self.n):
+            if self.position[j] < 0:
+                set_target(self, j, min(max(target[j], self.lower[j]), self.upper[j]))
 
     def refine(self):
         """Recompute χ and δ, then correct χ_B and u once for their residuals."""

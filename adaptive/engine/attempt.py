@@ -11,8 +11,9 @@ from adaptive.engine.phases import Phases
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.presolve.reduction import Reduction
-from adaptive.result import Result, Status
+from adaptive.result import Result
 from adaptive.support import Point
+from adaptive.watch import Watch
 
 # Feasibility and pivot tolerances to settle with, in turn, until the evidence holds. The first
 # serves nearly always; the second suits a model that is feasible only within the tolerance; the
@@ -52,16 +53,20 @@ class Attempt:
         point = self.phases.form.point(self.phases.state)
         return self._reduction.point(point) if self._reduction else point
 
-    def held(self, status: Status) -> Result:
-        """Return the plan and the bound in hand, as far as they hold on the model."""
-        self.phases.restore()
-        point, first_plan = self.point(), self.phases.first_plan
-        result = evidence.held(self._model, status, point.x, point.duals)
-        if result.x is None and first_plan is not None:
-            x = self.phases.form.model_columns(first_plan)
-            x = self._reduction.plan(x) if self._reduction else x
-            return evidence.held(self._model, status, x, point.duals)
-        return result
+    def counterpart(self, start: Floats | None) -> "Attempt":
+        return Attempt(self._model, self.phases.counterpart(start), self._reduction)
+
+    def first_plan(self) -> Result:
+        """Return the plan from which direct steps began, if there is one."""
+        x = self.phases.first_plan
+        x = None if x is None else self.phases.form.model_columns(x)
+        x = self._reduction.plan(x) if self._reduction and x is not None else x
+        return evidence.held(self._model, "interrupted", x, None)
+
+    def secured(self, watch: Watch) -> Result:
+        """Return the plan and the bound in hand, as far as they hold; the attempt can go on."""
+        point = Attempt(self._model, self.phases.secured(watch), self._reduction).point()
+        return evidence.held(self._model, "interrupted", point.x, point.duals)
 
     def _proven(self, outcome: Outcome) -> Result | None:
         if outcome == Outcome.INFEASIBLE:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from adaptive.certify._products import times
+from adaptive.certify.evidence import worst_breach
 from adaptive.engine._scaling import scales
 from adaptive.engine._state import State
 from adaptive.matrix import Floats
@@ -61,6 +63,32 @@ class Form:
         at_upper = np.concatenate([support.columns == AT_UPPER, support.rows == AT_LOWER])
         target = np.nan_to_num(np.where(at_upper, self.upper, self.lower), posinf=0, neginf=0)
         return state.set_support(np.flatnonzero(inside).astype(np.int32), target)
+
+    def working_point(self, x: Floats) -> Floats:
+        """Scale the values of the model's columns, add the slacks, and clip all to their bounds."""
+        matrix, x = self._model.matrix, np.clip(x, self._model.lower, self._model.upper)
+        activity = times(matrix.rows, matrix.start, matrix.index, matrix.value, x)[0]
+        point = np.concatenate([x / self._column_scale, -activity * self._row_scale])
+        return np.clip(point * self._bound_scale, self.lower, self.upper)
+
+    def keeps_rows(self, point: Floats) -> bool:
+        return not worst_breach(self._model, self.model_columns(point))
+
+    def adopt_inner_columns(self, state: State, point: Floats) -> None:
+        """Give `state` a support of columns that lie inside their bounds, as far as they go."""
+        room = np.minimum(point - self.lower, self.upper - point)
+        inner = np.flatnonzero(room > 1e-7 * np.maximum(1.0, np.abs(point)))[: state.m]
+        support = np.full(state.m, -1, np.int32)
+        support[: len(inner)] = inner
+        state.set_support(support, point)
+
+    def model_cost_changes(self, changes: Floats) -> Floats:
+        """Unscale the least and the greatest change of each column's cost."""
+        return np.sort(changes / (self._column_scale * self._cost_scale)[:, None])
+
+    def model_row_changes(self, changes: Floats) -> Floats:
+        """Turn the least and the greatest change of each slack into those of its row."""
+        return np.sort(changes / (self._row_scale * -self._bound_scale)[:, None])
 
     def model_columns(self, x: Floats) -> Floats:
         """Unscale a plan or a direction, and drop its slacks."""

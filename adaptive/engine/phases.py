@@ -1,17 +1,23 @@
 """The order in which the compiled loops run."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from adaptive.engine._adaptive_loop import AdaptiveLoop
 from adaptive.engine._state import Outcome
 from adaptive.engine._support_loop import SupportLoop
+from adaptive.engine.figures import adaptive_figures, support_figures
 from adaptive.engine.form import Form
 from adaptive.matrix import Floats
 from adaptive.options import Options
 from adaptive.support import Support
-from adaptive.watch import Figures, Watch
+from adaptive.watch import Figures, Loop, Watch
 
 WORKING_TOLERANCE = 1e-7
+FINAL_TOLERANCE = 1e-9
 _PERTURBATION = 1e-6  # of costs: well above the tolerance, yet cheap to undo
 _WIDENING = 1e-5  # of bounds, likewise
 _FREE_BOX = 1000.0  # wider than the other boxes, so that free columns enter the support first
@@ -21,48 +27,77 @@ _ROUNDS = 10
 class Phases:
     """Takes a support of `form` to an outcome. No outcome here has been checked on the model."""
 
-    def __init__(self, form: Form, options: Options, watch: Watch, support: Support | None) -> None:
+    def __init__(
+        self,
+        form: Form,
+        options: Options,
+        watch: Watch,
+        support: Support | None = None,
+        start: Floats | None = None,
+    ) -> None:
         self.form = form
         self.state = form.new_state()
+        self.is_direct = options.method == "support"  # χ is then the plan, and not a bound
         self.first_plan: Floats | None = None
         self._options = options
         self._watch = watch
         self._patience = 100_000 + 100 * self.state.n
-        self._warm = support is not None
+        self._start = None if start is None else form.working_point(start)
+        self._method: Callable[[], Outcome] | None = None
         if support is not None:
             form.adopt(self.state, support)
+        elif self._start is not None:
+            form.adopt_inner_columns(self.state, self._start)
         self._load()
+        if support is not None and start is None:
+            self._suit_method()
 
     def change_form(self, form: Form) -> None:
         """Keep the support, for other costs and bounds on the same scaled matrix."""
         self.form = form
-        self._warm = True
+        self._method = None
         self.state.primal_tolerance = self.state.dual_tolerance = WORKING_TOLERANCE
         self.state.pivot_tolerance = 1e-9
-        self._load()
+        self._suit_method()
+
+    def counterpart(self, start: Floats | None) -> "Phases":
+        """Return the other kind of method, on a support of its own."""
+        options = replace(self._options, method="dual" if self.is_direct else "support")
+        return Phases(self.form, options, self._watch, None, start)
 
     def optimize(self) -> Outcome:
-        """Run the chosen method, on costs or bounds that it may perturb; `settle` comes next.
+        """Run the chosen method, on costs or bounds that it may perturb; `settle` comes next."""
+        outcome = self.prepare()
+        return self.proceed() if outcome == Outcome.OPTIMAL else outcome
 
-        A given support whose χ is feasible, as after a change of costs, needs only direct steps.
-        """
-        if self._warm and self._flaws()[0] <= WORKING_TOLERANCE:
-            return self._improve("support", _WIDENING)
-        if self._options.method != "support":
-            self._seek_finite_bound()
-            keep_plan = self._options.method == "adaptive"
-            return self._adapt(self._options.method, _PERTURBATION, keep_plan=keep_plan)
-        outcome = self.find_plan()
-        if outcome != Outcome.OPTIMAL:
+    def prepare(self) -> Outcome:
+        """Find the plan, or the finite bound, from which the method starts."""
+        if self.is_direct:
+            outcome = self.find_plan(self._start)
+            if outcome == Outcome.OPTIMAL:
+                self._load(self.form.cost, self.state.targets())
+                self._method = self._improving("support", _WIDENING)
+                self.first_plan = self.state.targets()
             return outcome
-        self.first_plan = self.state.targets()
-        self._load()
-        return self._improve("support", _WIDENING)
+        self._seek_finite_bound(_PERTURBATION)
+        keep_plan = self._options.method == "adaptive"
+        loop = self._adaptive_loop(_PERTURBATION, keep_plan=keep_plan)
+        if loop.plan is not None and self._start is not None:
+            loop.plan.move_to(self.state, self._start, self.form.keeps_rows(self._start))
+        self._method = self._adapting(loop, "adaptive" if keep_plan else "dual")
+        return Outcome.OPTIMAL
 
-    def find_plan(self) -> Outcome:
-        """Make χ feasible. Random costs in place of the true ones keep breakpoints apart."""
-        self.state.load(np.zeros(self.state.n), self.form.lower, self.form.upper)
-        outcome = self._adapt("find plan", 0.1, true_problem=False)
+    def proceed(self) -> Outcome:
+        """Run the method, or go on with it after a pause."""
+        assert self._method is not None
+        return self._method()
+
+    def find_plan(self, near: Floats | None = None) -> Outcome:
+        """Make χ feasible. That is quickest with no costs; random ones follow if it stalls."""
+        self._load(np.zeros(self.state.n), near)
+        # The long step takes each target to be at a bound.
+        loop = self._adaptive_loop(0.1, long_step=near is None, delay=2 * self.state.m + 1)
+        outcome = self._run(loop, "find plan", Figures)
         self.state.refine()
         return outcome
 
@@ -74,9 +109,10 @@ class Phases:
         for _ in range(_ROUNDS):
             before = state.iterations
             if violation > tolerance:
-                outcome = self._adapt("clean-up", 5 * tolerance, perturb_now=False)
+                loop = self._adaptive_loop(5 * tolerance, delay=1)
+                outcome = self._adapting(loop, "clean-up")()
             elif gain > tolerance:
-                outcome = self._improve("clean-up", 10 * tolerance)
+                outcome = self._improving("clean-up", 10 * tolerance)()
             else:
                 break
             if outcome != Outcome.OPTIMAL:
@@ -87,74 +123,82 @@ class Phases:
                 break
         return Outcome.OPTIMAL if max(violation, gain) <= WORKING_TOLERANCE else Outcome.STUCK
 
-    def restore(self) -> None:
-        """Recompute χ, δ and u for the true costs and bounds."""
-        self._load()
-        self.state.refine()
+    def working_value(self) -> float | None:
+        """Return the objective of a direct method, or else the bound; None before it has begun."""
+        return None if self._method is None else self.form.model_objective(self.state.targets())
 
-    def _seek_finite_bound(self) -> None:
+    def secured(self, watch: Watch) -> "Phases":
+        """Return a copy on the true data, mended so that it keeps its plan, or its bound."""
+        copy = Phases(self.form, self._options, watch)
+        state, chi = copy.state, self.state.targets()
+        state.set_support(self.state.supports(), chi)
+        state.primal_tolerance = state.dual_tolerance = FINAL_TOLERANCE
+        if self._method is not None and self.is_direct:
+            copy.find_plan(chi)
+        elif self._method is not None:
+            copy._load()
+            copy._seek_finite_bound(5 * FINAL_TOLERANCE, delay=1)
+        copy._load(self.form.cost, state.targets() if self.is_direct else chi)
+        state.refine()
+        return copy
+
+    def _suit_method(self) -> None:
+        """A support whose χ is feasible, as after a change of costs, needs only direct steps."""
+        violation, _ = self._flaws()
+        self.is_direct = self._options.method == "support" or violation <= WORKING_TOLERANCE
+
+    def _seek_finite_bound(self, perturbation: float, delay: int = 0) -> None:
         """Look for a support at which no gain points at a missing bound.
 
         With each range cut to [0, 0], [0, 1], [-1, 0] or a wide box, the bound is the sum of just
         those gains. Any that remain are shifted away until the clean-up, which meets their rays.
         """
         state, form = self.state, self.form
-        if state.worst_open_gain() <= WORKING_TOLERANCE:
+        if state.worst_open_gain() <= state.dual_tolerance:
             return
         falls, rises = np.isinf(form.lower), np.isinf(form.upper)
         width = np.where(falls & rises, _FREE_BOX, 1.0)
         state.load(form.cost, np.where(falls, -width, 0.0), np.where(rises, width, 0.0))
-        self._adapt("find bound", _PERTURBATION, true_problem=False)
+        self._run(self._adaptive_loop(perturbation, delay=delay), "find bound", Figures)
         self._load()
 
-    def _load(self) -> None:
-        self.state.load(self.form.cost, self.form.lower, self.form.upper)
+    def _load(self, cost: Floats | None = None, targets: Floats | None = None) -> None:
+        form = self.form
+        self.state.load(form.cost if cost is None else cost, form.lower, form.upper)
+        if targets is not None:
+            self.state.place(targets)
 
     def _flaws(self) -> tuple[float, float]:
-        self.restore()
+        self._load()
+        self.state.refine()
         return self.state.flaws()
 
-    def _adapt(
+    def _adaptive_loop(
         self,
-        phase: str,
         perturbation: float,
         *,
         keep_plan: bool = False,
-        perturb_now: bool = True,
-        true_problem: bool = True,
-    ) -> Outcome:
-        long_step = self._options.step == "long"
-        loop = AdaptiveLoop(self.state, keep_plan, long_step, perturbation, perturb_now)
+        long_step: bool = True,
+        delay: int = 0,
+    ) -> AdaptiveLoop:
+        long_step = long_step and self._options.step == "long"
+        return AdaptiveLoop(self.state, keep_plan, long_step, perturbation, delay)
 
-        def figures() -> Figures:
-            return self._adaptive_figures(loop) if true_problem else {}
+    def _adapting(self, loop: AdaptiveLoop, phase: str) -> Callable[[], Outcome]:
+        figures = partial(adaptive_figures, self.form, self.state, loop.plan)
+        return partial(_run, self._watch, loop, phase, figures, self._patience)
 
-        return Outcome(self._watch.run(loop, phase, figures, self._patience))
-
-    def _improve(self, phase: str, widening: float) -> Outcome:
+    def _improving(self, phase: str, widening: float) -> Callable[[], Outcome]:
         loop = SupportLoop(self.state, widening)
-        return Outcome(self._watch.run(loop, phase, self._support_figures, self._patience))
+        figures = partial(support_figures, self.form, self.state)
+        return partial(_run, self._watch, loop, phase, figures, self._patience)
 
-    def _adaptive_figures(self, loop: AdaptiveLoop) -> Figures:
-        """The bound is c'χ, and β = δ'(χ - x)."""
-        form, chi = self.form, self.state.targets()
-        if loop.plan is None:
-            return {"bound": form.model_objective(chi)}
-        x = loop.plan.x(self.state)
-        return {
-            "objective": form.model_objective(x),
-            "bound": form.model_objective(chi),
-            "beta": form.model_gap(float((self.state.gains() * (chi - x)).sum())),
-            "residual": loop.plan.residual,
-        }
+    def _run(self, loop: Loop, phase: str, figures: Callable[[], Figures]) -> Outcome:
+        return _run(self._watch, loop, phase, figures, self._patience)
 
-    def _support_figures(self) -> Figures:
-        """β = δ'(χ - x), with χ at the bounds that the gains point at."""
-        form, x, gains = self.form, self.state.targets(), self.state.gains()
-        chi = np.where(gains > 0, form.upper, form.lower)
-        chi = np.where(np.abs(gains) > WORKING_TOLERANCE, chi, x)
-        beta = form.model_gap(float((gains * (chi - x)).sum()))
-        figures: Figures = {"objective": form.model_objective(x), "beta": beta, "residual": 0.0}
-        if np.isfinite(beta):
-            figures["bound"] = figures["objective"] + form.sign * beta
-        return figures
+
+def _run(
+    watch: Watch, loop: Loop, phase: str, figures: Callable[[], Figures], patience: int
+) -> Outcome:
+    # Not a method: a `Phases` that held itself would keep its memory until a garbage collection.
+    return Outcome(watch.run(loop, phase, figures, patience))

@@ -21,7 +21,7 @@ class Resolver:
     def __init__(self, model: Model, watch: Watch, support: Support | None = None) -> None:
         self._matrix = model.matrix
         self._watch = watch
-        self._phases = Phases(Form(model), Options(method="dual"), watch, support)
+        self.phases = Phases(Form(model), Options(method="dual"), watch, support)
 
     def solve(self, model: Model) -> Result:
         """Solve what `replace` made of the first model, leaving A alone, and check the verdict.
@@ -36,10 +36,10 @@ class Resolver:
         return replace(result, iterations=self._watch.iterations - before)
 
     def _decide(self, model: Model) -> Result:
-        phases = self._phases
+        phases = self.phases
         phases.change_form(Form(model, like=phases.form))
         if result := Attempt(model, phases).decide(phases.optimize()):
             return result
-        phases = self._phases = Phases(phases.form, Options(method="dual"), self._watch, None)
+        phases = self.phases = Phases(phases.form, Options(method="dual"), self._watch)
         result = Attempt(model, phases).decide(phases.optimize())
         return result or Result(status="numerical_trouble")

@@ -3,33 +3,78 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from adaptive.certify import evidence
 from adaptive.engine.attempt import Attempt
+from adaptive.engine.best import Best
+from adaptive.engine.companion import Companion, Decided
 from adaptive.engine.form import Form
 from adaptive.engine.phases import Phases
+from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.options import Options
 from adaptive.presolve.schedule import presolve
-from adaptive.result import Result
+from adaptive.result import Result, Status
+from adaptive.support import Support
 from adaptive.watch import Stopped, Watch
 
-
-def solve_sparse(model: Model, options: Options, watch: Watch) -> Result:
-    for attempt in _attempts(model, options, watch):
-        try:
-            if result := attempt.decide(attempt.phases.optimize()):
-                return result
-        except Stopped as stop:
-            return replace(attempt.held(stop.status), message=stop.message)
-        except KeyboardInterrupt:
-            return attempt.held("interrupted")
-    message = "no answer passed the check on the original model"
-    return replace(attempt.held("numerical_trouble"), message=message)
+# What undoing the perturbation may take after a stop, for each support.
+_GRACE_ITERATIONS = 2000
+_GRACE_SECONDS = 0.05
 
 
-def _attempts(model: Model, options: Options, watch: Watch) -> Iterator[Attempt]:
-    """The reduced model; then the original, from the support reached, and last from the start."""
-    if options.presolve and (reduction := presolve(model)):
-        reduced = Attempt(model, Phases(Form(reduction.model), options, watch, None), reduction)
+def solve_sparse(
+    model: Model,
+    options: Options,
+    watch: Watch,
+    start: Floats | None = None,
+    support: Support | None = None,
+) -> Result:
+    """`start` need not be a plan, nor `support` regular. Either one leaves out presolve."""
+    best = Best(model)
+    running: list[Attempt] = []
+    best.offer(evidence.held(model, "interrupted", start, None))
+    try:
+        for attempt in _attempts(model, options, watch, start, support):
+            companion = Companion(attempt, options, watch, best, start)
+            try:
+                if result := attempt.decide(attempt.phases.optimize()):
+                    return result
+            finally:
+                running = companion.attempts
+                watch.call_at(None)
+        raise Stopped("numerical_trouble", "no answer passed the check on the original model")
+    except Decided as decided:
+        return decided.result
+    except Stopped as stop:
+        return _held(best, running, stop.status, stop.message)
+    except KeyboardInterrupt:
+        return _held(best, running, "interrupted", None)
+
+
+def _attempts(
+    model: Model, options: Options, watch: Watch, start: Floats | None, support: Support | None
+) -> Iterator[Attempt]:
+    """From what was given or on the reduced model; then on the original, and last from scratch."""
+    if start is not None or support is not None:
+        yield Attempt(model, Phases(Form(model), options, watch, support, start))
+    elif options.presolve and (reduction := presolve(model, watch.check_time)):
+        reduced = Attempt(model, Phases(Form(reduction.model), options, watch), reduction)
         yield reduced
         yield Attempt(model, Phases(Form(model), options, watch, reduced.point().support))
-    yield Attempt(model, Phases(Form(model), options, watch, None))
+    yield Attempt(model, Phases(Form(model), options, watch))
+
+
+def _held(best: Best, running: list[Attempt], status: Status, message: str | None) -> Result:
+    for attempt in running if status != "gap_reached" else ():
+        # An iteration limit must give the same result on any machine.
+        seconds = None if status == "iteration_limit" else _GRACE_SECONDS
+        try:
+            best.offer(attempt.first_plan())
+            grace = Watch(Options(max_iter=_GRACE_ITERATIONS, time_limit=seconds))
+            best.offer(attempt.secured(grace))
+        except Stopped:
+            continue
+        except KeyboardInterrupt:
+            break
+    support = running[0].point().support if running else None
+    return replace(best.result(status, message), _support=support)

@@ -4,11 +4,13 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from adaptive.decimals import fraction_text
 from adaptive.io.messages import printable
 from adaptive.matrix import Floats
 from adaptive.model import Model
-from adaptive.result import Exact, Result
+from adaptive.result import Conflict, Exact, Result, Sensitivity
 
 Record = dict[str, Any]
 
@@ -31,6 +33,10 @@ def solution_record(file: str, model: Model, result: Result, read_seconds: float
         record["exact"] = exact_record(model, result.exact)
     if result.steps is not None:
         record["steps"] = _fractions_as_text(result.steps)
+    if result.sensitivity is not None:
+        record["sensitivity"] = _sensitivity_record(model, result.sensitivity)
+    if result.conflict is not None:
+        record["conflict"] = _conflict_record(result.conflict)
     return record
 
 
@@ -66,6 +72,39 @@ def sol_text(record: Record) -> str:
     ]
     lines += [f"{name} {value!r}" for name, value in (record["x"] or {}).items()]
     return "\n".join(lines) + "\n"
+
+
+def _sensitivity_record(model: Model, found: Sensitivity) -> Record:
+    by_row = {
+        "activity": found.activity,
+        "bound": found.row_bound,
+        "slack": found.slack,
+        "range": found.row_range,
+    }
+    by_column = {"cost": model.c, "range": found.cost_range}
+    return {
+        "rows": _table(model.row_names, by_row),
+        "columns": _table(model.column_names, by_column),
+    }
+
+
+def _table(names: Sequence[str], fields: dict[str, Floats]) -> Record:
+    """JSON has no infinity, so null stands for one."""
+    columns = (np.ma.masked_invalid(values + 0.0).tolist() for values in fields.values())
+    return {
+        name: dict(zip(fields, line, strict=True))
+        for name, *line in zip(names, *columns, strict=True)
+    }
+
+
+def _conflict_record(conflict: Conflict) -> Record:
+    return {
+        "rows": list(dict.fromkeys(limit.name for limit in conflict.rows)),
+        "bounds": [
+            {"column": name, "side": side, "value": value} for name, side, value in conflict.bounds
+        ],
+        "irreducible": conflict.irreducible,
+    }
 
 
 def _fractions_as_text(value: Any) -> Any:

@@ -1,5 +1,7 @@
 """The order in which the reductions run."""
 
+from collections.abc import Callable
+
 from adaptive.errors import ModelError
 from adaptive.model import Model
 from adaptive.presolve._columns import absorb_slacks, reduce_columns
@@ -25,13 +27,14 @@ _PASSES = (
 )
 
 
-def presolve(model: Model) -> Reduction | None:
+def presolve(model: Model, check_time: Callable[[], None] = lambda: None) -> Reduction | None:
     """Return a smaller model with the same optimum, or None if there is nothing to remove."""
     w = workspace_of(model)
     _simplify(w)
     for _ in range(_ROUNDS):
         before = w.lines_left
         for reduce in _PASSES:
+            check_time()
             if not w.conflict:
                 reduce(w)
                 _simplify(w)

@@ -1,10 +1,9 @@
 """The user's starting plan and support, checked and put in terms of the form's columns."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Rational, Real
+from numbers import Rational
 from typing import Any
 
 from adaptive.certify.evidence import TOLERANCE
@@ -12,6 +11,7 @@ from adaptive.decimals import fraction_text
 from adaptive.errors import ModelError
 from adaptive.io.messages import quote
 from adaptive.options import Start
+from adaptive.start import given_values, split_names
 from adaptive.textbook.arithmetic import Array, Number
 from adaptive.textbook.form import Form
 from adaptive.textbook.problem import Problem
@@ -24,20 +24,19 @@ def checked_start(problem: Problem, start: Start) -> Array:
     Values written in floats seldom keep them exactly; phase 1 mends that.
     """
     model = problem.model
-    values = zip(model.column_names, _in_order(start, model.column_names), strict=True)
-    x = problem.arithmetic.array(_number(name, value) for name, value in values)
+    x = problem.arithmetic.array(map(_number, given_values(model, start)))
     _check_range("the bounds of column", model.column_names, x, problem.lower, problem.upper)
     activity = (problem.A * x).sum(axis=1)
     _check_range("row", model.row_names, activity, problem.row_lower, problem.row_upper)
     return x
 
 
-def checked_support(form: Form, given: str | Sequence[str]) -> list[int]:
+def checked_support(form: Form, given: Any) -> list[int]:
     """Return the named columns. A row's name stands for its slack, or else its artificial."""
     by_row = form.by_row("artificial") | form.by_row("slack")
     known = {form.row_names[i]: j for i, j in by_row.items()}
     known |= {form.columns[j].name: j for j in (*form.of_kind("variable"), *form.of_kind("slack"))}
-    names = _split(given, known) if isinstance(given, str) else list(given)
+    names = split_names(given, known) if isinstance(given, str) else list(given)
     for k, name in enumerate(names):
         if name not in known:
             raise ModelError(f"the support names {quote(name)}, which is no column or limited row")
@@ -62,37 +61,10 @@ def _singular(form: Form, names: list[str], support: list[int], position: int) -
     return f"the support is singular: column {quote(names[position])} {cause}"
 
 
-def _split(text: str, known: Mapping[str, int]) -> list[str]:
-    """Split at the commas, except those within a known name such as ship[1,2]."""
-    pieces = text.split(",") if text.strip() else []
-    names = []
-    while pieces:
-        counts = range(len(pieces), 1, -1)
-        count = next((k for k in counts if ",".join(pieces[:k]).strip() in known), 1)
-        names.append(",".join(pieces[:count]).strip())
-        del pieces[:count]
-    return names
-
-
-def _in_order(start: Start, names: Sequence[str]) -> list[Any]:
-    if isinstance(start, Mapping):
-        for name in sorted(map(str, start.keys() - set(names))):
-            raise ModelError(f"the start names {quote(name)}, which is not a column")
-        if missing := [name for name in names if name not in start]:
-            others = f" and {len(missing) - 1:,} more" if missing[1:] else ""
-            raise ModelError(f"the start has no value for column {quote(missing[0])}{others}")
-        return [start[name] for name in names]
-    if len(start) != len(names):
-        raise ModelError(f"the start has {len(start)} values, but the model needs {len(names)}")
-    return list(start)
-
-
-def _number(name: str, value: object) -> Number:
+def _number(value: Any) -> Number:
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
-    if isinstance(value, Real | Decimal) and math.isfinite(value):
-        return Fraction(value) if isinstance(value, Decimal) else float(value)
-    raise ModelError(f"the start of column {quote(name)} must be a number, not {value!r:.60}")
+    return Fraction(value) if isinstance(value, Decimal) else float(value)
 
 
 def _check_range(

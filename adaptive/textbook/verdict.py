@@ -25,9 +25,6 @@ def solve_dense(model: Model, options: Options, watch: Watch) -> Result:
     """Work in fractions where they are needed or cheap, and again where floats have failed."""
     if options.method == "pam":
         sizes.FLOATS.require(model, "--method pam")
-    else:
-        subject = "--method support with --tables, --start, --support or --eps"
-        sizes.FLOATS.require(model, subject, "--method support alone")
     if options.tables:
         sizes.FRACTIONS.require(model, "--tables", "--no-tables, or --method adaptive")
     if not (options.tables or sizes.SMALL.holds(model) or _needs_fractions(model)):

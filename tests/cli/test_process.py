@@ -73,7 +73,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_reports(slow_model):
     os.close(screen)
     assert process.returncode == 130
     assert "Status:     interrupted\n" in out
-    assert "Iterations:" in out
+    assert "Bound:" in out
 
 
 def test_no_progress_off_a_terminal(slow_model):

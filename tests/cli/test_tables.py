@@ -99,8 +99,7 @@ def test_a_solution_file_serves_as_a_start(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ((), "--start needs --method pam or support, not adaptive"),
-        (("--tables", "--method", "ellipsoid"), "needs --method pam or support"),
+        (("--tables", "--method", "ellipsoid"), "support or pam, not ellipsoid"),
         (("--no-tables", "--table-format", "latex"), "exclude each other"),
         (("--tables", "--start", "missing.sol"), "missing.sol: no such file"),
         (("--tables", "--support", "x3,x4,r1"), "singular: column 'r1' depends on 'x3', 'x4'"),

@@ -75,7 +75,7 @@ def test_a_tiny_pivot_is_passed_over():
     assert solved(state, np.array([1.0, 2.0])) == pytest.approx([1 + 1e-10, 1 - 1e-10], rel=1e-14)
 
 
-@pytest.mark.parametrize("support", [[0], [0, 0], [0, 4], [-1, 1]])
+@pytest.mark.parametrize("support", [[0], [0, 0], [0, 4], [-2, 1]])
 def test_a_malformed_support_is_refused(support):
     with pytest.raises(ValueError, match="column"):
         state_of(np.eye(2), support)

@@ -16,7 +16,7 @@ def test_the_plan_keeps_its_bounds_and_its_row_error_shrinks_by_the_steps(seed):
     upper = np.concatenate([np.full(len(model.c), 25.0), -model.row_lower])
     state = State(matrix.rows, matrix.start, matrix.index, matrix.value)
     state.load(np.concatenate([-model.c, np.zeros(matrix.rows)]), lower, upper)
-    loop = AdaptiveLoop(state, True, True, 0.0, False)
+    loop = AdaptiveLoop(state, True, True, 0.0, 1)
 
     def row_error(x):
         return A @ x[: len(model.c)] + x[len(model.c) :]

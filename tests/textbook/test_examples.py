@@ -134,7 +134,7 @@ def test_iterations_on_the_klee_minty_cube(n):
 
 @pytest.mark.parametrize("family", [klee_minty, clausen])
 def test_dantzigs_rule_visits_every_vertex(family):
-    assert adaptive.solve(family(7).model, method="support", eps=0).iterations == 2**7 - 1
+    assert adaptive.solve(family(7).model, method="support", tables=True).iterations == 2**7 - 1
 
 
 @pytest.mark.parametrize(("n", "optimum"), [(5, "15797/2520"), (10, "13237037/1007760")])

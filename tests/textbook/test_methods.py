@@ -14,7 +14,7 @@ from adaptive.textbook.arithmetic import EXACT
 from adaptive.textbook.problem import dense_problem
 
 PLANE = read(INSTANCES / "pam-plane.lp")
-DENSE = [{"method": "pam"}, {"method": "support", "eps": 0}, {"method": "ellipsoid"}]
+DENSE = [{"method": "pam"}, {"method": "support", "tables": True}, {"method": "ellipsoid"}]
 # Chvátal's example, on which Dantzig's rule returns to its first support after six pivots.
 CYCLING = Model(
     [10, -57, -9, -24],
@@ -33,7 +33,7 @@ def test_the_guard_ends_a_cycle(monkeypatch):
     assert (result.status, result.objective) == ("optimal", 1)
     assert any(step.get("cautious") for step in result.steps)
     monkeypatch.setattr(loop.CycleGuard, "note", lambda *_, **__: None)
-    assert solve(CYCLING, method="support", eps=0, max_iter=60).status == "iteration_limit"
+    assert solve(CYCLING, method="support", tables=True, max_iter=60).status == "iteration_limit"
 
 
 def test_direct_steps_run_until_beta_is_finite():
@@ -114,7 +114,6 @@ def test_a_start_in_rounded_floats_is_mended():
         ({"start": [-1, 0]}, "bounds of column 'x1': -1 is below 0"),
         ({"start": [1]}, "1 values, but the model needs 2"),
         ({"start": [1, np.nan]}, "column 'x2' must be a number"),
-        ({"start": {"x1": 1}}, "no value for column 'x2'"),
         ({"start": {"x1": 1, "x2": 1, "y": 1}}, "'y', which is not a column"),
         ({"support": "x1,x2"}, "a column for each row: 3, not 2"),
         ({"support": "x1,x2,y"}, "'y', which is no column"),
@@ -133,18 +132,23 @@ def test_a_singular_support_is_named():
 
 
 @pytest.mark.parametrize(
-    "setting", [{"eps": 0}, {"start": [0, 0]}, {"support": "r1"}, {"tables": True}]
+    ("method", "setting"),
+    [("dual", {"tables": True}), ("pam", {"gap": 0.1}), ("ellipsoid", {"start": [0, 0]})],
 )
-def test_the_engine_refuses_what_it_lacks(setting):
-    with pytest.raises(ValueError, match=f"--{next(iter(setting))} needs --method pam"):
-        solve(PLANE, method="dual", **setting)
+def test_a_method_refuses_what_it_lacks(method, setting):
+    with pytest.raises(ValueError, match=f"--{next(iter(setting))} needs --method"):
+        solve(PLANE, method=method, **setting)
+
+
+def test_a_partial_start_is_completed():
+    first = solve(PLANE, tables=True, start={"x1": 1}).steps[1]["x"]
+    assert (first["x1"], first["x2"]) == (1, 0)
 
 
 @pytest.mark.parametrize(
     ("columns", "options", "remedy"),
     [
         (1001, {"method": "pam"}, "--method adaptive"),
-        (1001, {"method": "support", "eps": 1}, "--method support alone"),
         (201, {"tables": True}, "--no-tables"),
         (41, {"method": "ellipsoid"}, "--method adaptive"),
     ],

@@ -111,7 +111,7 @@ def test_a_stop_by_eps_is_within_eps(method):
     for model in (random_model(seed, 6) for seed in range(700, 850)):
         best = solve(model)
         if best.status == "optimal":
-            result = solve(model, method=method, eps=3, tables=False)
+            result = solve(model, method=method, eps=3, tables=method == "support")
             assert_plan(model, result.x)
             low, high = sorted([result.objective, result.bound])
             assert low - 1e-6 <= best.objective <= high + 1e-6 <= low + 3 + 1e-6

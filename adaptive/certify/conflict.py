@@ -1,0 +1,118 @@
+"""An irreducible set of rows and bounds that cannot hold together.
+
+The ray that the engine finds without presolve is a row of Γ, whose non-zeros form such a set in
+exact arithmetic. Rounding may add members, so each is then tried for removal.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from adaptive.certify._products import transposed_times
+from adaptive.engine.resolver import Resolver
+from adaptive.matrix import Flags, Floats, Matrix
+from adaptive.model import Model
+from adaptive.result import Conflict, Limit, Result
+from adaptive.watch import Stopped, Watch
+
+
+def with_conflict(model: Model, verdict: Result, watch: Watch) -> Result:
+    """At a limit or Ctrl-C, the set that has been reached is given, and called reducible."""
+    if verdict.ray is None:
+        return replace(verdict, conflict=_crossing(model))
+    search = _Search(model, verdict.ray, watch)
+    try:
+        irreducible = search.reduce()
+    except (Stopped, KeyboardInterrupt):
+        irreducible = False
+    return replace(verdict, conflict=search.conflict(irreducible))
+
+
+class _Search:
+    """The members are marked in an array with a line for each row, then each column.
+
+    Its two entries stand for the lower and the upper bound.
+    """
+
+    def __init__(self, model: Model, ray: Floats, watch: Watch) -> None:
+        self._model = model
+        self._rows = np.flatnonzero(ray)
+        self._part, self._columns = _part_of(model, self._rows)
+        self._members = _members(self._part, ray[self._rows])
+        self._watch = watch
+
+    def reduce(self) -> bool:
+        """Drop each member without which the rest still conflict; False if one is in doubt."""
+        resolver = Resolver(self._part, self._watch)
+        decided = self._try(resolver, self._members) == "infeasible"
+        for line, side in np.argwhere(self._members):
+            self._watch.check_time()
+            if self._members[line, side]:
+                others = self._members.copy()
+                others[line, side] = False
+                decided &= self._try(resolver, others) != "numerical_trouble"
+        return decided
+
+    def conflict(self, irreducible: bool) -> Conflict:
+        model, m = self._model, len(self._rows)
+        rows = [_row(model, self._rows[k], side) for k, side in np.argwhere(self._members[:m])]
+        bounds = [
+            _bound(model, self._columns[k], side) for k, side in np.argwhere(self._members[m:])
+        ]
+        return Conflict(tuple(rows), tuple(bounds), irreducible)
+
+    def _try(self, resolver: Resolver, members: Flags) -> str:
+        part, m = self._part, len(self._rows)
+        model = part.replace(
+            row_lower=np.where(members[:m, 0], part.row_lower, -np.inf),
+            row_upper=np.where(members[:m, 1], part.row_upper, np.inf),
+            lower=np.where(members[m:, 0], part.lower, -np.inf),
+            upper=np.where(members[m:, 1], part.upper, np.inf),
+        )
+        result = resolver.solve(model)
+        if result.status == "infeasible" and result.ray is not None:
+            self._members = _members(model, result.ray)
+        return result.status
+
+
+def _part_of(model: Model, rows: np.ndarray) -> tuple[Model, np.ndarray]:
+    """Return the given rows with the columns that they touch, and no costs."""
+    matrix = model.matrix
+    kept = np.isin(matrix.index, rows)
+    columns, counts = np.unique(matrix.entry_columns()[kept], return_counts=True)
+    start = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
+    index = np.searchsorted(rows, matrix.index[kept]).astype(np.int32)
+    part = Model(
+        np.zeros(len(columns)),
+        Matrix(len(rows), start, index, matrix.value[kept]),
+        *(model.row_lower[rows], model.row_upper[rows], model.lower[columns], model.upper[columns]),
+    )
+    return part, columns
+
+
+def _members(model: Model, ray: Floats) -> Flags:
+    """A positive multiplier uses a lower bound, and the columns' multipliers are -A'ray."""
+    matrix = model.matrix
+    combined, size = transposed_times(matrix.start, matrix.index, matrix.value, ray)
+    weights = np.concatenate([ray, np.where(np.abs(combined) > 1e-13 * size, -combined, 0.0)])
+    lower = np.concatenate([model.row_lower, model.lower])
+    upper = np.concatenate([model.row_upper, model.upper])
+    return np.column_stack([(weights > 0) & (lower > -np.inf), (weights < 0) & (upper < np.inf)])
+
+
+def _crossing(model: Model) -> Conflict | None:
+    for j in np.flatnonzero(model.lower > model.upper).tolist():
+        return Conflict((), (_bound(model, j, 0), _bound(model, j, 1)), True)
+    for i in np.flatnonzero(model.row_lower > model.row_upper).tolist():
+        return Conflict((_row(model, i, 0), _row(model, i, 1)), (), True)
+    return None
+
+
+def _row(model: Model, i: int, is_upper: int) -> Limit:
+    value = (model.row_upper if is_upper else model.row_lower)[i]
+    return Limit(model.row_names[i], "upper" if is_upper else "lower", float(value))
+
+
+def _bound(model: Model, j: int, is_upper: int) -> Limit:
+    value = (model.upper if is_upper else model.lower)[j]
+    return Limit(model.column_names[j], "upper" if is_upper else "lower", float(value))
