@@ -67,6 +67,7 @@ class Result:
     objective: float | None = None  # of x, in the model's own sense, constant included
     bound: float | None = None  # on the optimum
     iterations: int = 0
+    nodes: int | None = None  # of branch and bound
     seconds: float = 0.0
     x: "Floats | None" = None  # only ever a feasible plan
     duals: "Floats | None" = None  # change of the objective per unit of each row's bound
@@ -91,6 +92,7 @@ class Progress:
     objective: float | None = None
     bound: float | None = None
     beta: float | None = None
+    nodes: int | None = None
     residual: float | None = None  # the share of the start's row error that the plan still has
     x: "Floats | None" = None  # from the dense methods only; a plan once there is an objective
 

@@ -58,14 +58,32 @@ def solve(
 
 def as_asked(model: Model, options: Options) -> Model:
     """Return the model that the options ask to have solved, or refuse it."""
-    if model.integer.any() and not options.relax:
-        raise ModelError(
-            f"the model has integer variables ({model.integer.sum()} of {len(model.c)}), which "
-            "cannot be solved yet; --relax (relax=True in Python) treats them as continuous"
-        )
+    if has_integers(model, options) and (flag := _flag_for_lps(options)):
+        raise refusal(flag, model)
     if options.sense not in (None, model.sense):
         return model.replace(sense=options.sense)
     return model
+
+
+def has_integers(model: Model, options: Options) -> bool:
+    return not options.relax and bool(model.integer.any())
+
+
+def refusal(flag: str, model: Model) -> ModelError:
+    return ModelError(
+        f"{flag} has no meaning with integer variables, of which the model has "
+        f"{model.integer.sum():,}; --relax (relax=True in Python) treats them as continuous"
+    )
+
+
+def _flag_for_lps(options: Options) -> str | None:
+    asked = {
+        "--tables": options.tables,
+        f"--method {options.method}": options.dense,
+        "--sensitivity": options.sensitivity,
+        "--support": options.support is not None,
+    }
+    return next((flag for flag, is_asked in asked.items() if is_asked), None)
 
 
 def solve_observed(model: Model, options: Options, observer: Observer | None = None) -> Result:
@@ -85,6 +103,10 @@ def solve_observed(model: Model, options: Options, observer: Observer | None = N
 
 def _solve(model: Model, options: Options, watch: Watch) -> Result:
     """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
+    if has_integers(model, options):
+        from adaptive.integer.verdict import solve_integer
+
+        return solve_integer(model, options, watch)
     if options.dense:
         return _solve_densely(model, options, watch)
     if options.start is None and options.support is None:

@@ -33,6 +33,7 @@ class Figures(TypedDict, total=False):
     bound: float
     beta: float
     residual: float
+    nodes: int
 
 
 class Loop(Protocol):
@@ -52,6 +53,7 @@ class Watch:
         self._burst = _FIRST_BURST
         self._logged = -1
         self._phases_logged: set[str] = set()
+        self._shows_loops = observer is not None
         self._pause_at = _NEVER
         self.call_at(None)
 
@@ -62,6 +64,31 @@ class Watch:
     def check_time(self) -> None:
         if self.seconds >= self._time_limit:
             raise Stopped("time_limit")
+
+    def iterations_left(self) -> int:
+        """For a caller that runs its own loops, and adds to `iterations`; raises at a limit."""
+        if self.iterations >= self._max_iter:
+            raise Stopped("iteration_limit")
+        self.check_time()
+        return self._max_iter - self.iterations
+
+    def hide_loops(self) -> None:
+        """The loops serve a larger method, which will `tell` its own progress."""
+        self._shows_loops = False
+
+    def tell(self, phase: str, figures: Figures, milestone: bool) -> None:
+        if self._observer is not None:
+            milestone |= phase not in self._phases_logged
+            self._phases_logged.add(phase)
+            self._observer(
+                Progress(
+                    iteration=self.iterations,
+                    seconds=self.seconds,
+                    phase=phase,
+                    milestone=milestone,
+                    **figures,
+                )
+            )
 
     def call_at(
         self, call: Callable[[], None] | None, iteration: int = _NEVER, seconds: float = math.inf
@@ -99,17 +126,15 @@ class Watch:
         return outcome
 
     def _check_limits(self, patience: int) -> None:
-        if self.iterations >= self._max_iter:
-            raise Stopped("iteration_limit")
-        self.check_time()
+        self.iterations_left()
         if patience <= 0:
             raise Stopped("numerical_trouble", "the method is cycling")
         if self.iterations >= self._pause_at:
             raise _Paused
 
     def _run_burst(self, loop: Loop, until: int) -> int:
-        if self._observer:
-            until = min(until, _next_milestone(self.iterations))
+        if self._shows_loops:
+            until = min(until, next_milestone(self.iterations))
         began = perf_counter()
         outcome, made = loop.run(min(self._burst, until - self.iterations))
         self.iterations += made
@@ -118,25 +143,16 @@ class Watch:
         return outcome
 
     def _report(self, phase: str, figures: Callable[[], Figures]) -> None:
-        if self._observer is None:
+        if not self._shows_loops:
             return
-        known, opening = figures(), phase not in self._phases_logged
-        self._phases_logged.add(phase)
-        milestone = opening or (bool(known) and self.iterations >= _next_milestone(self._logged))
-        if milestone:
+        known = figures()
+        milestone = bool(known) and self.iterations >= next_milestone(self._logged)
+        if milestone or phase not in self._phases_logged:
             self._logged = self.iterations
-        self._observer(
-            Progress(
-                iteration=self.iterations,
-                seconds=self.seconds,
-                phase=phase,
-                milestone=milestone,
-                **known,
-            )
-        )
+        self.tell(phase, known, milestone)
 
 
-def _next_milestone(iteration: int) -> int:
+def next_milestone(iteration: int) -> int:
     """Return the next of 1, 2, 5, 10, 20, 50, …"""
     decade: int = 10 ** (len(str(max(iteration, 1))) - 1)
     return next(k * decade for k in (1, 2, 5, 10) if k * decade > iteration)

@@ -21,10 +21,9 @@ def test_sense_overrides_the_model():
     assert adaptive.solve(model, sense="max").objective == 4
 
 
-def test_integers_need_relax():
+def test_integers_count_unless_relaxed():
     model = adaptive.Model([-1], [[2]], row_upper=3, integer=True)
-    with pytest.raises(adaptive.ModelError, match="--relax"):
-        adaptive.solve(model)
+    assert adaptive.solve(model).objective == -1
     assert adaptive.solve(model, relax=True).objective == -1.5
 
 

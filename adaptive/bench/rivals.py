@@ -27,14 +27,19 @@ class Run:
 
 
 def run_highs(model: Model, options: Options) -> Run:
-    """Solve with HiGHS's dual simplex on one thread, its presolve on."""
+    """Solve with HiGHS's dual simplex on one thread, its presolve on; integers to a zero gap."""
     import highspy
 
     # Its thread pool is shared by the process, and refuses a new size otherwise.
     highspy.Highs.resetGlobalScheduler(True)
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("solver", "simplex")
+    has_integers = bool(model.integer.any()) and not options.relax
+    if has_integers:
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("mip_abs_gap", 0.0)
+    else:
+        highs.setOptionValue("solver", "simplex")
     highs.setOptionValue("threads", 1)
     if options.time_limit is not None:
         highs.setOptionValue("time_limit", float(options.time_limit))
@@ -47,6 +52,8 @@ def run_highs(model: Model, options: Options) -> Run:
     lp.a_matrix_.start_ = model.matrix.start.tolist()
     lp.a_matrix_.index_ = model.matrix.index.tolist()
     lp.a_matrix_.value_ = model.matrix.value.tolist()
+    if has_integers:
+        lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in model.integer]
     if highs.passModel(lp) == highspy.HighsStatus.kError:
         return Run("error", None, 0, 0.0)
     began = perf_counter()

@@ -7,6 +7,10 @@ from adaptive.result import Observer, Progress, Result
 
 _ROW = "{:>9}  {:10} {:>15} {:>15} {:>9} {:>8} {:>7}"
 _HEADER = _ROW.format("iteration", "phase", "objective", "bound", "beta", "residual", "seconds")
+_NODE_ROW = "{:>9} {:>10}  {:9} {:>15} {:>15} {:>8} {:>7}"
+_NODE_HEADER = _NODE_ROW.format(
+    "nodes", "iteration", "phase", "objective", "bound", "gap", "seconds"
+)
 _REDRAW_SECONDS = 0.1
 
 
@@ -39,6 +43,7 @@ class Log:
                 iteration=result.iterations,
                 seconds=result.seconds,
                 phase="end",
+                nodes=result.nodes,
                 milestone=True,
                 objective=objective,
                 bound=bound,
@@ -57,12 +62,14 @@ class Log:
     def _print(self, progress: Progress) -> None:
         self._line.erase()
         if not self._begun:
-            show("\n" + _HEADER)
+            show("\n" + (_HEADER if progress.nodes is None else _NODE_HEADER))
             self._begun = True
         show(_row(progress))
 
 
 def _row(progress: Progress) -> str:
+    if progress.nodes is not None:
+        return _node_row(progress)
     return _ROW.format(
         progress.iteration,
         progress.phase,
@@ -70,5 +77,20 @@ def _row(progress: Progress) -> str:
         number(progress.bound, 9),
         number(progress.beta, 3),
         number(progress.residual, 2),
+        f"{progress.seconds:.2f}",
+    )
+
+
+def _node_row(progress: Progress) -> str:
+    objective, bound, gap = progress.objective, progress.bound, "-"
+    if objective is not None and bound is not None and (objective or not bound):
+        gap = f"{number(100 * abs(bound - objective) / (abs(objective) or 1), 3)}%"
+    return _NODE_ROW.format(
+        progress.nodes,
+        progress.iteration,
+        progress.phase,
+        number(objective, 9),
+        number(bound, 9),
+        gap,
         f"{progress.seconds:.2f}",
     )

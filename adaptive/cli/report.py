@@ -10,7 +10,7 @@ _WIDEST_NAME = 40  # one long name must not push all the values away
 _LONGEST_FRACTION = 50  # a longer one is for --json
 
 
-def size(file: str, model: Model) -> str:
+def size(file: str, model: Model, relax: bool) -> str:
     rows, columns = model.shape
     parts = [
         "maximise" if model.sense == "max" else "minimise",
@@ -19,7 +19,7 @@ def size(file: str, model: Model) -> str:
         counted(model.matrix.nonzeros, "non-zero"),
     ]
     if model.integer.any():
-        parts.append(f"{counted(int(model.integer.sum()), 'integer column')} relaxed")
+        parts.append(counted(int(model.integer.sum()), "integer column") + " relaxed" * relax)
     return f"{file}: {', '.join(parts)}"
 
 
@@ -43,6 +43,8 @@ def full(record: Record, analysis: str | None = None) -> str:
         facts["Bound"] = number(record["bound"])
         if _has_objective(record):
             facts["Gap"] = _gap(record["objective"], record["bound"])
+    if record["nodes"] is not None:
+        facts["Nodes"] = f"{record['nodes']:,}"
     if record["iterations"] is not None:
         facts["Iterations"] = f"{record['iterations']:,} in {record['seconds']['solve']:.3f} s"
     lines = ["", *(f"{label + ':':12}{fact}" for label, fact in facts.items())]

@@ -17,7 +17,7 @@ from adaptive.io.solution import Record, empty_record, json_text, sol_text, solu
 from adaptive.model import Model
 from adaptive.options import Options
 from adaptive.result import Observer, Progress
-from adaptive.solver import as_asked, solve_observed
+from adaptive.solver import as_asked, has_integers, refusal, solve_observed
 
 if TYPE_CHECKING:
     from adaptive.cli.tables.grid import Style
@@ -99,11 +99,13 @@ def _attempt(file: str, request: Request) -> _Answer:
 def _solve_file(file: str, request: Request) -> _Answer:
     began = perf_counter()
     model = as_asked(read(file), request.options)
+    if request.support_file and has_integers(model, request.options):
+        raise refusal("--write-support", model)
     options = _with_start(model, request)
     read_seconds = perf_counter() - began
     verbose = not (request.as_json or request.quiet)
     if verbose:
-        terminal.show(_remark(report.size(source_name(file), model), request))
+        terminal.show(_remark(report.size(source_name(file), model, options.relax), request))
     trail: list[Progress] = []
     with Log(printed=verbose and not _shows_tables(model, options), live=not request.quiet) as log:
         observer = _recording(trail, log.observer) if request.plot else log.observer

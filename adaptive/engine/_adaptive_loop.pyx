@@ -33,6 +33,7 @@ cdef class AdaptiveLoop:
     cdef State s
     cdef DualStep step
     cdef readonly Plan plan
+    cdef readonly double bound  # c'χ, kept up by `resume` only
     cdef double perturbation
     cdef bint fresh  # nothing has moved since χ and δ were computed from the factors
     cdef bint passed_over  # a violated position had no trustworthy pivot
@@ -81,6 +82,39 @@ cdef class AdaptiveLoop:
                     outcome = Outcome.RUNNING if self.ends <= FALSE_ENDS else Outcome.STUCK
         return outcome, s.iterations - before
 
+    def resume(self, Py_ssize_t count, double floor):
+        """Go on after a change of bounds, from the δ in hand, until the bound falls to `floor`.
+
+        The outcome is not confirmed on fresh factors: the caller must check it.
+        """
+        cdef State s = self.s
+        cdef Py_ssize_t last = s.iterations + count
+        cdef int outcome = Outcome.RUNNING
+        cdef index_t r
+        aim_targets(s)
+        s.compute_values()
+        self.bound, self.stalled, self.passed_over = objective(s), 0, False
+        while outcome == Outcome.RUNNING and self.bound > floor:
+            if factor_is_spent(s):
+                rebuild(self, s)
+                self.bound = objective(s)
+            r = steepest_edge(s)
+            if r < 0:
+                outcome = Outcome.STUCK if self.passed_over else Outcome.OPTIMAL
+            elif s.iterations >= last:
+                break
+            else:
+                outcome = iterate(self, s, r)
+        return outcome
+
+
+cdef double objective(State s) noexcept nogil:
+    cdef index_t j
+    cdef double total = 0.0
+    for j in range(s.n):
+        total += s.cost[j] * (s.target[j] if s.position[j] < 0 else s.value[s.position[j]])
+    return total
+
 
 cdef int iterate(AdaptiveLoop self, State s, index_t r) except -1 nogil:
     """Take the violated position r out of the support."""
@@ -98,6 +132,7 @@ cdef int iterate(AdaptiveLoop self, State s, index_t r) except -1 nogil:
         return distrust(self, s, r)
     update_weights(s, r)
     flip_targets(self, s)
+    self.bound += s.gain[s.entering] * (s.value[r] - bound) / s.column.value[r]
     move_gains(self, s, r)
     move_values(self, s, r, bound)
     s.iterations += 1
@@ -206,6 +241,7 @@ cdef int flip_targets(AdaptiveLoop self, State s) except -1 nogil:
         accumulate_line(&s.columns, j, far - s.target[j], &s.scratch)
         if self.plan is not None:
             follow_target(self.plan, j, far - s.target[j])
+        self.bound += s.gain[j] * (far - s.target[j])
         set_target(s, j, far)
     solve(s.factor, &s.scratch, False, NULL)
     shift_values(self, s, &s.scratch, -1.0)

@@ -79,6 +79,12 @@ cdef class State:
     cdef int exchange(self, index_t position, double value, double bound) except -1 nogil
 
 
+# Keep the rows' order in step with `moves`: for all columns, or for one that has changed.
+cdef void partition_rows(State s) noexcept nogil
+cdef void hide_in_rows(State s, index_t j) noexcept nogil
+cdef void show_in_rows(State s, index_t j) noexcept nogil
+
+
 cdef inline void set_target(State s, index_t j, double target) noexcept nogil:
     s.target[j] = target
     s.moves[j] = RISE * (target < s.upper[j]) | FALL * (target > s.lower[j])

@@ -298,7 +298,7 @@ cdef void partition_rows(State s) noexcept nogil:
         s.rows.end[i] = end
 
 
-cdef inline void hide_in_rows(State s, index_t j) noexcept nogil:
+cdef void hide_in_rows(State s, index_t j) noexcept nogil:
     cdef index_t place, i
     for place in range(s.columns.start[j], s.columns.end[j]):
         i = s.columns.index[place]
@@ -306,7 +306,7 @@ cdef inline void hide_in_rows(State s, index_t j) noexcept nogil:
         swap_entries(&s.rows, find(&s.rows, i, j), s.rows.end[i])
 
 
-cdef inline void show_in_rows(State s, index_t j) noexcept nogil:
+cdef void show_in_rows(State s, index_t j) noexcept nogil:
     cdef index_t place, i, hidden
     for place in range(s.columns.start[j], s.columns.end[j]):
         i = s.columns.index[place]

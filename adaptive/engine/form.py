@@ -92,7 +92,7 @@ class Form:
 
     def model_columns(self, x: Floats) -> Floats:
         """Unscale a plan or a direction, and drop its slacks."""
-        return x[: len(self._column_scale)] * self._column_scale / self._bound_scale
+        return x[: len(self._column_scale)] * self.units
 
     def model_rows(self, multipliers: Floats) -> Floats:
         return multipliers * self._row_scale
@@ -101,13 +101,18 @@ class Form:
         return self.model_rows(potentials) / self._cost_scale
 
     def model_objective(self, x: Floats) -> float:
-        return self._model.constant + float((self.cost * x).sum()) / self._objective_scale
+        return self._model.constant + float((self.cost * x).sum()) / self.objective_scale
 
     def model_gap(self, beta: float) -> float:
-        return abs(beta / self._objective_scale)
+        return abs(beta / self.objective_scale)
 
     @property
-    def _objective_scale(self) -> float:
+    def units(self) -> Floats:
+        """What 1 is in each of the model's columns."""
+        return self._column_scale / self._bound_scale
+
+    @property
+    def objective_scale(self) -> float:
         return self._cost_scale * self._bound_scale
 
 

@@ -14,14 +14,18 @@ from adaptive.result import Result
 from adaptive.support import Support
 from adaptive.watch import Watch
 
+_DUAL = Options(method="dual")
+
 
 class Resolver:
     """Keeps the scaled matrix and its factors between solves. There is no presolve."""
 
-    def __init__(self, model: Model, watch: Watch, support: Support | None = None) -> None:
+    def __init__(
+        self, model: Model, watch: Watch, support: Support | None = None, options: Options = _DUAL
+    ) -> None:
         self._matrix = model.matrix
         self._watch = watch
-        self.phases = Phases(Form(model), Options(method="dual"), watch, support)
+        self.phases = Phases(Form(model), options, watch, support)
 
     def solve(self, model: Model) -> Result:
         """Solve what `replace` made of the first model, leaving A alone, and check the verdict.
@@ -40,6 +44,6 @@ class Resolver:
         phases.change_form(Form(model, like=phases.form))
         if result := Attempt(model, phases).decide(phases.optimize()):
             return result
-        phases = self.phases = Phases(phases.form, Options(method="dual"), self._watch)
+        phases = self.phases = Phases(phases.form, _DUAL, self._watch)
         result = Attempt(model, phases).decide(phases.optimize())
         return result or Result(status="numerical_trouble")

@@ -23,12 +23,15 @@ def solution_record(file: str, model: Model, result: Result, read_seconds: float
         "objective": result.objective,
         "bound": result.bound,
         "iterations": result.iterations,
+        "nodes": result.nodes,
         "seconds": {"read": read_seconds, "solve": result.seconds},
         "x": _by_name(model.column_names, result.x),
         "duals": _by_name(model.row_names, result.duals),
         "reduced_costs": _by_name(model.column_names, result.reduced_costs),
         "ray": _by_name(ray_names, result.ray),
     }
+    if result.nodes is None and model.integer.any() and result.x is not None:
+        record["relaxed"] = True
     if result.exact is not None:
         record["exact"] = exact_record(model, result.exact)
     if result.steps is not None:
@@ -53,7 +56,7 @@ def empty_record(file: str, status: str, message: str | None) -> Record:
         "model": file,
         "status": status,
         "message": message,
-        **dict.fromkeys(("method", "objective", "bound", "iterations")),
+        **dict.fromkeys(("method", "objective", "bound", "iterations", "nodes")),
         "seconds": {"read": None, "solve": None},
         **dict.fromkeys(("x", "duals", "reduced_costs", "ray")),
     }

@@ -31,7 +31,7 @@ def absorb_slacks(Workspace w not None):
     cdef index_t j
     with nogil:
         for j in range(w.columns.size):
-            if w.columns.line[j].count == 1 and (
+            if w.columns.line[j].count == 1 and not w.integer[j] and (
                 w.cost[j] == 0.0 or is_equation(w, span(&w.columns, j).entry[0].index)
             ) and w.columns.range[j].lower < w.columns.range[j].upper and w.budget > 0:
                 absorb(w, j)
@@ -82,7 +82,7 @@ cdef int follow_cost(Workspace w, index_t j) except -1 nogil:
     if ways == AT_LOWER | AT_UPPER:
         side = AT_LOWER if is_finite(w.columns.range[j].lower) else AT_UPPER
     if w.cost[j] == 0.0 and not is_finite(end_of(w.columns.range[j], side)):
-        return relieve_rows(w, j, side)
+        return 0 if w.integer[j] and column.count else relieve_rows(w, j, side)
     return fix_at_bound(w, j, side)
 
 

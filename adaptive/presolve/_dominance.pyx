@@ -25,7 +25,7 @@ def use_dual_bounds(Workspace w not None):
         duals[i] = Range(-INFINITY if is_finite(w.rows.range[i].upper) else 0.0,
                          INFINITY if is_finite(w.rows.range[i].lower) else 0.0)
     for j in range(w.columns.size):
-        if w.columns.line[j].count == 1:
+        if w.columns.line[j].count == 1 and not w.integer[j]:
             is_source[j] = tighten_dual(w, j, duals)
     if w.conflict:
         return

@@ -139,7 +139,7 @@ cdef int merge_columns(Workspace w, index_t j, index_t kept, double factor) exce
     cdef Range own = w.columns.range[kept], other = w.columns.range[j]
     cdef char side = AT_LOWER if excess > 0 else AT_UPPER
     cdef char kept_side = opposite(side) if factor > 0 else side
-    if own.lower == own.upper or other.lower == other.upper:
+    if own.lower == own.upper or other.lower == other.upper or w.integer[j] or w.integer[kept]:
         return 0
     if fabs(excess) > 0.01 * CLOSE * fabs(w.cost[j]):
         if not is_finite(end_of(own, kept_side)):

@@ -11,7 +11,7 @@ from adaptive.presolve._tape cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, Entry, Range, Record, Solution, Span, end_of, hand_back,
     opposite, scaled,
 )
-from adaptive.presolve._workspace cimport CLOSE, Activity, Workspace, next_changed, span
+from adaptive.presolve._workspace cimport CLOSE, Activity, Workspace, for_column, next_changed, span
 
 
 def reduce_rows(Workspace w not None):
@@ -52,9 +52,9 @@ cdef int compare_with_activity(Workspace w, index_t i) except -1 nogil:
 cdef int turn_into_bound(Workspace w, index_t i) except -1 nogil:
     cdef Entry entry = span(&w.rows, i).entry[0]
     cdef Range limits = w.columns.range[entry.index]
-    cdef int sides = w.intersect(&limits, scaled(w.rows.range[i], 1 / entry.value),
-                                 CLOSE * w.rows.magnitude[i] / fabs(entry.value))
-    if sides < 0:
+    cdef Range imposed = for_column(w, entry.index, scaled(w.rows.range[i], 1 / entry.value))
+    cdef int sides = w.intersect(&limits, imposed, CLOSE * w.rows.magnitude[i] / fabs(entry.value))
+    if w.conflict:
         return 0
     w.remove_row(i)
     cdef Record* record

@@ -1,6 +1,6 @@
 """Columns that an equation can express by others, because their bounds cannot bind."""
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, fmod
 
 from adaptive.engine._types cimport index_t, larger
 from adaptive.presolve._tape cimport (
@@ -8,7 +8,8 @@ from adaptive.presolve._tape cimport (
     is_finite, opposite, product, scaled,
 )
 from adaptive.presolve._workspace cimport (
-    CLOSE, Activity, Workspace, denoised, is_equation, shift_cost, shift_row, span, without_term,
+    CLOSE, Activity, Workspace, denoised, for_column, is_equation, shift_cost, shift_row, span,
+    without_term,
 )
 
 cdef double THRESHOLD = 0.01  # a pivot is at least this share of its row's or column's largest
@@ -33,7 +34,7 @@ def substitute_free(Workspace w not None, index_t most_products, index_t most_gr
     cdef index_t j, offset
     with nogil:
         for j in range(w.columns.size):
-            if w.columns.line[j].count == 0 or w.budget <= 0:
+            if w.columns.line[j].count == 0 or w.integer[j] or w.budget <= 0:
                 continue
             offset = shortest_equation(w, j, most_products)
             if offset >= 0 and is_implied_free(w, j) and is_worthwhile(w, j, offset, most_growth):
@@ -48,11 +49,15 @@ cdef int substitute_doubleton(Workspace w, index_t i) except -1 nogil:
     if w.columns.line[x.index].count > 1 and fabs(x.value) < 0.1 * THRESHOLD * fabs(z.value):
         x, z = z, x
     cdef double r = w.rows.range[i].lower, magnitude = larger(fabs(r), w.rows.magnitude[i])
+    if not stays_whole(w, x, z, r):
+        x, z = z, x
+        if not stays_whole(w, x, z, r):
+            return 0
     cdef Range term = scaled(w.columns.range[x.index], -x.value), limits = w.columns.range[z.index]
     term = Range(denoised(r + term.lower, magnitude), denoised(r + term.upper, magnitude))
-    cdef int sides = w.intersect(&limits, scaled(term, 1 / z.value),
+    cdef int sides = w.intersect(&limits, for_column(w, z.index, scaled(term, 1 / z.value)),
                                  CLOSE * magnitude / fabs(z.value))
-    if sides < 0:
+    if w.conflict:
         return 0
     cdef Record* record
     if sides & (AT_LOWER | AT_UPPER):
@@ -61,6 +66,13 @@ cdef int substitute_doubleton(Workspace w, index_t i) except -1 nogil:
         record.coefficient, record.cost = z.value, x.value
         w.set_column_range(z.index, limits)
     return substitute(w, x.index, Entry(i, 0, x.value))
+
+
+cdef inline bint stays_whole(Workspace w, Entry x, Entry z, double r) noexcept nogil:
+    """Tell if x = (r - b z) / a is whole wherever it has to be."""
+    return not w.integer[x.index] or w.integer[z.index] and (
+        fmod(z.value, x.value) == 0.0 and fmod(r, x.value) == 0.0
+    )
 
 
 cdef void undo_loan(const Record* record, Span row, Span column, Solution* s) noexcept nogil:

@@ -1,8 +1,8 @@
 cimport cython
-from libc.math cimport fabs
+from libc.math cimport ceil, fabs, floor
 
 from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport IndexSet, include_if, index_t, larger
+from adaptive.engine._types cimport IndexSet, include_if, index_t, larger, smaller
 from adaptive.presolve._tape cimport Entry, Range, Record, Span, Undo, is_finite, scaled
 
 cdef extern from *:
@@ -49,6 +49,8 @@ cdef class Workspace:
     cdef Family rows, columns
     cdef double* cost
     cdef readonly double constant
+    # Integer columns keep whole bounds. With any of them, only the values can be undone.
+    cdef const unsigned char[::1] integer
     cdef Activity* activities  # by row
     cdef readonly Py_ssize_t nonzeros, lines_left
     cdef Py_ssize_t budget  # entries that searches may still visit; it keeps the time linear
@@ -100,6 +102,15 @@ cdef inline index_t next_changed(Family* family) noexcept nogil:
         if family.alive[k]:
             return k
     return -1
+
+
+cdef inline Range for_column(Workspace w, index_t j, Range limits) noexcept nogil:
+    """Round an integer column's range inwards; the ends are allowed their rounding errors."""
+    if w.integer[j]:
+        limits.lower = ceil(limits.lower - smaller(1e-9 * (1 + fabs(limits.lower)), 1e-3))
+        limits.upper = floor(limits.upper + smaller(1e-9 * (1 + fabs(limits.upper)), 1e-3))
+        w.conflict |= limits.lower > limits.upper
+    return limits
 
 
 cdef inline bint is_equation(Workspace w, index_t i) noexcept nogil:

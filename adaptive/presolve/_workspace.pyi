@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from adaptive.matrix import Floats, Indices
 
 class Workspace:
@@ -15,4 +18,5 @@ class Workspace:
         upper: Floats,
         row_lower: Floats,
         row_upper: Floats,
+        integer: NDArray[np.uint8],
     ) -> None: ...

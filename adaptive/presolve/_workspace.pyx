@@ -12,9 +12,10 @@ cdef class Workspace:
     def __cinit__(self, const index_t[::1] start, const index_t[::1] index,
                   const double[::1] value, const double[::1] cost, const double[::1] lower,
                   const double[::1] upper, const double[::1] row_lower,
-                  const double[::1] row_upper):
+                  const double[::1] row_upper, const unsigned char[::1] integer):
         cdef index_t i, j, place, m = row_lower.shape[0], n = lower.shape[0]
         self.arena = Arena()
+        self.integer = integer
         self.nonzeros, self.lines_left = value.shape[0], m + n
         self.budget = 1_000_000 + 200 * (self.nonzeros + self.lines_left)
         new_family(self.arena, &self.rows, row_lower, row_upper, value.shape[0])

@@ -10,11 +10,12 @@ from adaptive.presolve._workspace import Workspace
 from adaptive.support import IN_SUPPORT, Point, Support
 
 
-def workspace_of(model: Model) -> Workspace:
+def workspace_of(model: Model, keep_integers: bool = False) -> Workspace:
     matrix = model.matrix
     return Workspace(
         *(matrix.start, matrix.index, matrix.value, _sign(model) * model.c),
         *(model.lower, model.upper, model.row_lower, model.row_upper),
+        (model.integer & keep_integers).view(np.uint8),
     )
 
 
@@ -34,6 +35,7 @@ class Reduction:
             Matrix(len(self._rows), *entries),  # type: ignore[arg-type]
             *(row_lower, row_upper, lower, upper),
             sense=original.sense,
+            integer=original.integer[self._columns],
             constant=original.constant + self._sign * workspace.constant,
         )
 

@@ -27,9 +27,11 @@ _PASSES = (
 )
 
 
-def presolve(model: Model, check_time: Callable[[], None] = lambda: None) -> Reduction | None:
+def presolve(
+    model: Model, check_time: Callable[[], None] = lambda: None, keep_integers: bool = False
+) -> Reduction | None:
     """Return a smaller model with the same optimum, or None if there is nothing to remove."""
-    w = workspace_of(model)
+    w = workspace_of(model, keep_integers)
     _simplify(w)
     for _ in range(_ROUNDS):
         before = w.lines_left

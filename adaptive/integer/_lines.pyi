@@ -1,0 +1,3 @@
+from adaptive.matrix import Matrix
+
+def transposed(matrix: Matrix) -> Matrix: ...

@@ -1,0 +1,33 @@
+"""A `Matrix` by columns and by rows."""
+
+from adaptive.engine._types cimport append, index_t, open_line
+
+import numpy as np
+
+
+cdef int load_lines(Arena arena, matrix, Lines* columns, Lines* rows) except -1:
+    cdef const index_t[::1] start = matrix.start, index = matrix.index
+    cdef const double[::1] value = matrix.value
+    cdef index_t j, place, n = start.shape[0] - 1
+    arena.lines(columns, n, value.shape[0])
+    for j in range(n):
+        open_line(columns, j, start[j + 1] - start[j])
+        for place in range(start[j], start[j + 1]):
+            append(columns, j, index[place], value[place])
+    arena.lines(rows, matrix.rows, 0)
+    return arena.transpose(columns, n, rows, matrix.rows, 0)
+
+
+def transposed(matrix):
+    cdef Arena arena = Arena()
+    cdef Lines columns, rows
+    cdef index_t i, place
+    load_lines(arena, matrix, &columns, &rows)
+    cdef index_t[::1] start = np.zeros(matrix.rows + 1, np.int32)
+    cdef index_t[::1] index = np.empty(rows.used, np.int32)
+    cdef double[::1] value = np.empty(rows.used)
+    for i in range(start.shape[0] - 1):
+        start[i + 1] = rows.end[i]
+    for place in range(rows.used):
+        index[place], value[place] = rows.index[place], rows.value[place]
+    return type(matrix)(matrix.columns, np.asarray(start), np.asarray(index), np.asarray(value))

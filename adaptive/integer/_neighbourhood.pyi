@@ -1,0 +1,6 @@
+from adaptive.matrix import Floats
+from adaptive.model import Model
+
+class Neighbourhood:
+    def __init__(self, model: Model) -> None: ...
+    def search(self, start: Floats) -> Floats | None: ...

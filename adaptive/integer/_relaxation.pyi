@@ -1,0 +1,23 @@
+from enum import IntEnum
+
+from adaptive.engine._state import State
+from adaptive.engine.form import Form
+from adaptive.integer._domain import Domain
+from adaptive.matrix import Floats
+
+class Finding(IntEnum):
+    SOLVED = 0
+    CUT_OFF = 1
+    UNFINISHED = 2
+    DOUBTFUL = 3
+
+class Relaxation:
+    x: Floats
+    bound: float
+    made: int
+    def __init__(self, s: State, domain: Domain, form: Form, constant: float) -> None: ...
+    def solve(self, cutoff: float, most_iterations: int) -> int: ...
+    def fix_by_gains(self, cutoff: float) -> None: ...
+    def fits_domain(self) -> bool: ...
+    def save(self) -> bytes: ...
+    def restore(self, packed: bytes) -> None: ...

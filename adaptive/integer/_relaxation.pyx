@@ -1,0 +1,230 @@
+"""The LP of a node, solved by dual steps from whatever support the engine holds.
+
+No node is cut off on the loop's word: its bound is computed anew from the potentials and the true
+costs, and its contradiction from the row multipliers.
+"""
+
+cimport cython
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.math cimport INFINITY, fabs, floor
+from libc.string cimport memcpy, memset
+
+from adaptive.engine._state cimport (
+    FALL, RISE, Outcome, State, hide_in_rows, partition_rows, set_target, show_in_rows,
+)
+from adaptive.engine._types cimport dot, index_t, larger, smaller
+from adaptive.integer._domain cimport Domain
+
+import numpy as np
+
+from adaptive.engine._adaptive_loop import AdaptiveLoop
+
+cpdef enum Finding:
+    SOLVED
+    CUT_OFF  # infeasible, or no better than the cutoff
+    UNFINISHED
+    DOUBTFUL
+
+cdef double OPEN_GAIN = 1e-7  # of its cost: a smaller gain may point at a missing bound
+
+
+@cython.final
+cdef class Relaxation:
+    cdef State s
+    cdef Domain domain
+    cdef object loop
+    cdef const double[::1] cost, unit  # x = unit · χ
+    cdef const index_t[::1] integers
+    cdef double objective_scale, constant
+    cdef bint gains_stale
+    cdef double[::1] values
+    cdef readonly object x  # as of the last SOLVED
+    cdef public double bound  # on the node; an estimate if UNFINISHED
+    cdef readonly Py_ssize_t made  # iterations of the last solve
+
+    def __cinit__(self, State s not None, Domain domain not None, form, double constant):
+        """`s` holds `form` with a support that is optimal for it."""
+        self.s, self.domain, self.constant = s, domain, constant
+        self.cost, self.unit, self.objective_scale = form.cost, form.units, form.objective_scale
+        self.integers = np.flatnonzero(domain.integer).astype(np.int32)
+        s.primal_tolerance, s.dual_tolerance, s.pivot_tolerance = 1e-8, 1e-9, 1e-8
+        self.loop = AdaptiveLoop(s, False, True, 1e-8, 1)
+        self.x = self.values = np.zeros(domain.n)
+        self.gains_stale = True
+
+    def solve(self, double cutoff, Py_ssize_t most_iterations):
+        """Solve within the domain's present bounds."""
+        cdef State s = self.s
+        cdef Py_ssize_t before = s.iterations
+        cdef double least = (cutoff - self.constant) * self.objective_scale
+        cdef int finding = Finding.DOUBTFUL
+        adopt_bounds(self, s)
+        for attempt in range(4):
+            if self.gains_stale:
+                true_gains(self, s)
+            outcome = self.loop.resume(most_iterations - (s.iterations - before), least)
+            self.gains_stale = True
+            finding = judge(self, s, outcome, cutoff)
+            if finding != Finding.DOUBTFUL:
+                break
+            least = -INFINITY
+            if attempt:
+                s.factorize()
+                self.gains_stale = True
+        self.made = s.iterations - before
+        return finding
+
+    def fix_by_gains(self, double cutoff):
+        """After SOLVED: a column may leave its bound only until its gain has eaten the gap."""
+        cdef State s = self.s
+        cdef Domain domain = self.domain
+        cdef double steps, gap = (cutoff - self.bound) * fabs(self.objective_scale)
+        cdef index_t k, j
+        for k in range(self.integers.shape[0]):
+            j = self.integers[k]
+            if s.moves[j] and fabs(s.gain[j]) * (s.upper[j] - s.lower[j]) > gap:
+                steps = floor(gap / fabs(s.gain[j]) * self.unit[j] + 1e-6)
+                if s.moves[j] == RISE and s.gain[j] < -OPEN_GAIN:
+                    domain.restrict(j, -INFINITY, s.lower[j] * self.unit[j] + steps)
+                elif s.moves[j] == FALL and s.gain[j] > OPEN_GAIN:
+                    domain.restrict(j, s.upper[j] * self.unit[j] - steps, INFINITY)
+
+    def fits_domain(self):
+        """Tell if x still keeps the integer columns' bounds."""
+        cdef index_t k, j
+        for k in range(self.integers.shape[0]):
+            j = self.integers[k]
+            if not self.domain.lower[j] - 1e-6 <= self.values[j] <= self.domain.upper[j] + 1e-6:
+                return False
+        return True
+
+    def save(self):
+        """Return the weights, the support, and a bit for each target that is an upper bound."""
+        cdef State s = self.s
+        cdef index_t j
+        packed = PyBytes_FromStringAndSize(NULL, 8 * s.m + s.n // 8 + 1)
+        cdef float* weight = <float*>PyBytes_AS_STRING(packed)
+        cdef unsigned char* bits = <unsigned char*>(weight + 2 * s.m)
+        for j in range(s.m):
+            weight[j] = <float>smaller(s.weight[j], 1e30)
+        memcpy(weight + s.m, s.support, s.m * sizeof(index_t))
+        memset(bits, 0, s.n // 8 + 1)
+        for j in range(s.n):
+            bits[j >> 3] |= (s.moves[j] == FALL) << (j & 7)
+        return packed
+
+    def restore(self, bytes packed):
+        """Take up a saved support, within the domain's present bounds."""
+        cdef State s = self.s
+        cdef const float* weight = <const float*>PyBytes_AS_STRING(packed)
+        cdef const unsigned char* bits = <const unsigned char*>(weight + 2 * s.m)
+        cdef index_t k, j
+        for k in range(self.integers.shape[0]):
+            j = self.integers[k]
+            s.lower[j] = self.domain.lower[j] / self.unit[j]
+            s.upper[j] = self.domain.upper[j] / self.unit[j]
+        for j in range(s.n):
+            set_target(s, j, side_of(s, j, bits[j >> 3] >> (j & 7) & 1))
+            s.position[j] = -1
+        memcpy(s.support, weight + s.m, s.m * sizeof(index_t))
+        for k in range(s.m):
+            s.position[s.support[k]], s.moves[s.support[k]], s.weight[k] = k, 0, weight[k]
+        partition_rows(s)
+        s.factorize()
+        self.gains_stale = True
+
+
+cdef inline double side_of(State s, index_t j, bint at_upper) noexcept:
+    if s.lower[j] == -INFINITY:
+        return s.upper[j] if s.upper[j] < INFINITY else 0.0
+    return s.upper[j] if at_upper and s.upper[j] < INFINITY else s.lower[j]
+
+
+cdef void adopt_bounds(Relaxation self, State s) noexcept:
+    cdef index_t k, j
+    cdef unsigned char before
+    cdef double lower, upper
+    # Past so many changes, sorting all rows anew is quicker than searching them for each.
+    cdef double allowed = 4.0 * s.n * s.m / (s.columns.used + 1.0)
+    for k in range(self.integers.shape[0]):
+        j = self.integers[k]
+        lower, upper = self.domain.lower[j], self.domain.upper[j]
+        if lower == s.lower[j] * self.unit[j] and upper == s.upper[j] * self.unit[j]:
+            continue
+        s.lower[j], s.upper[j], before = lower / self.unit[j], upper / self.unit[j], s.moves[j]
+        if s.position[j] >= 0:
+            continue
+        set_target(s, j, side_of(s, j, before == FALL))
+        if (before != 0) == (s.moves[j] != 0):
+            continue
+        allowed -= 1
+        if not before:
+            self.gains_stale, s.priced.count = True, 0
+        if allowed >= 0 and before:
+            hide_in_rows(s, j)
+        elif allowed >= 0:
+            show_in_rows(s, j)
+    if allowed < 0:
+        partition_rows(s)
+
+
+cdef int true_gains(Relaxation self, State s) except -1:
+    memcpy(s.cost, &self.cost[0], s.n * sizeof(double))
+    s.compute_gains()
+    self.gains_stale = False
+    return 0
+
+
+cdef int judge(Relaxation self, State s, int outcome, double cutoff) except -1:
+    cdef double reached = self.constant + self.loop.bound / self.objective_scale
+    if outcome == Outcome.INFEASIBLE:
+        self.bound = INFINITY
+        return Finding.CUT_OFF if is_contradiction(s) else Finding.DOUBTFUL
+    if outcome == Outcome.RUNNING and reached < cutoff:
+        self.bound = reached
+        return Finding.UNFINISHED
+    true_gains(self, s)
+    self.bound = self.constant + proven_bound(s) / self.objective_scale
+    if self.bound >= cutoff:
+        return Finding.CUT_OFF
+    cdef index_t j
+    cdef double objective = 0.0, size = 0.0, chi
+    for j in range(self.values.shape[0]):
+        chi = s.target[j] if s.position[j] < 0 else s.value[s.position[j]]
+        self.values[j] = chi * self.unit[j]
+        objective += s.cost[j] * chi
+        size += fabs(s.cost[j] * chi)
+    cdef double gap = (self.bound - self.constant) * self.objective_scale - objective
+    is_tight = outcome == Outcome.OPTIMAL and gap <= 1e-8 * (1 + size)
+    return Finding.SOLVED if is_tight else Finding.DOUBTFUL
+
+
+cdef double proven_bound(State s) noexcept:
+    """As Ax = 0, c'x = δ'x for δ = c - A'u and any u; return the most that this can be."""
+    cdef index_t j
+    cdef double gain, end, total = 0.0
+    for j in range(s.n):
+        if s.lower[j] == s.upper[j] == 0.0:
+            continue
+        gain = s.gain[j] if s.moves[j] else s.cost[j] - dot(&s.columns, j, s.potentials)
+        end = s.upper[j] if gain > 0 else s.lower[j]
+        if fabs(end) > 1e9 and fabs(gain) <= OPEN_GAIN * (1 + fabs(s.cost[j])):
+            end = s.target[j] if s.position[j] < 0 else s.value[s.position[j]]
+        total += gain * end
+    return total
+
+
+cdef bint is_contradiction(State s) noexcept:
+    """Tell if y'Ax, with y the row of A_B⁻¹ in hand, keeps clear of 0 within the bounds."""
+    cdef index_t j
+    cdef double entry, least = 0.0, most = 0.0, largest = 1.0
+    for j in range(s.inverse_row.count):
+        largest = larger(largest, fabs(s.inverse_row.value[s.inverse_row.index[j]]))
+    for j in range(s.n):
+        if s.lower[j] == s.upper[j] == 0.0:
+            continue
+        entry = dot(&s.columns, j, s.inverse_row.value)
+        if fabs(entry) > 1e-12 * largest:
+            least += smaller(entry * s.lower[j], entry * s.upper[j])
+            most += larger(entry * s.lower[j], entry * s.upper[j])
+    return least > 1e-9 or most < -1e-9

@@ -1,0 +1,85 @@
+"""The LP and the bounds of the node in hand, which the search, branching and dives all move."""
+
+import math
+
+import numpy as np
+
+from adaptive.engine.resolver import Resolver
+from adaptive.integer._domain import Domain
+from adaptive.integer._pseudocosts import Pseudocosts
+from adaptive.integer._relaxation import Finding, Relaxation
+from adaptive.integer.root import Root
+from adaptive.integer.tally import Tally
+from adaptive.integer.tightening import Problem, with_integer_bounds
+from adaptive.matrix import Floats
+from adaptive.watch import Stopped
+
+_BURST = 100  # iterations between looks at the limits
+
+
+class Cursor:
+    def __init__(self, problem: Problem, root: Root, tally: Tally) -> None:
+        self.problem = problem
+        self.tally = tally
+        self.domain = Domain(problem.model)
+        self.lower, self.upper = self.domain.bounds()
+        self.pseudocosts = Pseudocosts(self.domain)
+        self.plan: Floats | None = None  # the last incumbent that came from this problem
+        self._model = root.model
+        self._phases = root.resolver.phases
+        self._patience = 10_000 + 20 * self._phases.state.n
+        self.lp = Relaxation(
+            self._phases.state, self.domain, self._phases.form, root.model.constant
+        )
+
+    def branch(self, j: int, at: float, up: bool) -> bool:
+        """Put column j above or below `at`, which is not whole; False if the rows rule that out."""
+        domain = self.domain
+        if up:
+            return domain.restrict(j, math.ceil(at), math.inf) and domain.propagate()
+        return domain.restrict(j, -math.inf, math.floor(at)) and domain.propagate()
+
+    def solve(self) -> bool:
+        """Solve the LP and fix columns by their gains; False if the node holds no better plan."""
+        while (finding := self._finish()) == Finding.SOLVED:
+            depth = self.domain.depth
+            if self.tally.cutoff < math.inf:
+                self.lp.fix_by_gains(self.tally.cutoff)
+            if not self.domain.propagate():
+                return False
+            if self.domain.depth == depth or self.lp.fits_domain():
+                return True
+        return finding != Finding.CUT_OFF and self._solve_carefully()
+
+    def try_solving(self, most_iterations: int) -> int:
+        watch = self.tally.watch
+        finding = self.lp.solve(self.tally.cutoff, min(most_iterations, watch.iterations_left()))
+        watch.iterations += self.lp.made
+        return finding
+
+    def offer(self, x: Floats) -> float:
+        tally = self.tally
+        before = tally.objective
+        x = np.where(self._model.integer, np.round(x), x)
+        objective = self.problem.offer(x)
+        if objective < before:
+            self.plan = x
+        return objective
+
+    def _finish(self) -> int:
+        for _ in range(0, self._patience, _BURST):
+            if (finding := self.try_solving(_BURST)) != Finding.UNFINISHED:
+                return finding
+        return Finding.DOUBTFUL
+
+    def _solve_carefully(self) -> bool:
+        """Hand a node that the quick loop cannot settle to the engine, with all of its checks."""
+        node, phases = with_integer_bounds(self._model, self.lower, self.upper), self._phases
+        support = phases.form.point(phases.state).support
+        result = Resolver(node, self.tally.watch, support).solve(node)
+        if result.status == "infeasible":
+            return False
+        if result.status != "optimal" or result.x is None or result.bound is None:
+            raise Stopped("numerical_trouble", "no answer to a node's LP passed the check")
+        self.lp.x[:], self.lp.bound = result.x, result.bound
+        return result.bound < self.tally.cutoff

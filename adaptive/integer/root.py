@@ -1,0 +1,89 @@
+"""Rounds of cuts on the root's relaxation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from adaptive.certify._products import times
+from adaptive.engine.resolver import Resolver
+from adaptive.integer._combination import Combination
+from adaptive.integer._cuts import Separator
+from adaptive.integer._lines import transposed
+from adaptive.matrix import Flags, Floats, Indices, Matrix
+from adaptive.model import Model
+from adaptive.options import Options
+from adaptive.result import Result
+from adaptive.support import IN_SUPPORT, Support
+from adaptive.watch import Watch
+
+_GOMORY_ROWS = 200  # the most fractional ones
+
+
+@dataclass(frozen=True)
+class Root:
+    """A model whose rows from `own_rows` on are cuts, and its relaxation as solved."""
+
+    model: Model
+    own_rows: int
+    resolver: Resolver
+    result: Result
+
+    @classmethod
+    def first(cls, model: Model, options: Options, watch: Watch) -> "Root":
+        resolver = Resolver(model, watch, options=Options(method=options.method, step=options.step))
+        return cls(model, model.shape[0], resolver, resolver.solve(model))
+
+    def with_more_cuts(self, watch: Watch) -> "Root | None":
+        """Drop the cuts that do not bind, and add new ones; None if there are none."""
+        start, index, value, right = self._separated()
+        if not len(right):
+            return None
+        return self._rebuilt(Matrix(len(self.model.c), start, index, value), right, watch)
+
+    def with_binding_cuts(self, watch: Watch) -> "Root":
+        none = Matrix(len(self.model.c), np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0))
+        return self if self._kept().all() else self._rebuilt(none, np.zeros(0), watch)
+
+    def _separated(self) -> tuple[Indices, Indices, Floats, Floats]:
+        model, matrix, x = self.model, self.model.matrix, self.result.x
+        assert x is not None
+        n, phases = len(x), self.resolver.phases
+        activity = times(matrix.rows, matrix.start, matrix.index, matrix.value, x)[0]
+        base = Combination(model, x, activity)
+        # A denser cut slows every node by more than it helps.
+        separator = Separator(base, 2 * _GOMORY_ROWS + 4 * self.own_rows, most_entries=100 + n // 5)
+        separator.from_rows(self.own_rows)
+        fraction = np.where(model.integer, np.abs(x - np.round(x)), 0.0)
+        by_position = np.concatenate([fraction, np.zeros(matrix.rows)])[phases.state.supports()]
+        positions = np.argsort(-by_position, kind="stable")[:_GOMORY_ROWS].astype(np.int32)
+        row_scale = phases.form.model_rows(np.ones(matrix.rows))
+        separator.from_support(phases.state, positions[by_position[positions] > 0.01], row_scale)
+        return separator.deepest(50 + self.own_rows // 10)
+
+    def _kept(self) -> Flags:
+        assert self.result._support is not None
+        kept: Flags = self.result._support.rows != IN_SUPPORT
+        kept[: self.own_rows] = True
+        return kept
+
+    def _rebuilt(self, cuts: Matrix, right: Floats, watch: Watch) -> "Root":
+        """`cuts` holds each new row as a column."""
+        model, support, kept = self.model, self.result._support, self._kept()
+        assert support is not None
+        rows = transposed(model.matrix)
+        lengths, entries = np.diff(rows.start), kept[rows.entry_columns()]
+        start = np.cumsum(np.concatenate([[0], lengths[kept], np.diff(cuts.start)]), dtype=np.int32)
+        index = np.concatenate([rows.index[entries], cuts.index])
+        value = np.concatenate([rows.value[entries], cuts.value])
+        larger = Model(
+            model.c,
+            transposed(Matrix(rows.rows, start, index, value)),
+            np.concatenate([model.row_lower[kept], np.full(len(right), -np.inf)]),
+            np.concatenate([model.row_upper[kept], right]),
+            *(model.lower, model.upper),
+            constant=model.constant,
+            integer=model.integer,
+        )
+        places = np.concatenate([support.rows[kept], np.full(len(right), IN_SUPPORT, np.int8)])
+        resolver = Resolver(larger, watch, Support(support.columns, places))
+        return Root(larger, self.own_rows, resolver, resolver.solve(larger))

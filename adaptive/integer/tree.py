@@ -1,0 +1,158 @@
+"""The search tree: best bound first, with plunges."""
+
+import heapq
+import math
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from adaptive.integer.branching import Brancher, Split, distance
+from adaptive.integer.cursor import Cursor
+from adaptive.integer.heuristics import Heuristics
+from adaptive.matrix import Floats
+from adaptive.watch import Stopped
+
+_PLUNGE_SHARE = 0.25  # of the gap, by which a plunge may exceed the least bound
+_RETREATS = 5  # to a sibling, in one plunge
+_DIVE_SHARE = 0.05  # of the iterations
+_SUPPORT_BYTES = 2**29  # beyond so many, open nodes keep no support of their own
+
+# The bounds that changed at each node on the way from the root, the last first.
+Path = tuple[bytes, "Path"] | None
+
+
+class Node(NamedTuple):
+    bound: float  # its parent's
+    order: int  # the newest first, among equal bounds
+    path: Path  # to its parent
+    support: bytes | None
+    split: Split | None
+    up: bool
+
+
+class Tree:
+    def __init__(self, cursor: Cursor, heuristics: Heuristics, bound: float) -> None:
+        self.nodes = 0
+        self._cursor = cursor
+        self._tally = cursor.tally
+        self._heuristics = heuristics
+        self._brancher = Brancher(cursor)
+        self._order = count(0, -1)
+        self._open = [Node(bound, next(self._order), None, None, None, False)]
+        self._began = self._tally.watch.iterations
+        self._next_dive = 0
+        self._depth = 0  # of the trail, before the node in hand
+
+    @property
+    def bound(self) -> float:
+        """On the plans that are yet to be found; to be asked between plunges."""
+        return self._open[0].bound if self._open else math.inf
+
+    @property
+    def is_done(self) -> bool:
+        return self.bound >= self._tally.cutoff
+
+    def plunge(self) -> None:
+        """Take the open node of least bound, and follow its children while they look as good."""
+        node = heapq.heappop(self._open)
+        least, siblings = node.bound, []
+        retreats = _RETREATS
+        is_open = self._jump_to(node)
+        while True:
+            children = self._visit(node) if is_open else []
+            siblings += children[1:]
+            if children and self._is_promising(children[0], least):
+                node = children[0]
+                is_open = self._enter(node)
+            elif not children and siblings and retreats and self._is_promising(siblings[-1], least):
+                node, retreats = siblings.pop(), retreats - 1
+                is_open = self._jump_to(node)
+            else:
+                break
+        for node in (*children[:1], *siblings):
+            heapq.heappush(self._open, node)
+
+    def _is_promising(self, node: Node, least: float) -> bool:
+        return node.bound <= least + _PLUNGE_SHARE * (self._tally.cutoff - least)
+
+    def _jump_to(self, node: Node) -> bool:
+        domain, path = self._cursor.domain, node.path
+        domain.undo(0)
+        while path is not None:
+            changes, path = path
+            if not domain.replay(changes):
+                return False
+        if not self._enter(node):
+            return False
+        if node.support is not None:
+            self._cursor.lp.restore(node.support)
+        return True
+
+    def _enter(self, node: Node) -> bool:
+        """Go from its parent's bounds to its own."""
+        self._depth = self._cursor.domain.depth
+        if node.bound >= self._tally.cutoff:
+            return False
+        if node.split is None or self._cursor.branch(node.split.column, node.split.at, node.up):
+            return True
+        self._cursor.pseudocosts.learn_cutoff(node.split.column, node.up)
+        return False
+
+    def _visit(self, node: Node) -> list[Node]:
+        """Solve the node, and return its children, the more promising first."""
+        cursor = self._cursor
+        self.nodes += 1
+        self._tally.count_node()
+        is_open = cursor.solve()
+        self._learn(node, is_open)
+        if is_open and self._is_time_to_dive():
+            self._heuristics.dive()
+            is_open = cursor.solve()
+        while is_open:
+            x, bound = cursor.lp.x.copy(), cursor.lp.bound
+            split = self._brancher.choose(x, bound) or self._unless_attained(x, bound)
+            if split is None or bound >= self._tally.cutoff:
+                break
+            if split.hopeless is None:
+                return self._children(node, split, bound)
+            is_open = cursor.branch(split.column, split.at, not split.hopeless) and cursor.solve()
+        return []
+
+    def _unless_attained(self, x: Floats, bound: float) -> Split | None:
+        """x looks whole. The node is done if it is one point, or x gives a plan at its bound."""
+        cursor, tally = self._cursor, self._tally
+        if cursor.offer(np.clip(x, cursor.lower, cursor.upper)) <= bound + tally.error(bound):
+            return None
+        split = self._brancher.split_anyway(x)
+        if split is None and tally.last_offer_in_doubt:
+            raise Stopped("numerical_trouble", "no answer to a leaf's LP passed the check")
+        return split
+
+    def _children(self, parent: Node, split: Split, bound: float) -> list[Node]:
+        cursor = self._cursor
+        path = cursor.domain.changes(self._depth), parent.path
+        support = cursor.lp.save()
+        kept = support if len(support) * len(self._open) < _SUPPORT_BYTES else None
+        bound = max(bound, parent.bound)
+        return [
+            Node(bound, next(self._order), path, kept, split, up)
+            for up in (split.up_first, not split.up_first)
+        ]
+
+    def _learn(self, node: Node, is_open: bool) -> None:
+        pseudocosts, split, bound = self._cursor.pseudocosts, node.split, self._cursor.lp.bound
+        if split is not None and not is_open:
+            pseudocosts.learn_cutoff(split.column, node.up)
+        if split is not None and math.isfinite(bound):
+            pseudocosts.learn(
+                split.column, node.up, distance(split.at, node.up), bound - node.bound
+            )
+
+    def _is_time_to_dive(self) -> bool:
+        """Dives may take a small share of the iterations."""
+        made = self._tally.watch.iterations - self._began
+        if self.nodes < self._next_dive or self._heuristics.spent > _DIVE_SHARE * made + 200:
+            return False
+        self._next_dive = self.nodes + 20
+        return True
