@@ -24,7 +24,11 @@ Path = tuple[bytes, "Path"] | None
 
 class Node(NamedTuple):
     bound: float  # its parent's
-    order: int  # the newest first, among equal bounds
+    # Among equal bounds the newest comes first. But columns with no bounds can lead on for ever,
+    # so a node that is a whole lap deeper waits.
+    lap: int
+    order: int
+    level: int
     path: Path  # to its parent
     support: bytes | None
     split: Split | None
@@ -39,9 +43,10 @@ class Tree:
         self._heuristics = heuristics
         self._brancher = Brancher(cursor)
         self._order = count(0, -1)
-        self._open = [Node(bound, next(self._order), None, None, None, False)]
+        self._open = [Node(bound, 0, next(self._order), 0, None, None, None, False)]
         self._began = self._tally.watch.iterations
         self._next_dive = 0
+        self._lap_length = 20 + 2 * int(cursor.problem.model.integer.sum())
         self._depth = 0  # of the trail, before the node in hand
 
     @property
@@ -56,16 +61,16 @@ class Tree:
     def plunge(self) -> None:
         """Take the open node of least bound, and follow its children while they look as good."""
         node = heapq.heappop(self._open)
-        least, siblings = node.bound, []
+        first, siblings = node, []
         retreats = _RETREATS
         is_open = self._jump_to(node)
         while True:
             children = self._visit(node) if is_open else []
             siblings += children[1:]
-            if children and self._is_promising(children[0], least):
+            if children and self._is_promising(children[0], first):
                 node = children[0]
                 is_open = self._enter(node)
-            elif not children and siblings and retreats and self._is_promising(siblings[-1], least):
+            elif not children and siblings and retreats and self._is_promising(siblings[-1], first):
                 node, retreats = siblings.pop(), retreats - 1
                 is_open = self._jump_to(node)
             else:
@@ -73,8 +78,9 @@ class Tree:
         for node in (*children[:1], *siblings):
             heapq.heappush(self._open, node)
 
-    def _is_promising(self, node: Node, least: float) -> bool:
-        return node.bound <= least + _PLUNGE_SHARE * (self._tally.cutoff - least)
+    def _is_promising(self, node: Node, first: Node) -> bool:
+        allowed = _PLUNGE_SHARE * (self._tally.cutoff - first.bound)
+        return node.lap == first.lap and node.bound <= first.bound + allowed
 
     def _jump_to(self, node: Node) -> bool:
         domain, path = self._cursor.domain, node.path
@@ -134,9 +140,9 @@ class Tree:
         path = cursor.domain.changes(self._depth), parent.path
         support = cursor.lp.save()
         kept = support if len(support) * len(self._open) < _SUPPORT_BYTES else None
-        bound = max(bound, parent.bound)
+        bound, level = max(bound, parent.bound), parent.level + 1
         return [
-            Node(bound, next(self._order), path, kept, split, up)
+            Node(bound, level // self._lap_length, next(self._order), level, path, kept, split, up)
             for up in (split.up_first, not split.up_first)
         ]
 

@@ -118,6 +118,13 @@ def test_an_unbounded_relaxation_without_a_whole_plan_is_infeasible():
     assert "whole values" in result.message
 
 
+def test_columns_with_no_bounds_do_not_lead_the_search_on_for_ever():
+    A = [[0, 2, 0, -4, 3, -1], [-2, 2, 4, 3, 4, -3]]
+    bounds = [-INF, -1, -INF, 0, -INF, -1], [INF, INF, INF, 1, INF, 2]
+    model = Model(np.zeros(6), A, 1, [1, 1.5], *bounds, integer=True)
+    assert solve(model, max_iter=100_000).status == "optimal"
+
+
 def test_an_infeasible_relaxation_gives_its_ray_and_conflict():
     model = Model([1, 1], [[1, 1], [1, 1]], [3, -INF], [INF, 2], integer=True)
     result = solve(model, explain=True)
