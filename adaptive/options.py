@@ -19,6 +19,7 @@ SupportSource = str | Sequence[str] | os.PathLike[str] | Result  # names, or a .
 _SPARSE = ("adaptive", "dual", "support")
 _METHODS_WITH = {
     "gap": _SPARSE,
+    "exact": (*_SPARSE, "pam"),
     "start": (*_SPARSE, "pam"),
     "support": (*_SPARSE, "pam"),
     "tables": ("pam", "support"),
@@ -38,6 +39,7 @@ class Options:
     gap: float | None = None  # likewise, as a share of the objective
     start: Start | None = None
     support: SupportSource | None = None
+    exact: bool = False
     sensitivity: bool = False
     explain: bool = False
     tables: bool | None = False  # record the steps; None does so for PAM on a small model
@@ -74,8 +76,9 @@ class Options:
                 raise ValueError(f"--{name} needs --method {methods}, not {self.method}")
         if self.tables and self.gap is not None:
             raise ValueError("--tables takes --eps, but not --gap")
-        if self.sensitivity and self.stops_early:
-            raise ValueError("--sensitivity needs the optimum, which --eps and --gap stop short of")
+        if (self.sensitivity or self.exact) and self.stops_early:
+            flag = "--exact" if self.exact else "--sensitivity"
+            raise ValueError(f"{flag} needs the optimum, which --eps and --gap stop short of")
 
 
 def chosen_method(method: Method | None, tables: bool | None) -> Method:

@@ -78,6 +78,7 @@ class Result:
     steps: list[StepRecord] | None = None  # what the tables show
     sensitivity: Sensitivity | None = None
     conflict: Conflict | None = None
+    _exact_evidence: "tuple[Fraction, ...] | None" = field(default=None, repr=False)  # duals or ray
     _support: "Support | None" = field(default=None, repr=False)  # where the engine stopped
 
 

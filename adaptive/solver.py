@@ -27,6 +27,7 @@ def solve(
     gap: float | None = None,
     start: Start | None = None,
     support: SupportSource | None = None,
+    exact: bool = False,
     sensitivity: bool = False,
     explain: bool = False,
     tables: bool | None = None,
@@ -49,6 +50,7 @@ def solve(
         gap=gap,
         start=start,
         support=support,
+        exact=exact,
         sensitivity=sensitivity,
         explain=explain,
         tables=tables,
@@ -80,6 +82,7 @@ def _flag_for_lps(options: Options) -> str | None:
     asked = {
         "--tables": options.tables,
         f"--method {options.method}": options.dense,
+        "--exact": options.exact,
         "--sensitivity": options.sensitivity,
         "--support": options.support is not None,
     }
@@ -132,6 +135,10 @@ def _solve_densely(model: Model, options: Options, watch: Watch) -> Result:
 
 
 def _analysed(model: Model, result: Result, options: Options, watch: Watch) -> Result:
+    if options.exact and not options.dense:
+        from adaptive.exact.verdict import made_exact
+
+        result = made_exact(model, result, watch)
     if options.explain and result.status == "infeasible":
         from adaptive.certify.conflict import with_conflict
 

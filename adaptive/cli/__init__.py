@@ -10,9 +10,10 @@ from typing import Any, NoReturn
 import click
 
 from adaptive.cli import terminal
+from adaptive.errors import ModelError
 
 # Each is the `command` of the module of that name.
-_COMMANDS = ("solve", "bench", "generate")
+_COMMANDS = ("solve", "check", "bench", "generate")
 
 
 class _Commands(click.Group):
@@ -39,12 +40,19 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         code = commands.main(arguments, prog_name="adaptive", standalone_mode=False)
     except click.ClickException as error:
         error.show()
-        if "--json" in arguments:
-            terminal.show_json({"status": "error", "message": error.format_message()})
-        code = terminal.EXIT_CODES["error"]
+        code = _failed(error.format_message(), arguments)
+    except ModelError as error:
+        terminal.complain(str(error))
+        code = _failed(str(error), arguments)
     except (click.Abort, KeyboardInterrupt):
         code = terminal.EXIT_CODES["interrupted"]
     sys.exit(code or 0)
+
+
+def _failed(message: str, arguments: list[str]) -> int:
+    if "--json" in arguments:
+        terminal.show_json({"status": "error", "message": message})
+    return terminal.EXIT_CODES["error"]
 
 
 def _trim_overhead() -> None:

@@ -1,11 +1,12 @@
 """Options that several commands share."""
 
 import math
+from collections.abc import Callable
 from typing import Any, get_args
 
 import click
 
-from adaptive.options import Method, Step
+from adaptive.options import Method, Sense, Step
 
 
 class Amount(click.FloatRange):
@@ -54,3 +55,17 @@ plot = click.option(
     "--plot", type=click.Path(), metavar="FILE", help="Draw FILE.png, FILE.svg or FILE.pdf."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+
+
+def sense(command: Callable[..., Any]) -> Any:
+    """Add --max and --min, whose values `chosen_sense` takes."""
+    for flag, name, verb in (("--min", "minimize", "Minimise"), ("--max", "maximize", "Maximise")):
+        option = click.option(flag, name, is_flag=True, help=f"{verb}, whatever the file says.")
+        command = option(command)
+    return command
+
+
+def chosen_sense(maximize: bool, minimize: bool) -> Sense | None:
+    if maximize and minimize:
+        raise click.UsageError("--max and --min exclude each other")
+    return "max" if maximize else "min" if minimize else None

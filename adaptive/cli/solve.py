@@ -16,8 +16,7 @@ from adaptive.options import Options, chosen_method
 @flags.method
 @flags.step
 @flags.presolve
-@click.option("--max", "maximize", is_flag=True, help="Maximise, whatever the file says.")
-@click.option("--min", "minimize", is_flag=True, help="Minimise, whatever the file says.")
+@flags.sense
 @flags.relax
 @flags.time_limit
 @click.option(
@@ -43,6 +42,7 @@ from adaptive.options import Options, chosen_method
 @click.option(
     "--write-support", type=click.Path(), metavar="FILE.bas", help="Write the last support."
 )
+@click.option("--exact", is_flag=True, help="Prove the true rational optimum of the file.")
 @click.option("--sensitivity", is_flag=True, help="Give shadow prices, slacks and ranges.")
 @click.option("--explain", is_flag=True, help="Say why a model is infeasible or unbounded.")
 @click.option(
@@ -81,11 +81,9 @@ def command(
       0 solved        1 no trustworthy answer    2 bad usage or file
       3 infeasible    4 unbounded                5 stopped by a limit    130 Ctrl-C
     """
-    if maximize and minimize:
-        raise click.UsageError("--max and --min exclude each other")
     if models.count("-") + (start == "-") * len(models) > 1:
         raise click.UsageError("standard input can be read only once")
-    sense: Any = "max" if maximize else "min" if minimize else None
+    sense = flags.chosen_sense(maximize, minimize)
     options = _options(settings | {"sense": sense}, start, table_format)
 
     from adaptive.cli.solving import Request, check_outputs, solve_files

@@ -18,8 +18,9 @@ Record = dict[str, Any]
 def solution_record(file: str, model: Model, result: Result, read_seconds: float) -> Record:
     """Return the object of `solve --json`."""
     ray_names = model.row_names if result.status == "infeasible" else model.column_names
-    record = empty_record(file, result.status, result.message) | {
+    record: Record = empty_record(file, result.status, result.message) | {
         "method": result.method,
+        "sense": model.sense,
         "objective": result.objective,
         "bound": result.bound,
         "iterations": result.iterations,
@@ -34,6 +35,10 @@ def solution_record(file: str, model: Model, result: Result, read_seconds: float
         record["relaxed"] = True
     if result.exact is not None:
         record["exact"] = exact_record(model, result.exact)
+    if result._exact_evidence is not None:
+        key, names = ("duals", model.row_names) if result.ray is None else ("ray", ray_names)
+        evidence = dict(zip(names, map(fraction_text, result._exact_evidence), strict=True))
+        record["exact"] = record.get("exact", {"objective": None, "x": None}) | {key: evidence}
     if result.steps is not None:
         record["steps"] = _fractions_as_text(result.steps)
     if result.sensitivity is not None:
@@ -56,7 +61,7 @@ def empty_record(file: str, status: str, message: str | None) -> Record:
         "model": file,
         "status": status,
         "message": message,
-        **dict.fromkeys(("method", "objective", "bound", "iterations", "nodes")),
+        **dict.fromkeys(("method", "sense", "objective", "bound", "iterations", "nodes")),
         "seconds": {"read": None, "solve": None},
         **dict.fromkeys(("x", "duals", "reduced_costs", "ray")),
     }

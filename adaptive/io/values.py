@@ -22,10 +22,10 @@ def read_values(source: Source, names: Collection[str]) -> dict[str, Fraction]:
     which may also hold blanks. Errors and warnings are those of `read`.
     """
     known = set(names)
-    return parse_source(source, lambda text, _: _parse(text, known))
+    return parse_source(source, lambda text, _: parse_values(text, known))
 
 
-def _parse(text: bytes, names: set[str]) -> dict[str, Fraction]:
+def parse_values(text: bytes, names: set[str]) -> dict[str, Fraction]:
     values: dict[str, Fraction] = {}
     for line in re.finditer(rb"\S.*", text):
         if entry := _entry(line[0].decode(), names, line.start()):
@@ -43,8 +43,8 @@ def _entry(line: str, names: set[str], at: int) -> tuple[str, Fraction] | None:
     readings = list(_readings(line))
     named = [words for words in readings if len(words) == 2 and words[0] in names]
     for name, word in named:
-        if _DECIMAL.fullmatch(word) or _RATIO.fullmatch(word):
-            return name, _number(word, at)
+        if _is_number(word):
+            return name, parse_number(word, at)
     if not readings[0] or (line.startswith("#") and (not named or named[0][0] == "#")):
         return None
     if named:
@@ -60,7 +60,13 @@ def _readings(line: str) -> Iterator[list[str]]:
         yield line[:end].rsplit(maxsplit=1)
 
 
-def _number(word: str, at: int) -> Fraction:
+def _is_number(word: str) -> bool:
+    return bool(_DECIMAL.fullmatch(word) or _RATIO.fullmatch(word))
+
+
+def parse_number(word: str, at: int | None) -> Fraction:
+    if not _is_number(word):
+        raise Fault(at, _not_a_number(word))
     if len(word) > _LONGEST_NUMBER:
         raise Fault(at, f"a number has more than {_LONGEST_NUMBER:,} characters")
     plain = word.lower().replace("d", "e")

@@ -27,7 +27,9 @@ def solve_dense(model: Model, options: Options, watch: Watch) -> Result:
         sizes.FLOATS.require(model, "--method pam")
     if options.tables:
         sizes.FRACTIONS.require(model, "--tables", "--no-tables, or --method adaptive")
-    if not (options.tables or sizes.SMALL.holds(model) or _needs_fractions(model)):
+    if options.exact:
+        sizes.FRACTIONS.require(model, "--method pam with --exact")
+    if not (options.tables or options.exact or sizes.SMALL.holds(model) or _needs_fractions(model)):
         result = solve_in(FLOAT, model, options, watch)
         if result.status != "numerical_trouble" or not sizes.FRACTIONS.holds(model):
             return result

@@ -159,7 +159,15 @@ def test_the_command(cli):
 
 
 @pytest.mark.parametrize(
-    "flag", ["--sensitivity", "--tables", "--method=pam", "--support=a", "--write-support=s.bas"]
+    "flag",
+    [
+        "--exact",
+        "--sensitivity",
+        "--tables",
+        "--method=pam",
+        "--support=a",
+        "--write-support=s.bas",
+    ],
 )
 def test_what_has_no_meaning_with_integers_is_refused(cli, flag):
     ran = cli("solve", PLANTS, flag)

@@ -1,0 +1,1 @@
+"""The true verdict on a model as written, from the support that the engine found."""

@@ -1,0 +1,68 @@
+"""Direct support steps in rational arithmetic, which end on any model."""
+
+from typing import NamedTuple
+
+from flint import fmpq
+
+from adaptive.exact.form import ONE, ZERO, Sparse
+from adaptive.exact.vertex import Vertex
+from adaptive.matrix import Floats
+from adaptive.result import Status
+from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT
+from adaptive.watch import Watch
+
+
+class Proof(NamedTuple):
+    status: Status
+    vertex: Vertex
+    vector: list[fmpq]  # the potentials, or if unbounded the direction
+
+
+def prove(vertex: Vertex, hints: Floats, watch: Watch) -> Proof:
+    """Mend one violation at a time, keeping the bounds that hold; then follow the true costs.
+
+    The columns with large `hints` are tried first. After a step of length 0 the smallest index
+    enters and leaves, which rules out cycling (Bland, 1977).
+    """
+    mending, stalled = -1, False
+    while True:
+        if vertex.violations:
+            if mending not in vertex.violations:
+                mending = max(vertex.violations, key=lambda j: hints[j])
+            cost = [ZERO] * len(vertex.chi)
+            cost[mending] = ONE if vertex.violations[mending] > 0 else -ONE
+            u, gains = vertex.prices(cost)
+        else:
+            u, gains = vertex.true_prices
+        usable = vertex.usable(gains)
+        if not usable:
+            return Proof("infeasible" if vertex.violations else "optimal", vertex, u)
+        entering = min(usable) if stalled else max(usable, key=lambda j: (hints[j], abs(usable[j])))
+        direction = _direction(vertex, entering, ONE if usable[entering] > 0 else -ONE)
+        block = _first_block(vertex, direction, mending)
+        if block is None:
+            return Proof("unbounded", vertex, [direction.get(j, ZERO) for j in range(len(gains))])
+        theta, leaving, side = block
+        watch.iterations_left()
+        watch.iterations += 1
+        places = vertex.places.copy()
+        places[entering] = IN_SUPPORT
+        places[leaving] = side
+        vertex, stalled = Vertex(vertex.form, places, watch.check_time), not theta
+
+
+def _direction(vertex: Vertex, entering: int, way: fmpq) -> Sparse:
+    column = vertex.factors.solve(vertex.form.columns[entering])
+    return {entering: way} | {j: -way * a for j, a in zip(vertex.support, column, strict=True) if a}
+
+
+def _first_block(vertex: Vertex, direction: Sparse, mending: int) -> tuple[fmpq, int, int] | None:
+    """Return θ, the column that meets a bound there, and which. Other violations block nothing."""
+    blocks = []
+    for j, speed in direction.items():
+        is_violated = j in vertex.violations
+        at_upper = (speed > 0) != is_violated
+        end = (vertex.form.upper if at_upper else vertex.form.lower)[j]
+        if end is not None and (j == mending or not is_violated):
+            blocks.append(((end - vertex.chi[j]) / speed, j, AT_UPPER if at_upper else AT_LOWER))
+    return min(blocks, default=None)

@@ -1,0 +1,63 @@
+"""A support's exact χ and δ."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq
+
+from adaptive.exact.factors import Factors, dot
+from adaptive.exact.form import ZERO, ExactForm, Sparse
+from adaptive.matrix import Places
+from adaptive.support import AT_UPPER, IN_SUPPORT
+
+
+class Vertex:
+    """`places` is by column of the form. Raises `Singular`."""
+
+    def __init__(self, form: ExactForm, places: Places, check_time: Callable[[], None]) -> None:
+        self.form = form
+        self.places = places
+        self.support: list[int] = np.flatnonzero(places == IN_SUPPORT).tolist()
+        self.factors = Factors([form.columns[j] for j in self.support], check_time)
+        self.chi = [self._target(j, place) for j, place in enumerate(places.tolist())]
+        side: Sparse = {}
+        for value, column in zip(self.chi, form.columns, strict=True):
+            for i, entry in column.items() if value else ():
+                side[i] = side.get(i, ZERO) - entry * value
+        for j, value in zip(self.support, self.factors.solve(side), strict=True):
+            self.chi[j] = value
+
+    @cached_property
+    def violations(self) -> Sparse:
+        """By column, the change that would bring χ back to its bound."""
+        found = {}
+        for j in self.support:
+            lower, upper, value = self.form.lower[j], self.form.upper[j], self.chi[j]
+            if lower is not None and value < lower:
+                found[j] = lower - value
+            elif upper is not None and value > upper:
+                found[j] = upper - value
+        return found
+
+    @cached_property
+    def true_prices(self) -> tuple[list[fmpq], list[fmpq]]:
+        return self.prices(self.form.cost)
+
+    def prices(self, cost: Sequence[fmpq]) -> tuple[list[fmpq], list[fmpq]]:
+        """Return u and δ = cost - A'u. δ is computed on the support too, which tests the solve."""
+        u = self.factors.solve_transposed({r: cost[j] for r, j in enumerate(self.support)})
+        gains = [c - dot(column, u) for c, column in zip(cost, self.form.columns, strict=True)]
+        if any(gains[j] for j in self.support):
+            raise ArithmeticError("an exact solve has left a residual")
+        return u, gains
+
+    def usable(self, gains: Sequence[fmpq]) -> Sparse:
+        """Return the gains that point where their columns can move."""
+        lower, upper = self.form.lower, self.form.upper
+        ends = ((j, upper[j] if gain > 0 else lower[j]) for j, gain in enumerate(gains) if gain)
+        return {j: gains[j] for j, end in ends if end is None or end != self.chi[j]}
+
+    def _target(self, j: int, place: int) -> fmpq:
+        ends = [self.form.lower[j], self.form.upper[j]][:: -1 if place == AT_UPPER else 1]
+        return ZERO if place == IN_SUPPORT else next((e for e in ends if e is not None), ZERO)

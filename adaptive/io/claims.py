@@ -1,0 +1,157 @@
+"""What a solution file claims: our `.json`, or the `.sol` of one of several solvers."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from flint import fmpq, fmpz
+
+from adaptive.io.messages import Fault, quote
+from adaptive.io.reader import parse_source
+from adaptive.io.source import Source
+from adaptive.io.values import parse_number, parse_values
+from adaptive.model import Model
+from adaptive.result import Status
+
+_RATIO = re.compile(r"(-?\d+)(?:/(0*[1-9]\d*))?", re.ASCII)
+_OBJECTIVE = re.compile(
+    rb"(?im)^[ \t]*(?:#[ \t]*objective(?: value)?[ \t]*[:=]|=obj=|objective value:"
+    rb"|[a-z ()]{1,60} - objective value)[ \t]*(\S+)[ \t]*$"
+)
+_HIGHS_OBJECTIVE = re.compile(rb"(?m)^Objective (\S+)$")
+_HIGHS_COLUMNS = re.compile(rb"(?m)^# Columns \d+\n((?:[^#\n].*\n?)*+)")
+_SCIP_EXTRAS = re.compile(rb"(?m)^solution status:.*|\(obj:[^)\n]{0,60}\)")
+_CBC_LINE = re.compile(rb"(?m)^[ *]*+\d++ ++(\S++ ++\S++).*")
+
+Vector = list[fmpq]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claims:
+    status: str | None = None  # None for a `.sol` file
+    sense: str | None = None
+    relaxed: bool = False
+    by_search: bool = False  # the proof was a tree or a series of ellipsoids, which no file holds
+    x: Vector | None = None
+    left_out: int = 0  # columns that count as zero
+    objective: fmpq | None = None
+    bound: fmpq | None = None
+    duals: Vector | None = None
+    reduced_costs: Vector | None = None
+    ray: Vector | None = None
+
+
+def read_claims(source: Source, model: Model) -> Claims:
+    """Errors are those of `read`. The kind of file is told by content."""
+
+    def parse(text: bytes) -> Claims:
+        is_json = re.match(rb'\s*\{\s*["}]', text)
+        return _from_json(text, model) if is_json else _from_sol(text, model)
+
+    return parse_source(source, lambda text, _: parse(text))
+
+
+def _from_sol(text: bytes, model: Model) -> Claims:
+    stated = _OBJECTIVE.search(text)
+    if text.startswith(b"Model status"):
+        stated, text = _HIGHS_OBJECTIVE.search(text), _only(_HIGHS_COLUMNS, text, count=1)
+    elif stated and b" - objective" in stated[0]:
+        text = _only(_CBC_LINE, text)
+    else:
+        for pattern in (_OBJECTIVE, _SCIP_EXTRAS):
+            text = pattern.sub(lambda found: b" " * len(found[0]), text)
+    # Some solvers list only the non-zero values, of which there may be none.
+    values = {} if stated and not text.strip() else parse_values(text, set(model.column_names))
+    return Claims(
+        x=[fmpq(*values.get(name, 0).as_integer_ratio()) for name in model.column_names],
+        left_out=len(model.column_names) - len(values),
+        objective=_decimal(stated[1].decode(), stated.start()) if stated else None,
+    )
+
+
+def _only(pattern: re.Pattern[bytes], text: bytes, count: int | None = None) -> bytes:
+    """Blank all but the pattern's group, so that messages still give the right lines."""
+    kept = bytearray(re.sub(rb"[^\n]", b" ", text))
+    for found in list(pattern.finditer(text))[:count]:
+        kept[found.start(1) : found.end(1)] = found[1]
+    return bytes(kept)
+
+
+def _decimal(word: str, at: int | None) -> fmpq:
+    return fmpq(*parse_number(word, at).as_integer_ratio())
+
+
+def _from_json(text: bytes, model: Model) -> Claims:
+    def number(word: str) -> fmpq:
+        return _decimal(word, None)
+
+    try:
+        record = json.loads(text, parse_float=number, parse_int=number, parse_constant=number)
+    except json.JSONDecodeError as error:
+        cause = "it holds more than one record" if error.msg == "Extra data" else error.msg
+        raise Fault(len(error.doc[: error.pos].encode()), f"bad JSON: {cause}") from None
+    except RecursionError:
+        raise Fault(None, "bad JSON: it is nested too deeply") from None
+    status, exact = record.get("status"), record.get("exact") or {}
+    if status not in get_args(Status) or not isinstance(exact, dict):
+        raise Fault(
+            None, f"this is no result of `adaptive solve`: its status is {quote(str(status))}"
+        )
+    if record.get("sense") not in ("min", "max", None):
+        raise Fault(None, "`sense` must be min or max")
+    ray_names = model.row_names if status == "infeasible" else model.column_names
+    _compare_with_floats(record, exact)
+    fields = record | {key: value for key, value in exact.items() if value is not None}
+    if "duals" in exact:
+        fields |= {"bound": fields.get("objective"), "reduced_costs": None}
+    return Claims(
+        status=status,
+        sense=record.get("sense"),
+        relaxed=record.get("relaxed") is True,
+        by_search=record.get("method") == "ellipsoid"
+        or (record.get("nodes") is not None and bool(model.integer.any())),
+        x=_vector(fields, "x", model.column_names),
+        objective=_scalar(fields.get("objective"), "objective", optional=True),
+        bound=_scalar(fields.get("bound"), "bound", optional=True),
+        duals=_vector(fields, "duals", model.row_names),
+        reduced_costs=_vector(fields, "reduced_costs", model.column_names),
+        ray=_vector(fields, "ray", ray_names),
+    )
+
+
+def _compare_with_floats(record: dict[str, Any], exact: dict[str, Any]) -> None:
+    """The exact values are the ones checked, so the floats beside them must say the same."""
+    for key, value in exact.items():
+        rough = record.get(key)
+        pairs = [(rough, value)]
+        if isinstance(value, dict) and isinstance(rough, dict):
+            pairs = [(rough.get(name), entry) for name, entry in value.items()]
+        for first, second in pairs if value is not None else ():
+            near, true = _scalar(first, key), _scalar(second, key)
+            if abs(near - true) * 10**12 > abs(true) + fmpq(1, 10**280):
+                raise Contradiction(f"`{key}` differs from its exact value")
+
+
+class Contradiction(Exception):
+    """A readable file disagrees with itself."""
+
+
+def _scalar(value: Any, key: str, optional: bool = False) -> Any:
+    if isinstance(value, fmpq) or (optional and value is None):
+        return value
+    if isinstance(value, str) and (ratio := _RATIO.fullmatch(value)):
+        return fmpq(fmpz(ratio[1]), fmpz(ratio[2] or 1))
+    raise Fault(None, f"`{key}` must hold numbers, not {quote(str(value))}")
+
+
+def _vector(fields: dict[str, Any], key: str, names: Sequence[str]) -> Vector | None:
+    given = fields.get(key)
+    if given is None:
+        return None
+    if not isinstance(given, dict):
+        raise Fault(None, f"`{key}` must give values by name")
+    for name in sorted(given.keys() - set(names)):
+        raise Fault(None, f"`{key}` names {quote(name)}, which the model lacks")
+    return [_scalar(given.get(name, "0"), key) for name in names]

@@ -1,0 +1,91 @@
+import io
+import json
+from fractions import Fraction
+
+import pytest
+from helpers import INSTANCES, public_models, random_model
+
+import adaptive
+from adaptive import Model, Result, solve
+from adaptive.bench.families import hilbert, klee_minty
+from adaptive.exact import factors
+from adaptive.exact.verdict import made_exact
+from adaptive.io.solution import solution_record
+from adaptive.io.writer import model_text
+from adaptive.options import Options
+from adaptive.watch import Watch
+
+
+def lp(text):
+    return adaptive.read(io.StringIO(text))
+
+
+@pytest.mark.parametrize("start", ["the engine's support", "the slacks", "dense factors"])
+def test_random_models_agree_with_pam_in_fractions(start, monkeypatch):
+    if start == "dense factors":
+        monkeypatch.setattr(factors, "_MOST_FILL", 0)
+    seen = set()
+    for seed in range(120):
+        model = random_model(seed, 7)
+        model = model.replace(A=model.A / 10, c=model.c / 100)
+        if start == "the slacks":
+            monkeypatch.setattr("adaptive.exact.verdict._REFINEMENTS", 0)
+            result = made_exact(model, Result(status="numerical_trouble"), Watch(Options()))
+        else:
+            result = solve(model, exact=True)
+        expected = solve(model, method="pam", tables=False)
+        assert result.status == expected.status, seed
+        assert result.status != "optimal" or result.exact.objective == expected.exact.objective
+        seen.add(result.status)
+    assert len(seen) == 3
+
+
+def test_exact_results_pass_the_check_with_no_tolerance(cli, write):
+    for seed in range(40):
+        model = random_model(seed, 7)
+        model = lp(model_text(model.replace(A=model.A / 7), "mps").text)
+        record = solution_record("m", model, solve(model, exact=True), 0)
+        files = write("m.mps", model_text(model, "mps").text), write("s.json", json.dumps(record))
+        assert cli("check", *files, "--tolerance", 0).code == 0, seed
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        (
+            "min\n x\nst\n x + y + z = 1\nbounds\n x <= .33333333\n y <= .33333333\n z <= .33333333",
+            "infeasible",
+        ),
+        ("min\n x\nst\n x >= 0\nbounds\n 1.00000000000000000001 <= x <= 1", "infeasible"),
+        ("max\n x - y\nst\n x - 1.00000000000000000001 y <= 0", "unbounded"),
+        ("max\n x\nst\n x - y <= 1\n 1.00000000000000000001 y - x <= 0", "optimal"),
+    ],
+)
+def test_what_floats_cannot_see(text, status):
+    model = lp(text + "\nend\n")
+    assert solve(model).status != status
+    assert solve(model, exact=True).status == status
+
+
+@pytest.mark.parametrize("member", [hilbert(14), klee_minty(50)], ids=["hilbert", "klee-minty"])
+def test_ill_conditioned_families(member):
+    assert solve(member.model, exact=True).exact == (member.objective, member.x)
+
+
+@pytest.mark.parametrize(("path", "objective"), public_models("netlib", 2500))
+def test_netlib(path, objective):
+    found = solve(adaptive.read(path), exact=True).exact.objective
+    assert float(found) == pytest.approx(objective, rel=1e-8)
+    assert path.name != "afiro.mps.gz" or found == Fraction(-406659, 875)
+
+
+def test_a_limit_in_the_exact_stage_claims_nothing_exact():
+    model = Model([1, 1], [[1, 2]], 1)
+    result = made_exact(model, solve(model), Watch(Options(time_limit=0)))
+    assert (result.status, result.exact) == ("time_limit", None)
+
+
+def test_the_command(cli):
+    exact = cli("solve", INSTANCES / "diet.lp", "--exact", "--json").records[0]["exact"]
+    assert (exact["objective"], exact["x"]["oats"]) == ("16303/3830", "3")
+    assert cli("solve", INSTANCES / "diet.lp", "--exact", "--gap", 0.1).code == 2
