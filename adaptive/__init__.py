@@ -1,32 +1,45 @@
 """A linear-programming solver built on Gabasov's adaptive method.
 
-The names in `__all__` are the public interface; every submodule is private.
+The names in `__all__` are the public interface; so are `adaptive.pulp` and `adaptive.cvxpy`.
+Every other submodule is private.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from adaptive.errors import ModelError, ReadError, ReadWarning, StartWarning
+from adaptive.errors import ModelError, NoOptimum, ReadError, ReadWarning, StartWarning
 
 if TYPE_CHECKING:
     from adaptive.io import read
-    from adaptive.model import Model
+    from adaptive.io.levels import Level
+    from adaptive.model import Model, Objective
+    from adaptive.multi.efficiency import efficiency
+    from adaptive.multi.front import pareto
+    from adaptive.multi.levels import multilevel
+    from adaptive.multi.stem import stem
     from adaptive.result import Result
+    from adaptive.scipy_style import linprog
     from adaptive.solver import solve
 
 __all__ = [
-    "Model",
-    "ModelError",
-    "ReadError",
-    "ReadWarning",
-    "Result",
-    "StartWarning",
-    "read",
-    "solve",
-]
+    "Level", "Model", "ModelError", "NoOptimum", "Objective", "ReadError", "ReadWarning", "Result",
+    "StartWarning", "efficiency", "linprog", "multilevel", "pareto", "read", "solve", "stem",
+]  # fmt: skip
 
 # Loaded on first use, so that `adaptive --help` does not wait for numpy.
-_HOMES = {"read": "io", "Model": "model", "Result": "result", "solve": "solver"}
+_HOMES = {
+    "Level": "io.levels",
+    "Model": "model",
+    "Objective": "model",
+    "Result": "result",
+    "efficiency": "multi.efficiency",
+    "linprog": "scipy_style",
+    "multilevel": "multi.levels",
+    "pareto": "multi.front",
+    "read": "io",
+    "solve": "solver",
+    "stem": "multi.stem",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -60,6 +60,17 @@ def exact_numbers(model: "Model") -> ExactNumbers:
     )
 
 
+def exact_objectives(model: "Model") -> "list[list[Fraction]]":
+    """Return each objective's costs, followed by its constant."""
+    size, decimals = len(model.c) + 1, model._decimals
+    more = [value for other in model.more_objectives for value in (*other.c, other.constant)]
+    parts = (model.c, "c"), ([model.constant], "constant"), (more, "more_objectives")
+    flat = [
+        q for values, key in parts for q in _fractions(values, decimals.get(key)) if q is not None
+    ]
+    return [flat[start : start + size] for start in range(0, len(flat), size)]
+
+
 def record_fractions(model: "Model", field: str, values: "Sequence[Fraction]") -> None:
     """Make `values` the exact numbers behind one array of a model, which holds their floats."""
     words = " ".join(fraction_text(abs(value)) for value in values)

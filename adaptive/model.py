@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +21,18 @@ if TYPE_CHECKING:
 _COPIED_FIELDS = (
     "c", "row_lower", "row_upper", "lower", "upper",
     "sense", "constant", "integer", "name", "row_names", "column_names",
+    "objective_name", "more_objectives",
 )  # fmt: skip
+MOST_OBJECTIVE_ENTRIES = 50_000_000  # objectives are dense, so a file may not have any number
+
+
+class Objective(NamedTuple):
+    """c'x + constant, to be minimised or maximised."""
+
+    c: Any
+    sense: Sense = "min"
+    constant: float = 0.0
+    name: str = ""
 
 
 class Model:
@@ -46,6 +57,8 @@ class Model:
         name: str = "",
         row_names: Sequence[str] | None = None,
         column_names: Sequence[str] | None = None,
+        objective_name: str = "",
+        more_objectives: Sequence[Objective] = (),
     ) -> None:
         self.c = _vector("c", c, None)
         n = len(self.c)
@@ -55,9 +68,7 @@ class Model:
         self.row_upper = _vector("row_upper", row_upper, m, missing=math.inf)
         self.lower = _vector("lower", lower, n, missing=-math.inf)
         self.upper = _vector("upper", upper, n, missing=math.inf)
-        if sense not in ("min", "max"):
-            raise ModelError(f"sense must be 'min' or 'max', not {sense!r}")
-        self.sense = sense
+        self.sense = _sense(sense)
         self.constant = float(_vector("constant", constant, 1)[0])
         self.integer: Flags = _vector("integer", integer, n) != 0
         self.integer.flags.writeable = False
@@ -66,6 +77,11 @@ class Model:
             self.row_names = _names("row_names", row_names, m)
         if column_names is not None:
             self.column_names = _names("column_names", column_names, n)
+        self.objective_name = objective_name
+        self.more_objectives = tuple(_objective(given, n) for given in more_objectives)
+        # For each objective, the priority, weight and tolerances that a file gave it. No solver
+        # here uses them, but the writers keep them.
+        self._ranks: list[dict[str, str]] = []
         # By constructor argument, the digits of a file that the floats do not hold.
         self._decimals: dict[str, Decimals] = {}
 
@@ -86,6 +102,15 @@ class Model:
         return csc_array((matrix.value, matrix.index, matrix.start), shape=self.shape, copy=True)
 
     @property
+    def objectives(self) -> tuple[Objective, ...]:
+        """All of them, the first included, each with a name."""
+        first = Objective(self.c, self.sense, self.constant, self.objective_name)
+        return tuple(
+            objective._replace(name=objective.name or f"z{k}")
+            for k, objective in enumerate((first, *self.more_objectives), 1)
+        )
+
+    @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and of columns."""
         return self.matrix.rows, self.matrix.columns
@@ -100,6 +125,19 @@ class Model:
     def __repr__(self) -> str:
         m, n = self.shape
         return f"<Model {self.name!r}: {self.sense}, {m} rows, {n} columns>"
+
+
+def _sense(sense: Sense) -> Sense:
+    if sense not in ("min", "max"):
+        raise ModelError(f"sense must be 'min' or 'max', not {sense!r}")
+    return sense
+
+
+def _objective(given: Objective, n: int) -> Objective:
+    if not isinstance(given, Objective):
+        raise ModelError(f"more_objectives must hold adaptive.Objective records, not {given!r:.60}")
+    c, constant = _vector("an objective's c", given.c, n), _vector("constant", given.constant, 1)
+    return Objective(c, _sense(given.sense), float(constant[0]), str(given.name))
 
 
 def _vector(what: str, given: ArrayLike, size: int | None, missing: float = 0.0) -> Floats:

@@ -96,7 +96,8 @@ def _check_start(start: object) -> None:
 
 
 def _check_support(names: object) -> None:
-    if not isinstance(names, os.PathLike | Result | None) and not (
+    is_file = isinstance(names, os.PathLike) or hasattr(names, "content")
+    if not (is_file or isinstance(names, Result | None)) and not (
         isinstance(names, Collection) and all(isinstance(name, str) for name in names)
     ):
         raise ValueError(f"support must hold names of columns or rows, not {names!r:.60}")

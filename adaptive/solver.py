@@ -1,12 +1,14 @@
 """The one way into the solvers."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 
 from adaptive.certify.evidence import crossed_bounds
 from adaptive.engine.verdict import solve_sparse
-from adaptive.errors import ModelError
+from adaptive.errors import ModelError, ReadWarning
+from adaptive.io.messages import quote
 from adaptive.model import Model
 from adaptive.options import Method, Options, Sense, Start, Step, SupportSource, chosen_method
 from adaptive.result import Observer, Result
@@ -62,6 +64,13 @@ def as_asked(model: Model, options: Options) -> Model:
     """Return the model that the options ask to have solved, or refuse it."""
     if has_integers(model, options) and (flag := _flag_for_lps(options)):
         raise refusal(flag, model)
+    if model.more_objectives:
+        first, count = quote(model.objectives[0].name), len(model.objectives)
+        message = (
+            f"only the first of {count:,} objectives, {first}, is optimised; `pareto` takes all"
+        )
+        warnings.warn(ReadWarning(message), stacklevel=3)
+        model = model.replace(more_objectives=())
     if options.sense not in (None, model.sense):
         return model.replace(sense=options.sense)
     return model

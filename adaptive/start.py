@@ -1,7 +1,6 @@
 """The user's starting plan and support, in the order of a model's columns and rows."""
 
 import math
-import os
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
@@ -15,6 +14,7 @@ from adaptive.engine.form import Form
 from adaptive.engine.verdict import solve_sparse
 from adaptive.errors import ModelError, StartWarning
 from adaptive.io.messages import quote
+from adaptive.io.source import is_basis_file
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.options import Options, Start, SupportSource
@@ -78,7 +78,7 @@ def given_values(model: Model, start: Start) -> list[Any]:
 
 def support_names(model: Model, source: SupportSource) -> Any:
     """Return names as they are, and any other form of a support as the names in it."""
-    if not (isinstance(source, Result) or _is_file(source)):
+    if not (isinstance(source, Result) or is_basis_file(source)):
         return source
     support = _support(model, source)
     limited = np.isfinite(model.row_lower) | np.isfinite(model.row_upper)
@@ -109,15 +109,8 @@ def _number(name: str, value: Any) -> Any:
     raise ModelError(f"the start of column {quote(name)} must be a number, not {value!r:.60}")
 
 
-def _is_file(source: object) -> bool:
-    endings = (".bas", ".bas.gz", ".bas.bz2", ".bas.xz")
-    return isinstance(source, os.PathLike) or (
-        isinstance(source, str) and source.lower().endswith(endings)
-    )
-
-
 def _support(model: Model, source: Any) -> Support:
-    if _is_file(source):
+    if is_basis_file(source):
         from adaptive.io.basis import read_basis
 
         return read_basis(source, model)

@@ -13,7 +13,17 @@ from adaptive.cli import terminal
 from adaptive.errors import ModelError
 
 # Each is the `command` of the module of that name.
-_COMMANDS = ("solve", "check", "bench", "generate")
+_COMMANDS = (
+    "solve",
+    "check",
+    "info",
+    "convert",
+    "pareto",
+    "stem",
+    "multilevel",
+    "bench",
+    "generate",
+)
 
 
 class _Commands(click.Group):
@@ -43,16 +53,16 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         code = _failed(error.format_message(), arguments)
     except ModelError as error:
         terminal.complain(str(error))
-        code = _failed(str(error), arguments)
+        code = _failed(str(error), arguments, getattr(error, "status", "error"))
     except (click.Abort, KeyboardInterrupt):
         code = terminal.EXIT_CODES["interrupted"]
     sys.exit(code or 0)
 
 
-def _failed(message: str, arguments: list[str]) -> int:
+def _failed(message: str, arguments: list[str], status: str = "error") -> int:
     if "--json" in arguments:
-        terminal.show_json({"status": "error", "message": message})
-    return terminal.EXIT_CODES["error"]
+        terminal.show_json({"status": status, "message": message})
+    return terminal.EXIT_CODES[status]
 
 
 def _trim_overhead() -> None:

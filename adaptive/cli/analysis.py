@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from adaptive.cli.columns import aligned, table
 from adaptive.cli.terminal import counted, number
 from adaptive.io.messages import printable
 from adaptive.matrix import Floats
@@ -53,16 +54,8 @@ def _sensitivity(model: Model, result: Result, found: Sensitivity) -> str:
 
 
 def _table(kind: str, names: Sequence[str], fields: dict[str, Floats | None]) -> str:
-    columns = [_aligned([kind, *map(printable, names)], "<")]
-    for title, values in fields.items():
-        if values is not None:
-            columns.append(_aligned([title, *(number(value, 7) for value in values.tolist())], ">"))
-    return "\n".join(map("  ".join, zip(*columns, strict=True)))
-
-
-def _aligned(cells: list[str], side: str) -> list[str]:
-    width = min(max(map(len, cells)), _WIDTH // 2)
-    return [f"{cell:{side}{width}}" for cell in cells]
+    known = [(title, values.tolist()) for title, values in fields.items() if values is not None]
+    return table(kind, names, known)
 
 
 def _conflict(model: Model, conflict: Conflict) -> str:
@@ -108,7 +101,7 @@ def _wrapped(pieces: Sequence[str]) -> str:
 
 def _runaway(model: Model, ray: Floats) -> str:
     moving = np.flatnonzero(ray)
-    names = _aligned([printable(model.column_names[j]) for j in moving], "<")
+    names = aligned([printable(model.column_names[j]) for j in moving], "<")
     lines = [
         f"  {name}  {'rises' if ray[j] > 0 else 'falls'} by {number(abs(ray[j]))}"
         for name, j in zip(names, moving, strict=True)

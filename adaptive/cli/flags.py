@@ -24,6 +24,13 @@ class Amount(click.FloatRange):
         return amount
 
 
+class Numbers(Amount):
+    """Such numbers, with commas between them."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return [Amount.convert(self, word, param, ctx) for word in value.split(",")]
+
+
 method = click.option(
     "--method",
     type=click.Choice(get_args(Method)),

@@ -1,5 +1,6 @@
 """The arguments of `adaptive solve`."""
 
+import math
 from typing import Any
 
 import click
@@ -55,6 +56,13 @@ from adaptive.options import Options, chosen_method
     type=click.Choice(["text", "markdown", "latex"]),
     help="The form of the tables. It implies --tables.",
 )
+@click.option(
+    "--expect", type=float, metavar="VALUE", help="Exit with 1 unless the objective is VALUE."
+)
+@click.option(
+    "--jobs", type=click.IntRange(min=1), default=1, metavar="N", help="Solve N models at a time."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Solve the models on this Dask cluster.")
 @flags.plot
 @flags.as_json
 @click.option("-q", "--quiet", is_flag=True, help="Print only the status and the objective.")
@@ -72,6 +80,9 @@ def command(
     table_format: str | None,
     plot: str | None,
     write_support: str | None,
+    expect: float | None,
+    jobs: int,
+    scheduler: str | None,
     **settings: Any,
 ) -> int:
     """Solve MPS or LP files, compressed or not; - is standard input.
@@ -83,10 +94,15 @@ def command(
     """
     if models.count("-") + (start == "-") * len(models) > 1:
         raise click.UsageError("standard input can be read only once")
+    if expect is not None and not math.isfinite(expect):
+        raise click.UsageError("--expect needs a finite number")
+    if scheduler and jobs > 1:
+        raise click.UsageError("--jobs and --scheduler exclude each other")
     sense = flags.chosen_sense(maximize, minimize)
     options = _options(settings | {"sense": sense}, start, table_format)
 
-    from adaptive.cli.solving import Request, check_outputs, solve_files
+    from adaptive.cli.answer import Request
+    from adaptive.cli.solving import check_outputs, solve_files
 
     request = Request(
         options=options,
@@ -97,6 +113,9 @@ def command(
         table_format=table_format or "text",
         plot=plot,
         support_file=write_support,
+        expect=expect,
+        jobs=jobs,
+        scheduler=scheduler,
     )
     check_outputs(request, models)
     return solve_files(models, request)

@@ -1,48 +1,20 @@
-"""What `adaptive solve` does with each file: read, solve, save, report."""
+"""What `adaptive solve` does with its files and their answers: save, report, and exit."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from time import perf_counter
-from typing import TYPE_CHECKING
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import replace
 
 import click
 
 from adaptive.cli import report, terminal
+from adaptive.cli.answer import Answer, Request, attempt
 from adaptive.cli.files import check_plot, check_target, save, suffix
-from adaptive.cli.log import Log
-from adaptive.errors import ModelError, ReadError
-from adaptive.io import read, source_name
-from adaptive.io.solution import Record, empty_record, json_text, sol_text, solution_record
-from adaptive.model import Model
-from adaptive.options import Options
-from adaptive.result import Observer, Progress
-from adaptive.solver import as_asked, has_integers, refusal, solve_observed
-
-if TYPE_CHECKING:
-    from adaptive.cli.tables.grid import Style
+from adaptive.io import source_name
+from adaptive.io.solution import Record, json_text, sol_text
 
 _WRITERS = {".sol": sol_text, ".json": json_text}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    options: Options
-    as_json: bool
-    quiet: bool
-    output: str | None
-    start: str | None  # the file, which is read anew for each model
-    table_format: str
-    plot: str | None
-    support_file: str | None
-
-
-@dataclass(frozen=True)
-class _Answer:
-    record: Record
-    picture: bytes | None = None
-    basis: str | None = None
-    analysis: str | None = None  # the text of --sensitivity or --explain
+_EXPECT_TOLERANCE = 1e-6
 
 
 def check_outputs(request: Request, files: Sequence[str]) -> None:
@@ -67,99 +39,52 @@ def check_outputs(request: Request, files: Sequence[str]) -> None:
 def solve_files(files: Sequence[str], request: Request) -> int:
     """Return the largest exit code. A bad file does not stop the rest; Ctrl-C does."""
     code = 0
-    for k, file in enumerate(files):
-        if k and not (request.as_json or request.quiet):
-            terminal.show()
-        answer = _attempt(file, request)
-        record = answer.record
-        if record["status"] != "error" and not _save_all(answer, request):
-            code = max(code, terminal.EXIT_CODES["error"])
-        _report(answer, request, named=len(files) > 1)
-        code = max(code, terminal.EXIT_CODES[record["status"]])
-        if record["status"] == "interrupted":
-            break
+    with closing(_answers(files, request)) as answers:
+        for k, answer in enumerate(answers, 1):
+            code = max(code, _deliver(answer, request, named=len(files) > 1))
+            if answer.record["status"] == "interrupted":
+                break
+            if request.verbose and k < len(files):
+                terminal.show()
     return code
 
 
-def _attempt(file: str, request: Request) -> _Answer:
-    try:
+def _answers(files: Sequence[str], request: Request) -> Generator[Answer, None, None]:
+    if request.scheduler or min(request.jobs, len(files)) > 1:
+        from adaptive.cli.batch import answers
+
+        yield from answers(files, replace(request, jobs=min(request.jobs, len(files))))
+        return
+    for file in files:
         with terminal.plain_warnings():
-            return _solve_file(file, request)
-    except ReadError as error:
-        record = empty_record(file, "error", str(error))
-    except ModelError as error:
-        record = empty_record(file, "error", f"{source_name(file)}: {error}")
-    except MemoryError:
-        record = empty_record(file, "error", f"{source_name(file)}: there is not enough memory")
-    except KeyboardInterrupt:
-        record = empty_record(file, "interrupted", None)
-    return _Answer(record)
+            answer = attempt(file, request, watched=True)
+        yield answer
 
 
-def _solve_file(file: str, request: Request) -> _Answer:
-    began = perf_counter()
-    model = as_asked(read(file), request.options)
-    if request.support_file and has_integers(model, request.options):
-        raise refusal("--write-support", model)
-    options = _with_start(model, request)
-    read_seconds = perf_counter() - began
-    verbose = not (request.as_json or request.quiet)
-    if verbose:
-        terminal.show(_remark(report.size(source_name(file), model, options.relax), request))
-    trail: list[Progress] = []
-    with Log(printed=verbose and not _shows_tables(model, options), live=not request.quiet) as log:
-        observer = _recording(trail, log.observer) if request.plot else log.observer
-        result = solve_observed(model, options, observer)
-        log.finish(result)
-    answer = _Answer(solution_record(file, model, result, read_seconds))
-    if request.support_file and result._support is not None:
-        from adaptive.io.basis import basis_text
-
-        answer = replace(answer, basis=basis_text(model, result._support))
-    if (options.sensitivity or options.explain) and not request.as_json:
-        from adaptive.cli.analysis import analysis
-
-        answer = replace(answer, analysis=analysis(model, result, options))
-    if request.plot is None:
-        return answer
-    try:
-        from adaptive.cli.plots.canvas import image
-        from adaptive.cli.plots.course import course_figure
-
-        figure = course_figure(os.path.basename(source_name(file)), model, trail, result)
-        return replace(answer, picture=image(figure, request.plot))
-    except KeyboardInterrupt:
-        terminal.warn(f"{request.plot} was not drawn")
-        return replace(answer, record=answer.record | {"status": "interrupted"})
+def _deliver(answer: Answer, request: Request, named: bool) -> int:
+    record = answer.record
+    code = terminal.EXIT_CODES[record["status"]]
+    if request.expect is not None:
+        record["expected"] = {"objective": request.expect, "met": _meets(record, request.expect)}
+    if record["status"] != "error" and not _save_all(answer, request):
+        code = max(code, terminal.EXIT_CODES["error"])
+    _report(answer, request, named)
+    if request.expect is not None and not record["expected"]["met"] and code == 0:
+        found, expected = map(terminal.number, (record["objective"], request.expect))
+        terminal.complain(
+            f"{source_name(record['model'])}: the objective is {found}, not {expected}"
+        )
+        return terminal.CHECK_FAILED
+    return code
 
 
-def _with_start(model: Model, request: Request) -> Options:
-    if request.start is None:
-        return request.options
-    from adaptive.io.values import read_values
-
-    return replace(request.options, start=read_values(request.start, model.column_names))
-
-
-def _shows_tables(model: Model, options: Options) -> bool:
-    if not options.dense:
+def _meets(record: Record, expected: float) -> bool:
+    if terminal.EXIT_CODES[record["status"]]:
         return False
-    from adaptive.textbook.sizes import shows_tables
-
-    return shows_tables(model, options)
+    return bool(abs(record["objective"] - expected) <= _EXPECT_TOLERANCE * max(1, abs(expected)))
 
 
-def _recording(trail: list[Progress], observer: Observer | None) -> Observer:
-    def observe(progress: Progress) -> None:
-        drawn = progress.x is not None and len(progress.x) == 2
-        trail.append(progress if drawn else replace(progress, x=None))
-        if observer:
-            observer(progress)
-
-    return observe
-
-
-def _save_all(answer: _Answer, request: Request) -> bool:
+def _save_all(answer: Answer, request: Request) -> bool:
     saved = not request.output or _save(answer.record, request.output)
     if request.plot and answer.picture:
         saved &= save(request.plot, answer.picture)
@@ -177,32 +102,23 @@ def _save(record: Record, output: str) -> bool:
     return save(output, _WRITERS[suffix(output)](record).encode())
 
 
-def _report(answer: _Answer, request: Request, named: bool) -> None:
+def _report(answer: Answer, request: Request, named: bool) -> None:
     record = answer.record
     if record["status"] == "error":
         terminal.complain(record["message"])
     if request.as_json:
         terminal.show_json(record)
     elif record["status"] != "error":
+        if answer.heading:
+            terminal.show(request.remark(answer.heading))
         if record.get("steps") and (request.options.tables or not request.quiet):
             from adaptive.cli.tables import render
 
-            tables = render(record, _style(request))
+            tables = render(record, request.style())
             terminal.show(f"{tables}\n" if request.quiet else f"\n{tables}")
         text = (
             report.brief(record, named) if request.quiet else report.full(record, answer.analysis)
         )
         if request.quiet and answer.analysis:
             text += f"\n\n{answer.analysis}"
-        terminal.show(_remark(text, request))
-
-
-def _remark(text: str, request: Request) -> str:
-    """With tables to paste, the rest of the output must be fit to paste too."""
-    return text if request.table_format == "text" else _style(request).remark(text)
-
-
-def _style(request: Request) -> "Style":
-    from adaptive.cli.tables import STYLES
-
-    return STYLES[request.table_format]()
+        terminal.show(request.remark(text))

@@ -42,6 +42,13 @@ def show(text: str = "", end: str = "\n") -> None:
             sys.exit(EXIT_CODES["error"])
 
 
+def show_file(text: str) -> None:
+    """Print the text of a file, which is UTF-8 whatever the locale."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    show(text, end="")
+
+
 def show_json(record: dict[str, Any]) -> None:
     show(json.dumps(record, allow_nan=False))
 

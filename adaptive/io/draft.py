@@ -6,9 +6,10 @@ import numpy as np
 
 from adaptive.decimals import Decimals
 from adaptive.io.entries import Axis, Digits, Entries, one_each, stands_for_infinity
+from adaptive.io.goals import Goal, row_of_goal
 from adaptive.io.messages import Fault, Notes, quote
 from adaptive.matrix import Flags, Floats, Matrix
-from adaptive.model import Model
+from adaptive.model import MOST_OBJECTIVE_ENTRIES, Model, Objective
 from adaptive.options import Sense
 
 
@@ -20,6 +21,7 @@ class Draft:
         self.notes = notes
         self.names = {"row": rows, "column": columns}
         self._arrays: dict[str, Floats] = {}
+        self._goals: list[Goal] = []
         self._decimals: dict[str, Decimals] = {}
 
     def note(self, entries: Entries, axis: Axis, kind: str) -> None:
@@ -47,11 +49,32 @@ class Draft:
         self.note(overruled, "column", "a bound of column {} is replaced by a later one")
         return kept
 
-    def set_objective(self, costs: Entries, constant: Entries) -> None:
-        check_constants(constant)
-        self._set("c", costs, "column", 0.0)
+    def set_objectives(self, goals: list[Goal], costs: Entries, constants: Entries) -> None:
+        """Take the entries of all rows; those of objectives are negative."""
+        constants = constants[constants["row"] < 0]
+        check_constants(constants)
+        self._goals = goals or [Goal("", {}, 0)]
+        self._set("c", costs[costs["row"] == row_of_goal(0)], "column", 0.0)
+        constant = constants[constants["row"] == row_of_goal(0)]
         self._arrays["constant"] = constant["value"]
         self._record("constant", constant, None)
+        if goals[1:]:
+            self._set_more_objectives(costs, constants)
+
+    def _set_more_objectives(self, costs: Entries, constants: Entries) -> None:
+        """They lie end to end, each with its constant last."""
+        count, width = len(self._goals) - 1, len(self.names["column"]) + 1
+        if count * width > MOST_OBJECTIVE_ENTRIES:
+            limit = f"{MOST_OBJECTIVE_ENTRIES:,} objectives times columns"
+            raise Fault(self._goals[-1].at, f"there are too many objectives: the limit is {limit}")
+        constants["column"] = width - 1
+        entries = np.concatenate(
+            [part[part["row"] < row_of_goal(0)] for part in (costs, constants)]
+        )
+        entries["column"] += (row_of_goal(1) - entries["row"]) * width
+        self._arrays["more_objectives"] = np.zeros(count * width)
+        self._arrays["more_objectives"][entries["column"]] = entries["value"] + 0.0
+        self._record("more_objectives", entries, "column")
 
     def set_row_limits(self, lower: Entries, upper: Entries) -> None:
         self._set_limits("row_", lower, upper, "row", -math.inf)
@@ -66,7 +89,8 @@ class Draft:
         self, entries: Entries, used: Flags, integer: Flags, sense: Sense, name: str
     ) -> Model:
         """Return the model whose matrix has the `used` ones of entries sorted by column."""
-        arrays = self._arrays
+        arrays, (first, *others) = self._arrays, self._goals
+        more = arrays["more_objectives"].reshape(len(others), -1) if others else ()
         model = Model(
             arrays["c"],
             self._matrix(entries, used & (entries["value"] != 0)),
@@ -74,13 +98,19 @@ class Draft:
             arrays["row_upper"],
             arrays["lower"],
             arrays["upper"],
-            sense=sense,
+            sense=first.sense(sense),
             constant=arrays["constant"].sum() + 0.0,
             integer=integer,
             name=name,
             row_names=self.names["row"],
             column_names=self.names["column"],
+            objective_name=first.name,
+            more_objectives=[
+                Objective(line[:-1], goal.sense(sense), line[-1], goal.name)
+                for goal, line in zip(others, more, strict=True)
+            ],
         )
+        model._ranks = [goal.rank for goal in self._goals]
         model._decimals = self._decimals
         return model
 

@@ -3,7 +3,8 @@
 import re
 
 from adaptive.io._lp import LpScanner
-from adaptive.io.lp_model import DROPPED, OBJECTIVE, LpContent, build_model
+from adaptive.io.goals import RANK_KEYS, Goal, row_of_goal
+from adaptive.io.lp_model import LpContent, build_model
 from adaptive.io.messages import Fault, Notes, quote
 from adaptive.model import Model
 
@@ -24,7 +25,7 @@ SECTION = re.compile(
 _UNSUPPORTED = {"semi": "semi-continuous variables", "sos": "special ordered sets"}
 
 _LABEL = re.compile(rb"[^\s:<=>\\+]++[ \t]*+:")
-_ATTRIBUTE = re.compile(rb"(?i)(?:priority|weight|abstol|reltol)\s*=\s*[-+.\de]+")
+_ATTRIBUTE = re.compile(rb"(?i)(priority|weight|abstol|reltol)\s*=\s*([-+.\de]+)")
 # Each of these would pass for part of a name, and change the model without a word.
 LOOKALIKES = r"\xb2\xb3\xb7\xd7\xf7\u2010-\u2015\u2260\u2264\u2265\u22c5"
 _FIRST_LOOKALIKE = rf"(?m)^[^\\\n]*?([{LOOKALIKES}])"
@@ -32,10 +33,10 @@ _FIRST_LOOKALIKE = rf"(?m)^[^\\\n]*?([{LOOKALIKES}])"
 
 def read_lp(text: bytes, start: int, notes: Notes) -> Model:
     """Read the LP text whose Minimize or Maximize is at `start`."""
-    _refuse_lookalikes(text)
+    refuse_lookalikes(text)
     scanner = LpScanner(text, SECTION.match, notes)
     content = LpContent(scanner)
-    _read_objectives(text, start, content, notes)
+    _read_objectives(text, start, content)
     first = True
     while (header := _header(text, scanner)).lastgroup != "end":
         if header.lastgroup == "objective" or (header.lastgroup == "rows" and not first):
@@ -48,14 +49,14 @@ def read_lp(text: bytes, start: int, notes: Notes) -> Model:
     return build_model(text, content, notes)
 
 
-def _refuse_lookalikes(text: bytes) -> None:
+def refuse_lookalikes(text: bytes) -> None:
     if not text.isascii() and (match := re.search(_FIRST_LOOKALIKE, text.decode())):
         at = len(match.string[: match.start(1)].encode())
         cause = f"{quote(match[1])} looks like an operator: write ASCII, such as - or <="
         raise Fault(at, cause)
 
 
-def _read_objectives(text: bytes, start: int, content: LpContent, notes: Notes) -> None:
+def _read_objectives(text: bytes, start: int, content: LpContent) -> None:
     scanner = content.scanner
     header = _SENSE.match(text, start)
     assert header is not None
@@ -63,23 +64,25 @@ def _read_objectives(text: bytes, start: int, content: LpContent, notes: Notes) 
     several = header[2] is not None
     scanner.seek(max(text.rfind(b"\n", 0, start), 0))
     scanner.open_section(header.end())
-    _read_objective(text, scanner, OBJECTIVE, several)
+    _read_objective(text, content, several)
     while not scanner.at_section():
-        label = _LABEL.match(text, scanner.at)
-        if not several or label is None:
+        if not several or _LABEL.match(text, scanner.at) is None:
             raise Fault(scanner.at, "expected Subject To, with no colon, before the first row")
-        kind = "objective {} is dropped: only the first is used"
-        notes.add(scanner.at, kind, label[0].rstrip(b": \t"))
-        _read_objective(text, scanner, DROPPED, several)
+        _read_objective(text, content, several)
     content.used_columns = scanner.columns.count
 
 
-def _read_objective(text: bytes, scanner: LpScanner, row: int, several: bool) -> None:
-    if label := _LABEL.match(text, scanner.at):
+def _read_objective(text: bytes, content: LpContent, several: bool) -> None:
+    scanner, keys = content.scanner, {key.lower(): key for key in RANK_KEYS}
+    label = _LABEL.match(text, scanner.at)
+    goal = Goal(label[0].rstrip(b": \t").decode() if label else "", {}, scanner.at)
+    if label:
         scanner.seek(label.end())
     while several and (attribute := _ATTRIBUTE.match(text, scanner.at)):
+        goal.rank[keys[attribute[1].decode().lower()]] = attribute[2].decode()
         scanner.seek(attribute.end())
-    scanner.read_objective(row)
+    scanner.read_objective(row_of_goal(len(content.goals)))
+    content.goals.append(goal)
 
 
 def _header(text: bytes, scanner: LpScanner) -> re.Match[bytes]:

@@ -1,18 +1,18 @@
 """What the statements of an LP file mean: repeated terms, constants and binary variables."""
 
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
 from adaptive.io._lp import LpScanner
 from adaptive.io.draft import Draft, check_constants
 from adaptive.io.entries import Digits, Entries, as_entries, as_limits, negated, one_each
+from adaptive.io.goals import Goal
+from adaptive.io.lp_ranges import renumbered, second_halves
 from adaptive.io.messages import Notes
 from adaptive.model import Model
 from adaptive.options import Sense
-
-# The rows that the terms of objectives are given.
-OBJECTIVE, DROPPED = -1, -2
 
 
 @dataclass
@@ -21,6 +21,7 @@ class LpContent:
 
     scanner: LpScanner
     sense: Sense = "min"
+    goals: list[Goal] = field(default_factory=list)
     used_columns: int = 0
     integers: bytearray = field(default_factory=bytearray)
     binaries: bytearray = field(default_factory=bytearray)
@@ -38,14 +39,18 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
     terms = draft.digits.add_up(as_entries(scanner.terms))
     scanner.terms.clear()
     constants = draft.digits.add_up(as_entries(scanner.constants))
-    draft.set_objective(terms[terms["row"] == OBJECTIVE], constants[constants["row"] == OBJECTIVE])
+    draft.set_objectives(content.goals, terms, constants)
 
     moved = negated(constants[(constants["row"] >= 0) & (constants["value"] != 0)])
     draft.note(moved, "row", "row {} has a constant among its terms; it moves to the other side")
-    draft.set_row_limits(
-        _shifted(draft, as_limits(scanner.row_lower), moved),
-        _shifted(draft, as_limits(scanner.row_upper), moved),
-    )
+    lower = _shifted(draft, as_limits(scanner.row_lower), moved)
+    upper = _shifted(draft, as_limits(scanner.row_upper), moved)
+    joined = second_halves(text, scanner.labels, scanner.row_count, terms, lower, upper)
+    if joined.any():
+        terms = terms[~np.isin(terms["row"], np.flatnonzero(joined))]
+        terms, lower, upper = (renumbered(entries, joined) for entries in (terms, lower, upper))
+        draft.names["row"] = list(compress(draft.names["row"], ~joined))
+    draft.set_row_limits(lower, upper)
     binaries, _ = one_each(as_entries(content.binaries), "column", last=False)
     _set_bounds(draft, scanner, binaries)
     integer = np.zeros(len(columns), dtype=np.bool_)

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from adaptive.decimals import ExactNumbers, exact_numbers
+from adaptive.decimals import ExactNumbers, exact_numbers, exact_objectives
+from adaptive.io.goals import RANK_KEYS, ranks_to_write
 from adaptive.io.lp import LOOKALIKES, SECTION
+from adaptive.io.lp_ranges import JOINT
 from adaptive.io.messages import printable, quote
 from adaptive.io.spelling import INFINITY, Spelling, plain_characters, unused
 from adaptive.model import Model
@@ -19,16 +21,12 @@ _MISTAKABLE = re.compile(r"(?i)[\d.\[(,;/]|(?:inf|infinity|nan|free|subject|such
 def lp_text(model: Model, spelling: Spelling) -> str:
     """The objective lists every column, if need be with a 0, which keeps their order."""
     numbers = exact_numbers(model)
-    rows = spelling.names("row", model.row_names, _mended)
+    rows, objectives = spelling.row_names(model, _mended)
     columns = spelling.names("column", model.column_names, _mended)
-    objective = [_term(c, name, spelling) for c, name in zip(numbers.c, columns, strict=True)]
-    if numbers.constant:
-        objective.append(_signed(spelling.number(numbers.constant, "the objective")))
     integers = [f" {name}" for name, flag in zip(columns, model.integer, strict=True) if flag]
     lines = [
         *([f"\\ {printable(model.name)}"] if model.name else []),
-        "Maximize" if model.sense == "max" else "Minimize",
-        *_folded([f"{unused('objective', set(rows))}:", *_opening(objective)]),
+        *_objectives(model, objectives, columns, spelling),
         "Subject To",
         *_rows(model, numbers, rows, columns, spelling),
         *_section("Bounds", _bounds(numbers, columns, spelling)),
@@ -38,6 +36,22 @@ def lp_text(model: Model, spelling: Spelling) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _objectives(
+    model: Model, names: list[str], columns: list[str], spelling: Spelling
+) -> Iterator[str]:
+    several = bool(model.more_objectives)
+    yield ("Maximize" if model.sense == "max" else "Minimize") + " multi-objectives" * several
+    lines = zip(names, exact_objectives(model), ranks_to_write(model), strict=True)
+    for k, (name, (*costs, constant), rank) in enumerate(lines):
+        pairs = zip(costs, columns, strict=True)
+        terms = [_term(cost, column, spelling) for cost, column in pairs if cost or k == 0]
+        if constant or (several and not terms):
+            terms.append(_signed(spelling.number(constant, "the objective")))
+        if several:
+            yield " ".join([f" {name}:", *map("{}={}".format, RANK_KEYS, rank)])
+        yield from _folded(["" if several else f"{name}:", *_opening(terms)])
+
+
 def _rows(
     model: Model, numbers: ExactNumbers, rows: list[str], columns: list[str], spelling: Spelling
 ) -> Iterator[str]:
@@ -45,21 +59,22 @@ def _rows(
     places = zip(model.matrix.index.tolist(), model.matrix.entry_columns().tolist(), strict=True)
     for (i, j), value in zip(places, numbers.A, strict=True):
         terms[i].append(_term(value, columns[j], spelling))
+    taken = set(rows)
     nothing = [" ".join(["0", *columns[:1]])]
     for i, name in enumerate(rows):
         lower, upper = _limits(numbers.row_lower[i], numbers.row_upper[i], "row", name, spelling)
-        before, after = _relations(lower, upper)
         *words, last = _opening(terms[i] or nothing)
-        yield from _folded([f"{name}:{before}", *words, f"{last} {after}"])
+        yield from _folded([f"{name}:", *words, f"{last} {_relation(lower, upper)}"])
+        if lower is not None and upper is not None and lower != upper:
+            taken.add(second := unused(f"{name}_upper", taken))
+            yield f" {JOINT}"
+            yield from _folded([f"{second}:", *words, f"{last} <= {upper}"])
 
 
-def _relations(lower: str | None, upper: str | None) -> tuple[str, str]:
-    """Return what stands before a row's terms, and what after them."""
-    if upper is None:
-        return "", f">= {lower or '-' + INFINITY}"
-    if lower == upper:
-        return "", f"= {upper}"
-    return f" {lower} <=" if lower else "", f"<= {upper}"
+def _relation(lower: str | None, upper: str | None) -> str:
+    if lower is None and upper is not None:
+        return f"<= {upper}"
+    return f"= {upper}" if lower and lower == upper else f">= {lower or '-' + INFINITY}"
 
 
 def _bounds(numbers: ExactNumbers, columns: list[str], spelling: Spelling) -> Iterator[str]:

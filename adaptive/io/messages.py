@@ -59,3 +59,14 @@ def quote(word: str | bytes) -> str:
 def line_of(text: bytes, at: int) -> int:
     """Return the line, from 1, of an offset. The end of the text is on its last line."""
     return text.count(b"\n", 0, max(0, min(at, len(text) - 1))) + 1
+
+
+def excerpt(text: bytes, at: int) -> str:
+    """Return the line of an offset, or the part of a long one that is near it, safe to print."""
+    at = max(0, min(at, len(text) - 1))
+    start, end = text.rfind(b"\n", 0, at) + 1, text.find(b"\n", at)
+    end = len(text) if end < 0 else end
+    first = max(start, min(at - _LONGEST_QUOTE, end - 2 * _LONGEST_QUOTE))
+    last = min(end, first + 2 * _LONGEST_QUOTE)
+    shown = printable(text[first:last].decode(errors="ignore").expandtabs(1).rstrip())
+    return "..." * (first > start) + shown + "..." * (last < end)

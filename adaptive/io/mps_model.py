@@ -1,5 +1,6 @@
 """What the records of an MPS file mean: the objective, ranges and default bounds."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,13 +9,13 @@ from numpy.typing import NDArray
 from adaptive.io._mps import MpsScanner
 from adaptive.io.draft import Draft
 from adaptive.io.entries import ENTRY, Digits, Entries, as_entries, as_limits, negated, one_each
+from adaptive.io.goals import RANK_KEYS, Goal, row_of_goal
 from adaptive.io.messages import Fault, Notes, quote
 from adaptive.matrix import Flags
 from adaptive.model import Model
 from adaptive.options import Sense
 
-# Indices of the N rows, once the constraints are numbered from 0.
-_OBJECTIVE, _DROPPED = -1, -2
+_RANK = re.compile(rb"(?:[ \t]++[-+.\d]\S*+){1,4}")
 
 
 @dataclass
@@ -33,7 +34,7 @@ def build_model(text: bytes, content: MpsContent, notes: Notes) -> Model:
     scanner = content.scanner
     types = np.frombuffer(scanner.row_types, dtype="S1")
     rows = scanner.rows.strings()
-    renumbered = _renumber(content, types, rows, notes)
+    renumbered, goals = _renumber(text, content, types, rows)
     for buffer in (scanner.coefficients, content.rhs, content.ranges):
         row = as_entries(buffer)["row"]
         row[:] = renumbered[row]
@@ -42,7 +43,7 @@ def build_model(text: bytes, content: MpsContent, notes: Notes) -> Model:
 
     coefficients = as_entries(scanner.coefficients)
     draft.check_coefficients(coefficients)
-    draft.set_objective(coefficients[coefficients["row"] == _OBJECTIVE], _constant(content, notes))
+    draft.set_objectives(goals, coefficients, _constants(content, notes))
     _set_row_limits(draft, content, types[renumbered >= 0])
     integer = np.frombuffer(scanner.integer, dtype=np.bool_)
     _set_bounds(draft, scanner, integer)
@@ -51,30 +52,30 @@ def build_model(text: bytes, content: MpsContent, notes: Notes) -> Model:
 
 
 def _renumber(
-    content: MpsContent, types: NDArray[np.bytes_], rows: list[str], notes: Notes
-) -> NDArray[np.int32]:
-    """Return each declared row's index among the constraints, or `_OBJECTIVE` or `_DROPPED`."""
+    text: bytes, content: MpsContent, types: NDArray[np.bytes_], rows: list[str]
+) -> tuple[NDArray[np.int32], list[Goal]]:
+    """Return each declared row's index among the constraints or the objectives, and the latter."""
     free = np.flatnonzero(types == b"N").tolist()
     renumbered = np.cumsum(types != b"N", dtype=np.int32) - 1
-    renumbered[free] = _DROPPED
     chosen = free[:1]
     if content.objective is not None:
         at, name = content.objective
         chosen = [row for row in free if rows[row] == name]
         if not chosen:
             raise Fault(at, f"OBJNAME names {quote(name)}, which is not an N row")
-    renumbered[chosen] = _OBJECTIVE
-    if dropped := [row for row in free if row not in chosen]:
-        at = content.scanner.rows.offset(dropped[0])
-        kind = "N row {} is not the objective and is dropped"
-        notes.add(at, kind, rows[dropped[0]], len(dropped))
-    return renumbered
+    goals = []
+    for k, row in enumerate(chosen + [row for row in free if row not in chosen]):
+        renumbered[row], at = row_of_goal(k), content.scanner.rows.offset(row)
+        rank = _RANK.match(text, at + len(rows[row].encode()))
+        words = rank[0].decode().split() if rank else ()
+        goals.append(Goal(rows[row], dict(zip(RANK_KEYS, words, strict=False)), at))
+    return renumbered, goals
 
 
-def _constant(content: MpsContent, notes: Notes) -> Entries:
-    """Return the objective's constant, which is minus its right side."""
+def _constants(content: MpsContent, notes: Notes) -> Entries:
+    """An objective's constant is minus its right side."""
     rhs = as_entries(content.rhs)
-    kept, overruled = one_each(rhs[rhs["row"] == _OBJECTIVE], "row", last=False)
+    kept, overruled = one_each(rhs[rhs["row"] < 0], "row", last=False)
     if len(overruled):
         notes.add(overruled["at"][0], "the objective has two RHS values; the first is kept")
     return negated(kept)

@@ -4,21 +4,25 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby
 
-from adaptive.decimals import ExactNumbers, exact_numbers
+from adaptive.decimals import ExactNumbers, exact_numbers, exact_objectives
 from adaptive.errors import ModelError
+from adaptive.io.goals import ranks_to_write
 from adaptive.io.messages import quote
-from adaptive.io.spelling import INFINITY, Spelling, plain_characters, unused
+from adaptive.io.spelling import INFINITY, Spelling, plain_characters
 from adaptive.model import Model
 
 
 def mps_text(model: Model, spelling: Spelling) -> str:
     numbers = exact_numbers(model)
-    rows = spelling.names("row", model.row_names, _mended)
+    rows, objectives = spelling.row_names(model, _mended)
     columns = spelling.names("column", model.column_names, _mended)
-    objective = unused("objective", set(rows))
+    costs = dict(zip(objectives, exact_objectives(model), strict=True))
+    # Plain N rows serve unless an objective has a rank or a sense of its own.
+    ranked = any(model._ranks) or any(o.sense != model.sense for o in model.more_objectives)
+    ranks = ranks_to_write(model) if ranked else [[] for _ in objectives]
     limits = list(zip(rows, numbers.row_lower, numbers.row_upper, strict=True))
     sides = [(name, _right_side(name, lower, upper, spelling)) for name, lower, upper in limits]
-    sides.append((objective, spelling.number(-numbers.constant, "the objective")))
+    sides += [(name, spelling.number(-c[-1], "the objective")) for name, c in costs.items()]
     ranges = [
         _record("", "RANGE", name, _range(name, lower, upper, spelling))
         for name, lower, upper in limits
@@ -33,10 +37,10 @@ def mps_text(model: Model, spelling: Spelling) -> str:
         f"NAME {' '.join(map(plain_characters, model.name.split()))}".rstrip(),
         *(["OBJSENSE", "    MAX"] if model.sense == "max" else []),
         "ROWS",
-        _record("N", objective),
+        *(_record("N", name, *rank) for name, rank in zip(objectives, ranks, strict=True)),
         *(_record(_row_type(lower, upper), name) for name, lower, upper in limits),
         "COLUMNS",
-        *_columns(model, numbers, [*rows, objective], columns, spelling),
+        *_columns(model, numbers, costs, rows, columns, spelling),
         "RHS",
         *(_record("", "RHS", name, side) for name, side in sides if side != "0"),
         *(["RANGES", *ranges] if ranges else []),
@@ -65,20 +69,24 @@ def _range(name: str, lower: Fraction, upper: Fraction, spelling: Spelling) -> s
 
 
 def _columns(
-    model: Model, numbers: ExactNumbers, rows: list[str], columns: list[str], spelling: Spelling
+    model: Model,
+    numbers: ExactNumbers,
+    costs: dict[str, list[Fraction]],
+    rows: list[str],
+    columns: list[str],
+    spelling: Spelling,
 ) -> Iterator[str]:
-    """The objective is the last of `rows`. A column with no entry is declared by its cost of 0."""
+    """A column with no entry is declared by its cost of 0."""
     start, index = model.matrix.start.tolist(), model.matrix.index.tolist()
     for integer, run in groupby(range(len(columns)), key=lambda j: model.integer[j]):
         if integer:
             yield _record("", "MARKER", "'MARKER'", "'INTORG'")
         for j in run:
-            entries = [(index[k], numbers.A[k]) for k in range(start[j], start[j + 1])]
-            if numbers.c[j] or not entries:
-                entries.insert(0, (-1, numbers.c[j]))
+            entries = [(name, c[j]) for name, c in costs.items() if c[j]]
+            entries += [(rows[index[k]], numbers.A[k]) for k in range(start[j], start[j + 1])]
             place = f"column {quote(columns[j])}"
-            for i, value in entries:
-                yield _record("", columns[j], rows[i], spelling.number(value, place))
+            for row, value in entries or [(next(iter(costs)), Fraction(0))]:
+                yield _record("", columns[j], row, spelling.number(value, place))
         if integer:
             yield _record("", "MARKER", "'MARKER'", "'INTEND'")
 

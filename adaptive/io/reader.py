@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from adaptive.errors import ReadError, ReadWarning
 from adaptive.io.encoding import normalise
-from adaptive.io.messages import Fault, Notes, line_of, quote
+from adaptive.io.messages import Fault, Notes, excerpt, line_of, quote
 from adaptive.io.source import Source, read_bytes, source_name
 from adaptive.model import Model
 
@@ -16,11 +16,12 @@ _Content = TypeVar("_Content")
 _BLANKS_AND_COMMENTS = re.compile(rb"(?:\s++|[*\\].*+)*+")
 _MPS_START = re.compile(rb"(?i)(?:NAME|ROWS|OBJSENSE?|OBJNAME)(?!\S)")
 _LP_START = re.compile(rb"(?i)(?:max|min)(?:imi[sz]e|imum)?\b")
-_LP_SOLVE_START = rb"(?i)/[*/]|(?:max|min)[a-z]*+\s*+:[^;\\]*+;|[^\\\n]*;[ \t]*+(?:\n|\Z)"
+_LP_SOLVE_START = rb"(?i)/[*/]|(?:max|min)[a-z]*+\s*+:[^;\\]*+;|[^\\\n;]*+;[^\\\n]*+(?:\n|\Z)"
+_VLP_START = rb"(?:\s++|c.*+)*+p[ \t]++vlp\b"
 
 
 def read(source: Source) -> Model:
-    """Read an MPS or CPLEX LP model from a path, an open file, or "-" for standard input.
+    """Read an MPS, LP, lp_solve or VLP model from a path, an open file, or "-" for standard input.
 
     The format, the encoding and any gzip, bzip2 or xz compression are told by content. A file
     that cannot be read raises `ReadError`; one that other solvers may read differently gives a
@@ -38,8 +39,10 @@ def parse_source(source: Source, parse: Callable[[bytes, Notes], _Content]) -> _
         text = normalise(read_bytes(source), notes)
         content = parse(text, notes)
     except Fault as fault:
-        line = None if fault.at is None else line_of(text, fault.at)
-        raise ReadError(file, line, fault.cause) from None
+        if fault.at is None:
+            raise ReadError(file, None, fault.cause) from None
+        line, shown = line_of(text, fault.at), excerpt(text, fault.at)
+        raise ReadError(file, line, fault.cause, shown) from None
     except MemoryError:
         raise ReadError(file, None, "there is not enough memory to read the file") from None
     for at, message in notes.messages():
@@ -56,8 +59,14 @@ def _parse(text: bytes, notes: Notes) -> Model:
         from adaptive.io.mps import read_mps
 
         return read_mps(text, start, notes)
+    if re.match(_VLP_START, text):
+        from adaptive.io.vlp import read_vlp
+
+        return read_vlp(text)
     if re.compile(_LP_SOLVE_START).match(text, start):
-        raise Fault(start, "this looks like lp_solve's LP language, which is not supported")
+        from adaptive.io.lp_solve import read_lp_solve
+
+        return read_lp_solve(text, notes)
     if _LP_START.match(text, start):
         from adaptive.io.lp import read_lp
 

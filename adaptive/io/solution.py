@@ -40,7 +40,7 @@ def solution_record(file: str, model: Model, result: Result, read_seconds: float
         evidence = dict(zip(names, map(fraction_text, result._exact_evidence), strict=True))
         record["exact"] = record.get("exact", {"objective": None, "x": None}) | {key: evidence}
     if result.steps is not None:
-        record["steps"] = _fractions_as_text(result.steps)
+        record["steps"] = fractions_as_text(result.steps)
     if result.sensitivity is not None:
         record["sensitivity"] = _sensitivity_record(model, result.sensitivity)
     if result.conflict is not None:
@@ -115,11 +115,11 @@ def _conflict_record(conflict: Conflict) -> Record:
     }
 
 
-def _fractions_as_text(value: Any) -> Any:
+def fractions_as_text(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _fractions_as_text(item) for key, item in value.items()}
+        return {key: fractions_as_text(item) for key, item in value.items()}
     if isinstance(value, list):
-        return list(map(_fractions_as_text, value))
+        return list(map(fractions_as_text, value))
     return value if value is None or isinstance(value, str | int) else fraction_text(value)
 
 

@@ -3,12 +3,27 @@
 import io
 import os
 import sys
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from adaptive.errors import ReadError
 from adaptive.io.messages import Fault, printable
 
-Source = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+class Upload(NamedTuple):
+    """A file's bytes, or why they could not be had, for a process that may not see the file."""
+
+    name: str
+    content: bytes | Fault
+
+    @classmethod
+    def of(cls, file: str) -> "Upload":
+        try:
+            return cls(file, _load(file))
+        except Fault as fault:
+            return cls(file, fault)
+
+
+Source = str | os.PathLike[str] | IO[bytes] | IO[str] | Upload
 
 # The kernels hold offsets and counts in 32 bits.
 MAX_BYTES = 2**31 - 1
@@ -21,6 +36,8 @@ _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\x
 
 def source_name(source: Source) -> str:
     """Return what messages call the source."""
+    if isinstance(source, Upload):
+        source = source.name
     if source == "-":
         return "<stdin>"
     name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
@@ -35,7 +52,19 @@ def read_bytes(source: Source) -> bytes:
         raise ReadError(source_name(source), None, fault.cause) from None
 
 
+def is_basis_file(source: object) -> bool:
+    """Tell a support in a file from one given by names."""
+    endings = (".bas", ".bas.gz", ".bas.bz2", ".bas.xz")
+    return isinstance(source, os.PathLike | Upload) or (
+        isinstance(source, str) and source.lower().endswith(endings)
+    )
+
+
 def _load(source: Source) -> bytes:
+    if isinstance(source, Upload):
+        if isinstance(source.content, Fault):
+            raise source.content
+        return source.content
     try:
         if source == "-":
             return _drain(_standard_input())

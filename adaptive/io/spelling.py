@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from adaptive.errors import ModelError
 from adaptive.io.messages import quote
+from adaptive.model import Model
 
 INFINITY = "1e30"  # where a format has no other way to say that a limit is missing
 _LARGEST = 10**300
@@ -54,6 +55,18 @@ class Spelling:
                 f"the format does not allow the {kind} name {old}: it is {new}{others}"
             )
         return mended
+
+    def row_names(self, model: Model, mend: Callable[[str], str]) -> tuple[list[str], list[str]]:
+        """Return the names of the rows, and of the objectives, which must differ from them."""
+        rows, objectives = self.names("row", model.row_names, mend), []
+        given = [objective.name for objective in model.objectives]
+        taken = set(rows)
+        if not (model.objective_name or model.more_objectives):
+            given = ["objective"]
+        for name in self.names("objective", given, mend):
+            objectives.append(unused(name, taken))
+            taken.add(objectives[-1])
+        return rows, objectives
 
     def _decimal(self, value: Fraction) -> Decimal:
         full = Context(prec=_MOST_DIGITS)

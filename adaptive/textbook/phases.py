@@ -48,6 +48,10 @@ class Phases:
         self._loop, self.phase = Loop(tableau, self._options, self._journal, eps), 2
         return self._run(self._options.method)
 
+    @property
+    def tableau(self) -> Tableau:
+        return self._loop.tableau
+
     def x(self) -> Array:
         return self._loop.tableau.x[: len(self.problem.c)]
 

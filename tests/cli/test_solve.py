@@ -90,8 +90,16 @@ def test_several_models_give_the_largest_code(cli, write):
 )
 def test_bad_input_gets_one_message(cli, write, content, message):
     ran = cli("solve", write("m", content))
-    assert (ran.code, ran.out, ran.err.count("\n")) == (2, "", 1)
-    assert message in ran.err
+    assert (ran.code, ran.out, ran.err.count("error:")) == (2, "", 1)
+    assert message in ran.err.splitlines()[0]
+
+
+def test_an_error_shows_its_line_shortened_and_escaped(cli, write):
+    ran = cli("solve", write("m", "min\n x\nst\n x >= 1 y\nend\n"))
+    assert ran.err.splitlines()[1:] == ["  4 |  x >= 1 y"]
+    ran = cli("solve", write("m", "min\n" + "x + " * 9999 + "[ \x1b[2J" + " + y" * 9999))
+    assert len(ran.err) < 400
+    assert "\x1b" not in ran.err
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ SMALL = INF if os.environ.get("ADAPTIVE_ALL_MODELS") else 12_000
 def read(path):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", adaptive.ReadWarning)
-        return adaptive.read(path)
+        return adaptive.read(path).replace(more_objectives=())
 
 
 def assert_optimal(model, objective, **options):

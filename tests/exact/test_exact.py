@@ -53,7 +53,7 @@ def test_exact_results_pass_the_check_with_no_tolerance(cli, write):
     ("text", "status"),
     [
         (
-            "min\n x\nst\n x + y + z = 1\nbounds\n x <= .33333333\n y <= .33333333\n z <= .33333333",
+            "min\n x\nst\n x + 2 y = 1\nbounds\n x <= .33333333\n y <= .33333333",
             "infeasible",
         ),
         ("min\n x\nst\n x >= 0\nbounds\n 1.00000000000000000001 <= x <= 1", "infeasible"),

@@ -1,4 +1,4 @@
-"""Each file of formats/ shows one rule. HiGHS solves the arrays that we read from it."""
+"""Each file of formats/ shows one rule. HiGHS too solves the arrays that we read."""
 
 import csv
 import warnings
@@ -11,7 +11,7 @@ import adaptive
 
 FORMATS = Path(__file__).parent / "formats"
 CASES = list(csv.DictReader((FORMATS / "expected.csv").read_text().splitlines()))
-READABLE = [c for c in CASES if c["status"] != "refused" and not c["file"].startswith("lpsolve")]
+READABLE = [c for c in CASES if c["status"] != "refused"]
 REFUSALS = {
     "lp-decimal-comma.lp": (2, "'1,5' has a comma"),
     "lp-indicator.lp": (5, "indicator"),
@@ -20,9 +20,6 @@ REFUSALS = {
     "lp-semi-continuous.lp": (9, "semi-continuous"),
     "lp-sos.lp": (9, "special ordered sets"),
     "lp-truncated.lp": (5, "truncated"),
-    "lpsolve-basic.lp": (1, "lp_solve"),
-    "lpsolve-both-sides-and-range.lp": (1, "lp_solve"),
-    "lpsolve-bounds-and-int.lp": (1, "lp_solve"),
     "mps-bound-sc.mps": (14, "semi-continuous"),
     "mps-decimal-comma.mps": (6, "'2,75' has a comma"),
     "mps-indicators.mps": (13, "indicator"),
@@ -56,11 +53,13 @@ def test_file_gives_the_expected_answer(case):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         model = adaptive.read(FORMATS / case["file"])
+        result = adaptive.solve(model)
     status, objective = solve_with_highs(model)
-    assert status == case["status"]
+    assert status == result.status == case["status"]
     if status == "optimal":
         assert objective == pytest.approx(float(case["objective"]))
-    # The file with OBJNAME also has an N row to drop.
+        assert result.objective == pytest.approx(objective)
+    # The file with OBJNAME also has a second N row.
     warns = case["note"].endswith("warn.") or case["file"] == "mps-objname.mps"
     expected = [adaptive.ReadWarning] if warns else []
     assert [warning.category for warning in caught] == expected

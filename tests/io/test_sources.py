@@ -143,7 +143,7 @@ def check_mangled(data):
         exact = exact_numbers(model)
         assert [float(q) for q in exact.A + exact.c] == [*model.matrix.value, *model.c], data
         return True
-    assert message.isprintable(), data
+    assert all(map(str.isprintable, message.split("\n", 1))), data
     return False
 
 

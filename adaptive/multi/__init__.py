@@ -1,0 +1,1 @@
+"""Several objectives and several levels. Inside, every objective is maximised."""

@@ -1,0 +1,149 @@
+"""`pareto`: the nondominated vertices of a model with several objectives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from adaptive.errors import ModelError, NoOptimum
+from adaptive.matrix import Floats
+from adaptive.model import Model
+from adaptive.multi.benson import Benson
+from adaptive.multi.efficiency import improvement
+from adaptive.multi.goals import Goals, Point
+from adaptive.options import Options
+from adaptive.result import Status
+from adaptive.watch import Stopped, Watch
+
+OnStep = Callable[[int, int], None]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Front:
+    """All values are in the objectives' own senses, constants included."""
+
+    status: Status
+    complete: bool = False
+    vertices: list[Point] = field(default_factory=list)
+    directions: list[Floats] = field(default_factory=list)
+    ideal: Floats | None = None  # infinite where an objective has no limit
+    nadir: Floats | None = None
+    distance: float | None = None  # by which the front may lie beyond these points, with an ε
+    message: str | None = None
+    seconds: float = 0.0
+
+
+def pareto(
+    model: Model,
+    *,
+    eps: ArrayLike = 0.0,
+    plans: bool = False,
+    relax: bool = False,
+    time_limit: float | None = None,
+) -> Front:
+    """Find the front. With `plans`, list every efficient vertex of the feasible set instead.
+
+    A limit or Ctrl-C raises nothing: the result has that status, and the points found.
+    """
+    return pareto_observed(model, eps, plans, Options(relax=relax, time_limit=time_limit), None)
+
+
+def pareto_observed(
+    model: Model, eps: ArrayLike, plans: bool, options: Options, on_step: OnStep | None
+) -> Front:
+    goals = Goals(model, Watch(options), options.relax)
+    allowed = goals.per_objective("eps", eps)
+    if plans and allowed.any():
+        raise ModelError("--plans lists every efficient vertex, so it takes no --eps")
+    try:
+        if plans:
+            front = _plans(goals, on_step or (lambda *_: None))
+        else:
+            front = _front(goals, allowed, options.relax, on_step or (lambda *_: None))
+    except NoOptimum as failure:
+        front = Front(status=failure.status, message=str(failure))
+    ordered = sorted(front.vertices, key=lambda point: (-goals.signs * point.z).round(9).tolist())
+    return replace(front, vertices=ordered, seconds=goals.watch.seconds)
+
+
+def _stopping(action: Callable[[], object]) -> Status | None:
+    try:
+        action()
+    except Stopped as stop:
+        return stop.status
+    except KeyboardInterrupt:
+        return "interrupted"
+    return None
+
+
+def _front(goals: Goals, eps: Floats, relax: bool, on_step: OnStep) -> Front:
+    search = Benson(goals, eps)
+    if stop := _stopping(lambda: search.run(on_step)):
+        # Ctrl-C may have come in the middle of a cut, so the cone is not asked.
+        found = [plan for plan in search.plans.values() if plan[1].any()]
+        return Front(status=stop, vertices=_efficient(goals, relax, found))
+    directions = [goals.signs * direction + 0.0 for direction in search.directions()]
+    if search.distance:
+        vertices = _efficient(goals, relax, [search.plans[cut] for cut, _ in search.vertices()])
+        return Front(
+            status="gap_reached", vertices=vertices, directions=directions, distance=search.distance
+        )
+    vertices = [goals.point(search.plans[cut][0], weights) for cut, weights in search.vertices()]
+    front = Front(status="optimal", complete=True, vertices=vertices, directions=directions)
+    return _with_extremes(front, goals.signs)
+
+
+def _efficient(goals: Goals, relax: bool, found: list[tuple[Floats, Floats]]) -> list[Point]:
+    """A plan found with a weight of 0 may be dominated, so it is improved, within a moment."""
+    grace = Goals(goals.model, Watch(Options(time_limit=2.0)), relax)
+    points: dict[bytes, Point] = {}
+
+    def add(x: Floats, weights: Floats | None, gain: float = 0.0) -> None:
+        if gain < np.inf:
+            point = goals.point(x, weights)
+            points.setdefault((point.z.astype(np.float32) + 0.0).tobytes(), point)
+
+    for x, weights in found:
+        if weights.all():
+            add(x, weights)
+    for x, weights in found:
+        if not weights.all():
+            try:
+                better, gain, new_weights = improvement(grace, x)
+            except Stopped:
+                add(x, weights)
+            else:
+                add(better, new_weights, gain)
+    return list(points.values())
+
+
+def _with_extremes(front: Front, signs: Floats) -> Front:
+    """The ideal point takes each objective's best on the front, and the nadir its worst."""
+    values = signs * np.array([point.z for point in front.vertices])
+    ways = signs * np.array(front.directions).reshape(-1, len(signs))
+    ways = ways[(ways > 1e-9).any(axis=1)]
+    ideal = np.where((ways > 1e-9).any(axis=0), np.inf, values.max(axis=0))
+    nadir = np.where((ways < -1e-9).any(axis=0), -np.inf, values.min(axis=0))
+    return replace(front, ideal=signs * ideal + 0.0, nadir=signs * nadir + 0.0)
+
+
+def _plans(goals: Goals, on_step: OnStep) -> Front:
+    from adaptive.multi.plans import efficient_vertices, require_small
+
+    require_small(goals)
+    found: list[Point] = []
+
+    def search() -> None:
+        first = goals.weighted(np.ones(len(goals.C)))
+        if first.status == "unbounded":
+            front = Benson(goals, np.zeros(len(goals.C)))
+            front.run(on_step)
+            first = goals.weighted(next(front.vertices())[1])
+        assert first.x is not None
+        for point in efficient_vertices(goals, first.x):
+            found.append(point)
+            on_step(len(found), 0)
+
+    stop = _stopping(search)
+    return Front(status=stop or "optimal", complete=stop is None, vertices=found)
