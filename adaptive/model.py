@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -23,6 +24,14 @@ _COPIED_FIELDS = (
     "sense", "constant", "integer", "name", "row_names", "column_names",
     "objective_name", "more_objectives",
 )  # fmt: skip
+# The arrays that change most often, each with the one infinity that it may hold.
+_MISSING = {
+    "c": 0.0,
+    "lower": -math.inf,
+    "upper": math.inf,
+    "row_lower": -math.inf,
+    "row_upper": math.inf,
+}
 MOST_OBJECTIVE_ENTRIES = 50_000_000  # objectives are dense, so a file may not have any number
 
 
@@ -117,8 +126,17 @@ class Model:
 
     def replace(self, **changes: Any) -> "Model":
         """Return a model like this one, but for the given constructor arguments."""
-        fields = {field: getattr(self, field) for field in _COPIED_FIELDS}
-        model = Model(**{"A": self.matrix, **fields, **changes})
+        if changes.keys() <= _MISSING.keys():
+            # Restarts and searches do this thousands of times, so the rest is not checked again.
+            model = copy(self)
+            for field, given in changes.items():
+                setattr(
+                    model, field, _vector(field, given, len(getattr(self, field)), _MISSING[field])
+                )
+        else:
+            fields = {field: getattr(self, field) for field in _COPIED_FIELDS}
+            model = Model(**{"A": self.matrix, **fields, **changes})
+            model._ranks = [] if "more_objectives" in changes else self._ranks
         model._decimals = {key: kept for key, kept in self._decimals.items() if key not in changes}
         return model
 

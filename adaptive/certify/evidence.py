@@ -20,12 +20,13 @@ _RAY_TOLERANCE = 1e-9  # likewise; a ray has no scale, so nothing absolute appli
 
 def held(model: Model, status: Status, x: Floats | None, duals: Floats | None) -> Result:
     """Keep x if it is a plan, and the duals if they bound the optimum."""
-    result = Result(status=status)
-    if x is not None and (plan := _plan(model, x)) is not None:
-        result = replace(result, x=plan, objective=_inner(model.c, plan) + model.constant)
-    if duals is not None and (dual := _dual_bound(model, duals)) is not None:
-        result = replace(result, duals=dual[0], reduced_costs=dual[1], bound=dual[2])
-    return result
+    plan = None if x is None else _plan(model, x)
+    dual = None if duals is None else _dual_bound(model, duals)
+    objective = None if plan is None else _inner(model.c, plan) + model.constant
+    y, reduced, bound = dual or (None, None, None)
+    return Result(
+        status=status, x=plan, objective=objective, duals=y, reduced_costs=reduced, bound=bound
+    )
 
 
 def optimal(model: Model, x: Floats, duals: Floats) -> Result | None:
@@ -81,11 +82,12 @@ def unbounded(model: Model, x: Floats, direction: Floats) -> Result | None:
 
 def crossed_bounds(model: Model) -> Result | None:
     """A range that is empty by itself needs no ray."""
-    for kind, names, lower, upper in (
-        ("column", model.column_names, model.lower, model.upper),
-        ("row", model.row_names, model.row_lower, model.row_upper),
+    for kind, lower, upper in (
+        ("column", model.lower, model.upper),
+        ("row", model.row_lower, model.row_upper),
     ):
         for k in np.flatnonzero(lower > upper):
+            names = model.row_names if kind == "row" else model.column_names
             cause = f"lower bound {lower[k]} above its upper bound {upper[k]}"
             return Result(status="infeasible", message=f"{kind} {names[k]} has its {cause}")
     return None

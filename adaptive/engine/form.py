@@ -1,5 +1,7 @@
 """The engine's working form of a model, and the way back."""
 
+import math
+
 import numpy as np
 
 from adaptive.certify._products import times
@@ -11,6 +13,7 @@ from adaptive.model import Model
 from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Point, Support
 
 _SCALING_PASSES = 3
+_BOUNDS = ("lower", "upper", "row_lower", "row_upper")
 
 
 class Form:
@@ -30,16 +33,22 @@ class Form:
             else scales(matrix.rows, matrix.start, matrix.index, matrix.value, _SCALING_PASSES)
         )
         self._row_scale, self._column_scale = self._scales
-        units = np.concatenate([self._column_scale, 1 / self._row_scale])
-        lower = np.concatenate([model.lower, -model.row_upper]) / units
-        upper = np.concatenate([model.upper, -model.row_lower]) / units
-        cost = np.concatenate([model.c * self._column_scale, np.zeros(matrix.rows)])
         # Tolerances are absolute, so typical costs and bounds must be neither tiny nor huge.
-        self._bound_scale = _into_range(np.concatenate([lower, upper]), 1, 1024)
+        cost = np.concatenate([model.c * self._column_scale, np.zeros(matrix.rows)])
         self._cost_scale = _into_range(cost, 1, 64) * self.sign
         self.cost = cost * self._cost_scale
-        self.lower = lower * self._bound_scale
-        self.upper = upper * self._bound_scale
+        is_same = like and all(getattr(model, key) is getattr(like._model, key) for key in _BOUNDS)
+        self._bounds: tuple[Floats, Floats, float] = (
+            like._bounds if like and is_same else self._scaled_bounds()
+        )
+        self.lower, self.upper, self._bound_scale = self._bounds
+
+    def _scaled_bounds(self) -> tuple[Floats, Floats, float]:
+        model, units = self._model, np.concatenate([self._column_scale, 1 / self._row_scale])
+        lower = np.concatenate([model.lower, -model.row_upper]) / units
+        upper = np.concatenate([model.upper, -model.row_lower]) / units
+        scale = _into_range(np.concatenate([lower, upper]), 1, 1024)
+        return lower * scale, upper * scale, scale
 
     def new_state(self) -> State:
         """Return the scaled matrix with the support of slacks; costs and bounds are yet to load."""
@@ -122,6 +131,6 @@ def _into_range(numbers: Floats, low: float, high: float) -> float:
     if not len(sizes):
         return 1.0
     middle = (len(sizes) - 1) // 2
-    median = np.partition(sizes, middle)[middle]
-    exponent = np.round(np.log2(np.clip(median, low, high)) - np.log2(median))
-    return float(2.0 ** np.clip(exponent, -500, 500))
+    median = float(np.partition(sizes, middle)[middle])
+    exponent = round(math.log2(min(max(median, low), high)) - math.log2(median))
+    return math.ldexp(1.0, min(max(exponent, -500), 500))

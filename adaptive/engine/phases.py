@@ -39,6 +39,7 @@ class Phases:
         self.state = form.new_state()
         self.is_direct = options.method == "support"  # χ is then the plan, and not a bound
         self.first_plan: Floats | None = None
+        self._begins_feasible = False
         self._options = options
         self._watch = watch
         self._patience = 100_000 + 100 * self.state.n
@@ -55,7 +56,7 @@ class Phases:
     def change_form(self, form: Form) -> None:
         """Keep the support, for other costs and bounds on the same scaled matrix."""
         self.form = form
-        self._method = None
+        self._method = self.first_plan = None
         self.state.primal_tolerance = self.state.dual_tolerance = WORKING_TOLERANCE
         self.state.pivot_tolerance = 1e-9
         self._suit_method()
@@ -73,12 +74,13 @@ class Phases:
     def prepare(self) -> Outcome:
         """Find the plan, or the finite bound, from which the method starts."""
         if self.is_direct:
-            outcome = self.find_plan(self._start)
-            if outcome == Outcome.OPTIMAL:
+            if not self._begins_feasible:
+                if (outcome := self.find_plan(self._start)) != Outcome.OPTIMAL:
+                    return outcome
                 self._load(self.form.cost, self.state.targets())
-                self._method = self._improving("support", _WIDENING)
-                self.first_plan = self.state.targets()
-            return outcome
+            self.first_plan = self.state.targets()
+            self._method = self._improving("support", _WIDENING)
+            return Outcome.OPTIMAL
         self._seek_finite_bound(_PERTURBATION)
         keep_plan = self._options.method == "adaptive"
         loop = self._adaptive_loop(_PERTURBATION, keep_plan=keep_plan)
@@ -144,8 +146,8 @@ class Phases:
 
     def _suit_method(self) -> None:
         """A support whose χ is feasible, as after a change of costs, needs only direct steps."""
-        violation, _ = self._flaws()
-        self.is_direct = self._options.method == "support" or violation <= WORKING_TOLERANCE
+        self._begins_feasible = self._flaws()[0] <= WORKING_TOLERANCE
+        self.is_direct = self._options.method == "support" or self._begins_feasible
 
     def _seek_finite_bound(self, perturbation: float, delay: int = 0) -> None:
         """Look for a support at which no gain points at a missing bound.

@@ -46,7 +46,8 @@ class Goals:
         self.C = self.signs[:, None] * np.array([o.c for o in objectives])
         self._constants = np.array([objective.constant for objective in objectives])
         self.model = model
-        self._plain = Resolver(self._bare(self.C[0], model.matrix, [], []), watch)
+        self._plain = self._bare(self.C[0], model.matrix, [], [])
+        self._resolver = Resolver(self._plain, watch)
 
     def own(self, values: Floats) -> Floats:
         """Turn Cx into the objectives as the user states them."""
@@ -68,8 +69,7 @@ class Goals:
     def weighted(self, weights: Floats) -> Result:
         """Maximise weights'Cx. The result is optimal or unbounded; the rest raises."""
         self.watch.check_time()
-        model = self._bare(_combined(weights, self.C), self.model.matrix, [], [])
-        result = checked(self._plain.solve(model))
+        result = checked(self._resolver.solve(self._plain.replace(c=_combined(weights, self.C))))
         if result.status == "infeasible":
             raise NoOptimum("infeasible", "the model has no feasible plan")
         return result

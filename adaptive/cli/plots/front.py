@@ -54,7 +54,7 @@ def _efficient_triangles(values: Floats) -> list[list[int]]:
 def _parallel(axes: Any, z: Floats, signs: Floats, names: list[str]) -> None:
     """Each axis runs from its worst value up to its best."""
     worst, best = (signs * pick(signs * z, axis=0) for pick in (np.min, np.max))
-    heights = (z - worst) / np.where(best == worst, 1.0, best - worst)
+    heights = 1 - (best - z) / np.where(best == worst, 1.0, best - worst)
     axes.plot(heights.T, alpha=max(0.1, min(0.9, 20 / len(z))), linewidth=1)
     for k, ends in enumerate(zip(worst, best, strict=True)):
         axes.axvline(k, color="grey", linewidth=0.8)
