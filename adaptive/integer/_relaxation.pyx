@@ -169,7 +169,9 @@ cdef void adopt_bounds(Relaxation self, State s) noexcept:
 
 
 cdef int true_gains(Relaxation self, State s) except -1:
-    memcpy(s.cost, &self.cost[0], s.n * sizeof(double))
+    cdef index_t j
+    for j in range(s.n):
+        s.cost[j] = self.cost[j]
     s.compute_gains()
     self.gains_stale = False
     return 0
