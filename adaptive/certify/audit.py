@@ -1,23 +1,22 @@
 """`adaptive check`: a solution's claims against the model as written, in rational arithmetic.
 
 It shares no code with the solvers, nor with their own checks. Every comparison is a `Finding`, an
-error over the size of the numbers concerned, which must be within the tolerance.
+error over the size of the numbers concerned, which must be within the tolerance. The evidence must
+not be able to choose that size: huge terms that cancel would hide any error.
 """
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import NamedTuple
 
 from flint import fmpq
 
-from adaptive.decimals import exact_numbers
-from adaptive.io.claims import Claims, Vector
+from adaptive.certify.statement import ONE, ZERO, Line, Statement, Sum, largest
+from adaptive.io.claims import Claims, Vector, is_rounding_of
 from adaptive.model import Model
 
-_ZERO, _ONE = fmpq(0), fmpq(1)
 _ROUNDING = fmpq(1, 10**7)  # of the magnitudes in a sum, times the tolerance: what floats lose
-_RAY = fmpq(1, 1000)  # likewise for a ray, which has no scale and so gets nothing absolute
+_MOST_ROUNDING = fmpq(1000)  # times the tolerance, however large those are
+_RAY = fmpq(1, 1000)  # like _ROUNDING, for a ray, which has no scale and so gets nothing absolute
 
 
 class Finding(NamedTuple):
@@ -35,38 +34,26 @@ class Audit:
     bound: fmpq | None = None
 
 
-class _Line(NamedTuple):
-    """A column or a row."""
-
-    kind: str
-    name: str
-    lower: fmpq | None
-    upper: fmpq | None
-
-
 def audit(model: Model, claims: Claims, tolerance: fmpq, relax: bool) -> Audit:
-    auditor = _Auditor(model, tolerance)
+    auditor = _Auditor(Statement(model), tolerance)
     auditor.examine(claims, relax or claims.relaxed)
     return auditor.audit
 
 
 class _Auditor:
-    def __init__(self, model: Model, tolerance: fmpq) -> None:
-        numbers, matrix = exact_numbers(model), model.matrix
+    def __init__(self, statement: Statement, tolerance: fmpq) -> None:
         self.audit = Audit()
-        self._model = model
+        self._model = statement
         self._tolerance = tolerance
-        self._sign = 1 if model.sense == "min" else -1
-        self._cost, self._constant = list(map(_exact, numbers.c)), _exact(numbers.constant)
-        places = matrix.index.tolist(), matrix.entry_columns().tolist()
-        self._entries = list(zip(*places, map(_exact, numbers.A), strict=True))
-        self._columns = _lines("column", model.column_names, numbers.lower, numbers.upper)
-        self._rows = _lines("row", model.row_names, numbers.row_lower, numbers.row_upper)
+        # Measured against 1, costs that are all tiny could be ignored altogether.
+        self._unit_cost = min(ONE, statement.largest_cost) or ONE
 
     def examine(self, claims: Claims, relax: bool) -> None:
         audit, status = self.audit, claims.status
+        audit.faults += _misplaced(claims)
         if claims.x is not None:
-            self._plan(claims.x, claims.objective, relax)
+            self._plan(claims.x, claims.objective)
+            self._integrality(claims.x, relax)
         elif status in ("optimal", "gap_reached", "unbounded") or claims.objective is not None:
             audit.faults.append("there is no plan")
         if status == "infeasible":
@@ -74,119 +61,178 @@ class _Auditor:
         elif status == "unbounded":
             self._runaway(claims.ray)
         elif claims.duals is not None:
-            self._duals(claims)
-        elif status is None or (claims.by_search and claims.x is not None):
+            self._bound(claims, self._usable(claims.duals, self._model.sign, "dual", ONE))
+        elif claims.x is not None and (status is None or claims.by_search):
             audit.notes.append("only feasibility and the objective can be verified, not optimality")
         elif status in ("optimal", "gap_reached") or claims.bound is not None:
             audit.faults.append("there are no duals to prove the bound")
         elif claims.x is None:
-            audit.faults.append("the file holds neither a plan nor a bound")
+            audit.notes.append("the file holds neither a plan nor a bound: nothing is verified")
 
     def _find(self, kind: str, name: str | None, error: fmpq, *sizes: fmpq) -> None:
         if error > 0:
-            self.audit.findings.append(Finding(kind, name, error / max(map(abs, sizes))))
+            self.audit.findings.append(Finding(kind, name, error / largest(sizes)))
 
-    def _product(self, vector: Vector, transposed: bool) -> Iterator[tuple[fmpq, fmpq]]:
-        """Yield each entry of A vector, or of A'vector, with the magnitudes in its sum."""
-        totals = [_ZERO] * len(self._columns if transposed else self._rows)
-        sizes = totals.copy()
-        for i, j, entry in self._entries:
-            source, target = (i, j) if transposed else (j, i)
-            if vector[source]:
-                term = entry * vector[source]
-                totals[target] += term
-                sizes[target] += abs(term) if self._tolerance else _ONE
-        return zip(totals, sizes, strict=True)
-
-    def _plan(self, x: Vector, stated: fmpq | None, relax: bool) -> None:
-        values = [*((value, _ZERO) for value in x), *self._product(x, transposed=False)]
-        for line, (value, size) in zip(self._columns + self._rows, values, strict=True):
+    def _plan(self, x: Vector, stated: fmpq | None) -> None:
+        model = self._model
+        values = [Sum(value, ZERO) for value in x] + model.times(x)
+        for line, (value, size) in zip(model.columns + model.rows, values, strict=True):
+            rounding = _rounding(size, model.largest_bound)
             for side, way, end in (("lower", -1, line.lower), ("upper", 1, line.upper)):
                 if end is not None:
                     kind = f"{side} bound of {line.kind}"
-                    self._find(kind, line.name, way * (value - end), _ONE, end, _ROUNDING * size)
-        for line, value, integer in zip(self._columns, x, self._model.integer, strict=True):
-            if integer and not relax:
-                self._find(
-                    "integrality of column",
-                    line.name,
-                    abs(value - (value + fmpq(1, 2)).floor()),
-                    _ONE,
-                )
-        objective = sum((c * v for c, v in zip(self._cost, x, strict=True)), self._constant)
+                    self._find(kind, line.name, way * (value - end), ONE, end, rounding)
+        objective = sum((c * v for c, v in zip(model.cost, x, strict=True) if c), model.constant)
         self.audit.objective = objective
         if stated is not None:
-            self._find("stated objective", None, abs(stated - objective), _ONE, objective)
+            self._find("stated objective", None, abs(stated - objective), ONE, objective)
 
-    def _duals(self, claims: Claims) -> None:
+    def _integrality(self, x: Vector, relax: bool) -> None:
+        if relax and any(self._model.integer):
+            self.audit.notes.append("integer columns are taken as continuous")
+            return
+        for line, value, integer in zip(self._model.columns, x, self._model.integer, strict=True):
+            if integer:
+                nearest = (value + fmpq(1, 2)).floor()
+                self._find("integrality of column", line.name, abs(value - nearest), ONE)
+
+    def _usable(self, y: Vector, sign: int, noun: str, unit: fmpq) -> Vector:
+        """Report the multipliers that point at a missing bound, and return y without them."""
+        usable = y.copy()
+        for i, line in enumerate(self._model.rows):
+            if line.end(sign * y[i]) is None:
+                self._find(f"sign of the {noun} of row", line.name, abs(y[i]), unit)
+                usable[i] = ZERO
+        return usable
+
+    def _bound(self, claims: Claims, y: Vector) -> None:
         """For a minimum, c'x = y'Ax + d'x with d = c - A'y, and each term has a least value."""
-        assert claims.duals is not None
-        sign, audit, y, least = self._sign, self.audit, [], _ZERO
-        for line, dual in zip(self._rows, claims.duals, strict=True):
-            term = _least(sign * dual, line)
-            if term is None:
-                self._find("sign of the dual of row", line.name, abs(dual), _ONE)
-            y.append(_ZERO if term is None else dual)
-            least += term or _ZERO
-        for j, (priced, size) in enumerate(self._product(y, transposed=True)):
-            line, reduced = self._columns[j], self._cost[j] - priced
-            sizes = _ONE, self._cost[j], _ROUNDING * size
-            is_rounding = abs(reduced) <= self._tolerance * _ROUNDING * (size + abs(self._cost[j]))
-            term = _ZERO if is_rounding else _least(sign * reduced, line)
-            if term is None:
-                self._find("sign of the reduced cost of column", line.name, abs(reduced), *sizes)
-            least += term or _ZERO
+        model, sign = self._model, self._model.sign
+        least, ignored = _least_sum(model.rows, [sign * dual for dual in y]), ZERO
+        for j, (priced, size) in enumerate(model.transposed_times(y)):
+            line, cost = model.columns[j], model.cost[j]
+            reduced = cost - priced
+            unit = largest((self._unit_cost, cost, _rounding(size, model.largest_cost)))
+            end = self._near_end(line, sign * reduced, size + abs(cost))
+            if end is None:
+                self._find("sign of the reduced cost of column", line.name, abs(reduced), unit)
+                ignored = max(ignored, abs(reduced))
+            else:
+                least += sign * reduced * end
             if claims.reduced_costs is not None:
-                error = abs(claims.reduced_costs[j] - reduced)
-                self._find("stated reduced cost of column", line.name, error, *sizes, reduced)
-        bound = audit.bound = sign * least + self._constant
+                error = abs(_excess(claims.reduced_costs[j], reduced, claims))
+                self._find("stated reduced cost of column", line.name, error, unit, reduced)
+        if ignored:
+            self.audit.notes.append(f"the bound is for costs changed by up to {_rough(ignored)}")
+        self._compare_bound(claims, sign * least + model.constant)
+
+    def _compare_bound(self, claims: Claims, bound: fmpq) -> None:
+        audit, model = self.audit, self._model
+        audit.bound = bound
         if claims.bound is not None:
-            self._find("stated bound", None, sign * (claims.bound - bound), _ONE, bound)
+            error = model.sign * _excess(claims.bound, bound, claims)
+            self._find("stated bound", None, error, ONE, bound)
         if claims.status == "optimal" and audit.objective is not None:
             # A large constant must not excuse a gap.
-            size = min(abs(bound), abs(least))
-            self._find("gap", None, abs(audit.objective - bound), _ONE, size)
+            size = min(abs(bound), abs(bound - model.constant))
+            self._find("gap", None, abs(audit.objective - bound), ONE, size)
+
+    def _near_end(self, line: Line, weight: fmpq, size: fmpq) -> fmpq | None:
+        """A far bound would blow up a weight that is mere rounding, so it counts as missing."""
+        end = line.end(weight)
+        is_far = end is not None and abs(end) * self._tolerance > 1
+        return None if is_far and abs(weight) <= self._tolerance * _ROUNDING * size else end
 
     def _contradiction(self, ray: Vector | None) -> None:
-        """y'Ax - (A'y)'x is 0 for every x, so no plan exists if its least value is positive."""
-        lines = self._rows + self._columns
-        if any(None not in line[2:] and line.lower > line.upper for line in lines):  # type: ignore[operator]
+        """y'Ax - (A'y)'x is 0 for every x, so no plan exists if its least value is positive.
+
+        A leak is an entry of A'y that points at a missing bound, so a large enough x_j makes up
+        the margin. That x_j must be beyond 1 / tolerance, times the largest bound that y uses.
+        """
+        model = self._model
+        if any(line.is_crossed for line in model.rows + model.columns):
             return
         if ray is None:
             self.audit.faults.append("there is no ray, so infeasibility cannot be verified")
             return
-        weights = [(y, abs(y)) for y in ray] + [(-a, s) for a, s in self._product(ray, True)]
-        least = _ZERO
-        for line, (weight, size) in zip(lines, weights, strict=True):
-            is_rounding = abs(weight) <= self._tolerance * _ROUNDING * size
-            term = _ZERO if is_rounding else _least(weight, line)
-            if term is None:
-                self._find(f"missing bound of {line.kind}", line.name, abs(weight), _RAY * size)
-            least += term or _ZERO
-        if least <= 0:
+        y = self._usable(ray, 1, "multiplier", _RAY * largest(ray))
+        margin, leaks = _least_sum(model.rows, y), []
+        for line, (combined, size) in zip(model.columns, model.transposed_times(y), strict=True):
+            end = self._near_end(line, -combined, size)
+            if end is None:
+                leaks.append((line, Sum(combined, size)))
+            else:
+                margin -= combined * end
+        if margin <= 0:
             self.audit.faults.append("the ray's combination of rows is no contradiction")
+        elif leaks:
+            ends = (line.end(weight) or ZERO for line, weight in zip(model.rows, y, strict=True))
+            reach = self._leaks("missing bound of", leaks, margin, max(ONE, largest(ends)))
+            self.audit.notes.append(f"the ray rules out the plans with values below {reach}")
 
     def _runaway(self, ray: Vector | None) -> None:
-        gains = [-self._sign * c * step for c, step in zip(self._cost, ray or (), strict=False)]
-        if ray is None or sum(gains, _ZERO) <= self._tolerance * _RAY * sum(map(abs, gains), _ZERO):
+        """A leak is a drift towards a bound, which a large enough dual would set against the gain.
+
+        That dual must be beyond 1 / tolerance, times the largest cost that the ray uses.
+        """
+        model = self._model
+        moving = [(c, step) for c, step in zip(model.cost, ray or (), strict=False) if step]
+        gain = -model.sign * sum((c * step for c, step in moving), ZERO)
+        if ray is None or gain <= 0:
             self.audit.faults.append("there is no ray that improves the objective")
             return
-        changes = [*((step, abs(step)) for step in ray), *self._product(ray, transposed=False)]
-        for line, (change, size) in zip(self._columns + self._rows, changes, strict=True):
-            if (line.upper if change > 0 else line.lower) is not None:
-                self._find(f"ray against {line.kind}", line.name, abs(change), _RAY * size)
+        changes = [Sum(step, abs(step)) for step in ray] + model.times(ray)
+        pairs = zip(model.columns + model.rows, changes, strict=True)
+        leaks = [(line, s) for line, s in pairs if s.total and line.end(-s.total) is not None]
+        if leaks:
+            reach = self._leaks("ray against", leaks, gain, largest(c for c, _ in moving))
+            self.audit.notes.append(f"the ray rules out the optima with duals below {reach}")
+
+    def _leaks(self, kind: str, leaks: list[tuple[Line, Sum]], margin: fmpq, unit: fmpq) -> str:
+        """Hold each against its own terms and against the margin; return margin / Σ |leak|."""
+        for line, (leak, size) in leaks:
+            allowed = min(_RAY * size, margin / unit)
+            self._find(f"{kind} {line.kind}", line.name, abs(leak), allowed)
+        return _rough(margin / sum((abs(leak.total) for _, leak in leaks), ZERO))
 
 
-def _least(weight: fmpq, line: _Line) -> fmpq | None:
-    """Return the least of weight · value within the bounds; None if there is none."""
-    end = line.lower if weight > 0 else line.upper if weight < 0 else _ZERO
-    return None if end is None else weight * end
+def _misplaced(claims: Claims) -> list[str]:
+    """Return a fault for each claim that nothing else would look at."""
+    has_ray = claims.status in ("infeasible", "unbounded")
+    unfit = {"bound": claims.bound, "duals": claims.duals} if has_ray else {"ray": claims.ray}
+    if claims.status == "infeasible":
+        unfit["x"] = claims.x
+    faults = [
+        f"`{key}` does not go with the status {claims.status}"
+        for key, value in unfit.items()
+        if value is not None
+    ]
+    if claims.reduced_costs is not None and claims.duals is None:
+        faults.append("there are no duals behind the reduced costs")
+    return faults
 
 
-def _exact(value: Fraction) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
+def _excess(stated: fmpq, true: fmpq, claims: Claims) -> fmpq:
+    return ZERO if claims.rounded and is_rounding_of(stated, true) else stated - true
 
 
-def _lines(kind: str, names: Sequence[str], *sides: Sequence[Fraction | None]) -> list[_Line]:
-    lower, upper = ([None if end is None else _exact(end) for end in side] for side in sides)
-    return [_Line(kind, *line) for line in zip(names, lower, upper, strict=True)]
+def _rounding(size: fmpq, largest_datum: fmpq) -> fmpq:
+    """Terms earn room for rounding only as far as the model's own numbers are that large."""
+    return min(_ROUNDING * min(size, largest_datum), _MOST_ROUNDING)
+
+
+def _least_sum(rows: list[Line], y: Vector) -> fmpq:
+    """Return min y'r over the row ranges, for a y that points at no missing bound."""
+    ends = (line.end(weight) for line, weight in zip(rows, y, strict=True))
+    return sum((weight * end for weight, end in zip(y, ends, strict=True) if end), ZERO)
+
+
+def nearest_float(value: fmpq) -> float:
+    """JSON has no infinity, so 1e308 stands for anything beyond it."""
+    limit = fmpq(10**308)
+    within = max(-limit, min(value, limit))
+    return int(within.p) / int(within.q)
+
+
+def _rough(value: fmpq) -> str:
+    return f"{nearest_float(value):.1e}"

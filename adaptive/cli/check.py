@@ -50,7 +50,7 @@ def _checked(
 
     from flint import fmpq
 
-    from adaptive.certify.audit import Audit, audit
+    from adaptive.certify.audit import Audit, audit, nearest_float
     from adaptive.io import read
     from adaptive.io.claims import Claims, Contradiction, read_claims
 
@@ -62,32 +62,28 @@ def _checked(
         )
     except Contradiction as contradiction:
         claims, found = Claims(), Audit(faults=[str(contradiction)])
+    if claims.sense not in (None, model.sense) and sense is None:
+        found.notes.append(f"the record overrides the model's sense with {claims.sense}")
     if claims.left_out:
         found.notes.append(f"{terminal.counted(claims.left_out, 'column')} left out, taken as zero")
     worst = sorted(found.findings, key=lambda finding: finding.error, reverse=True)
     broken = sum(finding.error > allowed for finding in worst)
-    both = found.objective is not None and found.bound is not None
+    objective, bound = found.objective, found.bound
+    gap = None if objective is None or bound is None else abs(objective - bound)
+    figures = {"objective": objective, "bound": bound, "gap": gap}
     return {
         "status": "invalid" if broken or found.faults else "valid",
         "claim": claims.status or "plan",
         "tolerance": tolerance,
-        "objective": _float(found.objective),
-        "bound": _float(found.bound),
-        "gap": _float(abs(found.objective - found.bound)) if both else None,  # type: ignore[operator]
+        **{key: None if value is None else nearest_float(value) for key, value in figures.items()},
         "broken": broken,
         "violations": [
-            {"kind": kind, "name": name, "error": _float(error)}
+            {"kind": kind, "name": name, "error": nearest_float(error)}
             for kind, name, error in worst[:_MOST_SHOWN]
         ],
         "faults": found.faults,
         "notes": found.notes,
     }
-
-
-def _float(value: Any) -> float | None:
-    """JSON has no infinity, so the largest float stands for anything beyond it."""
-    limit = 10**308
-    return None if value is None else float(max(-limit, min(value, limit)))
 
 
 def _text(record: dict[str, Any]) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
@@ -24,6 +25,7 @@ _HIGHS_OBJECTIVE = re.compile(rb"(?m)^Objective (\S+)$")
 _HIGHS_COLUMNS = re.compile(rb"(?m)^# Columns \d+\n((?:[^#\n].*\n?)*+)")
 _SCIP_EXTRAS = re.compile(rb"(?m)^solution status:.*|\(obj:[^)\n]{0,60}\)")
 _CBC_LINE = re.compile(rb"(?m)^[ *]*+\d++ ++(\S++ ++\S++).*")
+_UNDERFLOW = fmpq(1, 10**307)
 
 Vector = list[fmpq]
 
@@ -34,6 +36,7 @@ class Claims:
     sense: str | None = None
     relaxed: bool = False
     by_search: bool = False  # the proof was a tree or a series of ellipsoids, which no file holds
+    rounded: bool = False  # `bound` and `reduced_costs` are floats of exact values
     x: Vector | None = None
     left_out: int = 0  # columns that count as zero
     objective: fmpq | None = None
@@ -84,62 +87,90 @@ def _decimal(word: str, at: int | None) -> fmpq:
 
 
 def _from_json(text: bytes, model: Model) -> Claims:
-    def number(word: str) -> fmpq:
-        return _decimal(word, None)
-
-    try:
-        record = json.loads(text, parse_float=number, parse_int=number, parse_constant=number)
-    except json.JSONDecodeError as error:
-        cause = "it holds more than one record" if error.msg == "Extra data" else error.msg
-        raise Fault(len(error.doc[: error.pos].encode()), f"bad JSON: {cause}") from None
-    except RecursionError:
-        raise Fault(None, "bad JSON: it is nested too deeply") from None
-    status, exact = record.get("status"), record.get("exact") or {}
-    if status not in get_args(Status) or not isinstance(exact, dict):
-        raise Fault(
-            None, f"this is no result of `adaptive solve`: its status is {quote(str(status))}"
-        )
-    if record.get("sense") not in ("min", "max", None):
-        raise Fault(None, "`sense` must be min or max")
+    record = _record(text)
+    status, exact = record["status"], record.get("exact") or {}
     ray_names = model.row_names if status == "infeasible" else model.column_names
-    _compare_with_floats(record, exact)
-    fields = record | {key: value for key, value in exact.items() if value is not None}
-    if "duals" in exact:
-        fields |= {"bound": fields.get("objective"), "reduced_costs": None}
+
+    def vector(key: str, names: Sequence[str]) -> Vector | None:
+        return _truer(key, _vector(record, key, names), _vector(exact, key, names))
+
+    objectives = (_scalar(part, "objective") for part in (record, exact))
+    objective = _truer("objective", *(None if value is None else [value] for value in objectives))
+    x = vector("x", model.column_names)
     return Claims(
         status=status,
         sense=record.get("sense"),
         relaxed=record.get("relaxed") is True,
         by_search=record.get("method") == "ellipsoid"
-        or (record.get("nodes") is not None and bool(model.integer.any())),
-        x=_vector(fields, "x", model.column_names),
-        objective=_scalar(fields.get("objective"), "objective", optional=True),
-        bound=_scalar(fields.get("bound"), "bound", optional=True),
-        duals=_vector(fields, "duals", model.row_names),
-        reduced_costs=_vector(fields, "reduced_costs", model.column_names),
-        ray=_vector(fields, "ray", ray_names),
+        or (isinstance(record.get("nodes"), fmpq) and bool(model.integer.any())),
+        rounded=bool(exact),
+        x=x,
+        left_out=0 if x is None else len(x) - len(exact.get("x") or record.get("x") or ()),
+        objective=objective[0] if objective else None,
+        bound=_scalar(record, "bound"),
+        duals=vector("duals", model.row_names),
+        reduced_costs=_vector(record, "reduced_costs", model.column_names),
+        ray=vector("ray", ray_names),
     )
 
 
-def _compare_with_floats(record: dict[str, Any], exact: dict[str, Any]) -> None:
+def _record(text: bytes) -> dict[str, Any]:
+    def number(word: str) -> fmpq:
+        return _decimal(word, None)
+
+    numbers: dict[str, Any] = dict.fromkeys(("parse_float", "parse_int", "parse_constant"), number)
+    try:
+        record: dict[str, Any] = json.loads(text, object_pairs_hook=_without_repeats, **numbers)
+    except json.JSONDecodeError as error:
+        cause = "it holds more than one record" if error.msg == "Extra data" else error.msg
+        raise Fault(len(error.doc[: error.pos].encode()), f"bad JSON: {cause}") from None
+    except RecursionError:
+        raise Fault(None, "bad JSON: it is nested too deeply") from None
+    if record.get("status") not in get_args(Status):
+        found = f"its status is {quote(str(record['status']))}" if "status" in record else None
+        raise Fault(None, f"this is no result of `adaptive solve`: {found or 'it has no status'}")
+    if record.get("sense") not in ("min", "max", None):
+        raise Fault(None, "`sense` must be min or max")
+    if not isinstance(record.get("exact"), dict | None):
+        raise Fault(None, "`exact` must be an object")
+    return record
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Readers differ on which of two values counts, so the one checked might not be used."""
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
+        raise Fault(None, f"there is a second value for {quote(name)}")
+    return members
+
+
+def _truer(key: str, floats: Vector | None, exact: Vector | None) -> Vector | None:
     """The exact values are the ones checked, so the floats beside them must say the same."""
-    for key, value in exact.items():
-        rough = record.get(key)
-        pairs = [(rough, value)]
-        if isinstance(value, dict) and isinstance(rough, dict):
-            pairs = [(rough.get(name), entry) for name, entry in value.items()]
-        for first, second in pairs if value is not None else ():
-            near, true = _scalar(first, key), _scalar(second, key)
-            if abs(near - true) * 10**12 > abs(true) + fmpq(1, 10**280):
-                raise Contradiction(f"`{key}` differs from its exact value")
+    if floats is None or exact is None:
+        return floats if exact is None else exact
+    if not all(map(is_rounding_of, floats, exact)):
+        raise Contradiction(f"`{key}` differs from its exact value")
+    return exact
+
+
+def is_rounding_of(near: fmpq, true: fmpq) -> bool:
+    """Compared crosswise, since a difference of long fractions costs a gcd."""
+    return bool(abs(near.p * true.q - true.p * near.q) * 10**15 <= abs(true.p) * near.q) or (
+        abs(true) < _UNDERFLOW and abs(near) < 2 * _UNDERFLOW
+    )
 
 
 class Contradiction(Exception):
     """A readable file disagrees with itself."""
 
 
-def _scalar(value: Any, key: str, optional: bool = False) -> Any:
-    if isinstance(value, fmpq) or (optional and value is None):
+def _scalar(fields: dict[str, Any], key: str) -> fmpq | None:
+    return None if fields.get(key) is None else _number(fields[key], key)
+
+
+def _number(value: Any, key: str) -> fmpq:
+    if isinstance(value, fmpq):
         return value
     if isinstance(value, str) and (ratio := _RATIO.fullmatch(value)):
         return fmpq(fmpz(ratio[1]), fmpz(ratio[2] or 1))
@@ -154,4 +185,4 @@ def _vector(fields: dict[str, Any], key: str, names: Sequence[str]) -> Vector | 
         raise Fault(None, f"`{key}` must give values by name")
     for name in sorted(given.keys() - set(names)):
         raise Fault(None, f"`{key}` names {quote(name)}, which the model lacks")
-    return [_scalar(given.get(name, "0"), key) for name in names]
+    return [_number(given.get(name, "0"), key) for name in names]
