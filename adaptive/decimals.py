@@ -78,11 +78,18 @@ def record_fractions(model: "Model", field: str, values: "Sequence[Fraction]") -
 
 
 def fraction_text(value: "Fraction") -> str:
-    """Return "p/q" or "p". `str` refuses integers of more than 4,300 digits."""
-    from decimal import Decimal
+    """Return "p/q" or "p"."""
+    numerator = _digits(value.numerator)
+    return numerator if value.denominator == 1 else f"{numerator}/{_digits(value.denominator)}"
 
-    numerator = str(Decimal(value.numerator))
-    return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator)}"
+
+def _digits(value: int) -> str:
+    """`str` is slow on long integers, and refuses them beyond 4,300 digits or, if so set, 640."""
+    if value.bit_length() < 2000:
+        return str(value)
+    from flint import fmpz
+
+    return str(fmpz(value))
 
 
 def _fractions(values: Floats | list[float], recorded: Decimals | None) -> "list[Fraction | None]":

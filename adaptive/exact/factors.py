@@ -1,24 +1,31 @@
 """Exact solves with a support.
 
-Sparse elimination goes on while it is cheap. Its numbers then swell, so what is left goes whole to
-FLINT, whose p-adic lifting never forms them.
+Singletons are eliminated in rationals. Any other pivot makes the numbers swell, so what is left
+goes to p-adic lifting, which never forms them.
 """
 
 import heapq
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
-from flint import fmpq, fmpq_mat
+import numpy as np
+from flint import fmpq, fmpz
 
-from adaptive.exact.form import ZERO, Sparse
+from adaptive.exact.form import ZERO, Sparse, timed
+from adaptive.exact.lifting import Lifting
 
-_MOST_BITS = 150  # in an entry that is to spread to other rows
-_MOST_FILL = 400
-_LARGEST_DENSE = 3000  # rows; until so few are left, elimination goes on at any price
+_LARGEST_LIFTED = 6000  # rows of a dense array; until so few are left, any pivot is eliminated
+
+_Item = TypeVar("_Item")
 
 
 class Singular(Exception):
-    """The support's columns are dependent."""
+    """The support's columns are dependent. The activities of `rows` can stand in at `positions`."""
+
+    def __init__(self, positions: list[int], rows: list[int]) -> None:
+        super().__init__(positions, rows)
+        self.positions = positions
+        self.rows = rows
 
 
 class _Pivot(NamedTuple):
@@ -30,7 +37,10 @@ class _Pivot(NamedTuple):
 
 
 class Factors:
-    def __init__(self, columns: Sequence[Sparse], check_time: Callable[[], None]) -> None:
+    def __init__(
+        self, columns: Sequence[Sparse], is_regular: bool, check_time: Callable[[], None]
+    ) -> None:
+        """Unless the columns are known to be regular, this may raise `Singular`."""
         self._m = len(columns)
         self._rows: dict[int, Sparse] = {i: {} for i in range(self._m)}
         self._columns = {p: set(column) for p, column in enumerate(columns)}
@@ -41,63 +51,66 @@ class Factors:
         self._check_time = check_time
         while self._sweep():
             pass
-        places = {p: k for k, p in enumerate(self._columns)}
-        self._dense = fmpq_mat(len(places), len(places))
-        for k, row in enumerate(self._rows.values()):
-            for p, value in row.items():
-                self._dense[k, places[p]] = value
+        self._lifting = self._lifted_rest(is_regular)
 
     def solve(self, side: Sparse) -> list[fmpq]:
         """Return A_B⁻¹ side, by position."""
         b, x = self._full(side), self._full({})
-        for pivot in self._pivots:
+        for pivot in self._timed(self._pivots):
             _subtract(b, b[pivot.row], pivot.multipliers)
-        rest = self._solve_dense(self._dense, [b[i] for i in self._rows])
-        for p, value in zip(self._columns, rest, strict=True):
-            x[p] = value
-        for pivot in reversed(self._pivots):
-            x[pivot.position] = (b[pivot.row] - dot(pivot.rest, x)) / pivot.value
-        return x
+        tops, below = self._lifting.solve([b[i] for i in self._rows], transposed=False)
+        for p, top in zip(self._columns, tops, strict=True):
+            x[p] = fmpq(top)
+        for pivot in self._timed(reversed(self._pivots)):
+            x[pivot.position] = (b[pivot.row] * below - dot(pivot.rest, x)) / pivot.value
+        return self._divided(x, below)
 
     def solve_transposed(self, side: Sparse) -> list[fmpq]:
         """Return A_B⁻ᵀ side, by row."""
         c, u = self._full(side), self._full({})
-        for pivot in self._pivots:
+        for pivot in self._timed(self._pivots):
             u[pivot.row] = c[pivot.position] / pivot.value
             _subtract(c, u[pivot.row], pivot.rest)
-        rest = self._solve_dense(self._dense.transpose(), [c[p] for p in self._columns])
-        for i, value in zip(self._rows, rest, strict=True):
-            u[i] = value
-        for pivot in reversed(self._pivots):
-            u[pivot.row] -= dot(pivot.multipliers, u)
-        return u
+        tops, below = self._lifting.solve([c[p] for p in self._columns], transposed=True)
+        for i, top in zip(self._rows, tops, strict=True):
+            u[i] = fmpq(top)
+        for pivot in self._timed(reversed(self._pivots)):
+            u[pivot.row] = u[pivot.row] * below - dot(pivot.multipliers, u)
+        return self._divided(u, below)
 
     def _full(self, side: Sparse) -> list[fmpq]:
         return [side.get(k, ZERO) for k in range(self._m)]
 
-    def _solve_dense(self, matrix: fmpq_mat, side: list[fmpq]) -> list[fmpq]:
-        self._check_time()
-        if not side:
-            return []
-        try:
-            return list(matrix.solve(fmpq_mat(len(side), 1, side)).entries())
-        except ZeroDivisionError:
-            raise Singular from None
+    def _divided(self, values: list[fmpq], below: fmpz) -> list[fmpq]:
+        """The long denominator comes last, since it would cost each operation a long gcd."""
+        return [value / below for value in self._timed(values)]
+
+    def _timed(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        return timed(items, self._check_time)
+
+    def _lifted_rest(self, is_regular: bool) -> Lifting:
+        positions, rows = list(self._columns), list(self._rows)
+        places = {p: k for k, p in enumerate(positions)}
+        rest = [{places[p]: value for p, value in row.items()} for row in self._rows.values()]
+        lifting = Lifting(rest, is_regular, self._check_time)
+        if dependent := np.delete(positions, lifting.factors.columns).tolist():
+            raise Singular(dependent, np.delete(rows, lifting.factors.rows).tolist())
+        return lifting
 
     def _sweep(self) -> bool:
-        """Eliminate cheap pivots, the least fill first; return whether there was one."""
+        """Eliminate pivots, the least fill first; return whether there was one."""
         before = len(self._pivots)
-        queue = [(self._sparsest(p)[0], p) for p in self._columns]
+        queue = [(self._sparsest(p)[0], p) for p, column in self._columns.items() if column]
         heapq.heapify(queue)
         while queue:
             self._check_time()
             known, p = heapq.heappop(queue)
-            if p not in self._columns:
+            if not self._columns.get(p):
                 continue
             fill, i = self._sparsest(p)
             if fill > known:
                 heapq.heappush(queue, (fill, p))
-            elif self._is_cheap(i, p, fill):
+            elif fill == 0 or len(self._rows) > _LARGEST_LIFTED:
                 for other in self._eliminate(i, p):
                     heapq.heappush(queue, (0, other))
         return len(self._pivots) > before
@@ -105,16 +118,8 @@ class Factors:
     def _sparsest(self, p: int) -> tuple[int, int]:
         """Return the least fill that a pivot in column p can cause, and its row."""
         column = self._columns[p]
-        if not column:
-            raise Singular
         length, i = min((len(self._rows[i]), i) for i in column)
         return (length - 1) * (len(column) - 1), i
-
-    def _is_cheap(self, i: int, p: int, fill: int) -> bool:
-        if fill == 0 or len(self._rows) > _LARGEST_DENSE:
-            return True
-        entries = [*self._rows[i].values(), *(self._rows[k][p] for k in self._columns[p])]
-        return fill <= _MOST_FILL and max(entry.height_bits() for entry in entries) <= _MOST_BITS
 
     def _eliminate(self, i: int, p: int) -> list[int]:
         """Return the columns that may now hold a singleton."""
@@ -137,7 +142,7 @@ class Factors:
         return [q for q in rest if len(self._columns[q]) <= 2] + [q for r in short_rows for q in r]
 
 
-def dot(line: Sparse, dense: Sequence[fmpq]) -> fmpq:
+def dot(line: Sparse, dense: Sequence[fmpq] | Sequence[fmpz]) -> fmpq:
     return sum((value * dense[k] for k, value in line.items() if dense[k]), ZERO)
 
 

@@ -1,16 +1,20 @@
 """A model in rational numbers, in the engine's working form but unscaled."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Rational
+from typing import NamedTuple, TypeVar, cast
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from adaptive.decimals import exact_numbers
 from adaptive.model import Model
 
 Sparse = dict[int, fmpq]
 ZERO, ONE = fmpq(0), fmpq(1)
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +30,15 @@ class ExactForm:
     lower: list[fmpq | None]
     upper: list[fmpq | None]
 
+    def times(self, x: Sequence[fmpq], check_time: Callable[[], None]) -> list[fmpq]:
+        """Return Σ x_j columns[j]."""
+        tops, below = over_one_denominator(x, check_time)
+        total = [ZERO] * self.m
+        for top, column in timed(zip(tops, self.columns, strict=True), check_time):
+            for i, entry in column.items() if top else ():
+                total[i] += entry * top
+        return [value / below for value in total]
+
     def crossed(self) -> int | None:
         for j, (lower, upper) in enumerate(zip(self.lower, self.upper, strict=True)):
             if lower is not None and upper is not None and lower > upper:
@@ -33,12 +46,14 @@ class ExactForm:
         return None
 
 
-def exact_form(model: Model) -> ExactForm:
+def exact_form(model: Model, check_time: Callable[[], None]) -> ExactForm:
     numbers, (m, n) = exact_numbers(model), model.shape
     sign = 1 if model.sense == "max" else -1
     start, index = model.matrix.start.tolist(), model.matrix.index.tolist()
-    entries = list(map(_rational, numbers.A))
-    columns = [{index[k]: entries[k] for k in range(start[j], start[j + 1])} for j in range(n)]
+    columns = [
+        {index[k]: _rational(numbers.A[k]) for k in range(start[j], start[j + 1])}
+        for j in timed(range(n), check_time)
+    ]
     return ExactForm(
         *(m, n, sign, _rational(numbers.constant)),
         cost=[sign * _rational(c) for c in numbers.c] + [ZERO] * m,
@@ -48,8 +63,34 @@ def exact_form(model: Model) -> ExactForm:
     )
 
 
+def timed(items: Iterable[_Item], check_time: Callable[[], None]) -> Iterator[_Item]:
+    """For loops over long numbers, each turn of which may take milliseconds."""
+    for item in items:
+        check_time()
+        yield item
+
+
+def over_one_denominator(
+    values: Sequence[fmpq], check_time: Callable[[], None]
+) -> tuple[list[fmpz], fmpz]:
+    """Return the numerators and their denominator. Sums of those need no long gcd."""
+    below = fmpz(1)
+    for value in timed(values, check_time):
+        if below % value.q:
+            below = below.lcm(value.q)
+    return [value.p * (below // value.q) for value in timed(values, check_time)], below
+
+
+@Rational.register
+class _LowestTerms(NamedTuple):
+    """`Fraction` takes a `Rational` as it is, but would reduce two integers again, and slowly."""
+
+    numerator: int
+    denominator: int
+
+
 def as_fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
+    return Fraction(cast(Rational, _LowestTerms(int(value.p), int(value.q))))
 
 
 def as_float(value: fmpq) -> float:

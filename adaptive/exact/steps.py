@@ -45,10 +45,11 @@ def prove(vertex: Vertex, hints: Floats, watch: Watch) -> Proof:
         theta, leaving, side = block
         watch.iterations_left()
         watch.iterations += 1
+        watch.tell("exact", {}, milestone=False)
         places = vertex.places.copy()
         places[entering] = IN_SUPPORT
         places[leaving] = side
-        vertex, stalled = Vertex(vertex.form, places, watch.check_time), not theta
+        vertex, stalled = Vertex(vertex.form, places, True, watch.check_time), not theta
 
 
 def _direction(vertex: Vertex, entering: int, way: fmpq) -> Sparse:

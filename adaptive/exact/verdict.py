@@ -1,18 +1,27 @@
 """From the engine's floating-point result to an exact one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from flint import fmpq
 
 from adaptive.certify._products import times, transposed_times
 from adaptive.engine.verdict import solve_sparse
-from adaptive.exact.factors import Singular, dot
-from adaptive.exact.form import ZERO, ExactForm, as_float, as_fraction, exact_form
+from adaptive.exact.factors import dot
+from adaptive.exact.form import (
+    ExactForm,
+    as_float,
+    as_fraction,
+    exact_form,
+    over_one_denominator,
+    timed,
+)
 from adaptive.exact.refinement import refined
 from adaptive.exact.steps import Proof, prove
-from adaptive.exact.vertex import Vertex
+from adaptive.exact.vertex import Vertex, regular_vertex
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.options import Options
@@ -22,6 +31,7 @@ from adaptive.watch import Stopped, Watch
 
 _REFINEMENTS = 8
 _UNFINISHED = "the exact stage did not finish; these are floating-point figures"
+_TOO_LARGE = "some values are too large for floats, and are given only in `exact`"
 
 
 def made_exact(model: Model, rough: Result, watch: Watch) -> Result:
@@ -37,7 +47,7 @@ def made_exact(model: Model, rough: Result, watch: Watch) -> Result:
 
 
 def _decide(model: Model, rough: Result, watch: Watch) -> Result:
-    form = exact_form(model)
+    form = exact_form(model, watch.check_time)
     if (j := form.crossed()) is not None:
         name = (
             f"column {model.column_names[j]}"
@@ -60,22 +70,16 @@ def _decide(model: Model, rough: Result, watch: Watch) -> Result:
         places = refined(model, vertex, watch)
         if places is None or np.array_equal(places, vertex.places):
             break
-        try:
-            vertex = Vertex(form, places, watch.check_time)
-        except Singular:
-            break
-    return _result(form, prove(vertex, _hints(model, rough), watch))
+        vertex = regular_vertex(form, places, watch.check_time)
+    return _result(form, prove(vertex, _hints(model, rough), watch), watch.check_time)
 
 
 def _vertex(form: ExactForm, support: Support | None, watch: Watch) -> Vertex:
-    """A support that is regular in floats may be singular in fact; the slacks never are."""
-    if support is not None:
-        try:
-            return Vertex(form, np.concatenate([support.columns, support.rows]), watch.check_time)
-        except Singular:
-            pass
-    slacks = np.repeat(np.array([AT_LOWER, IN_SUPPORT], np.int8), [form.n, form.m])
-    return Vertex(form, slacks, watch.check_time)
+    if support is None:
+        places = np.repeat(np.array([AT_LOWER, IN_SUPPORT], np.int8), [form.n, form.m])
+    else:
+        places = np.concatenate([support.columns, support.rows])
+    return regular_vertex(form, places, watch.check_time)
 
 
 def _hints(model: Model, rough: Result) -> Floats:
@@ -91,44 +95,51 @@ def _hints(model: Model, rough: Result) -> Floats:
     return hints
 
 
-def _result(form: ExactForm, proof: Proof) -> Result:
+def _result(form: ExactForm, proof: Proof, check_time: Callable[[], None]) -> Result:
     vertex, n = proof.vertex, form.n
     result = Result(status=proof.status, _support=Support(vertex.places[:n], vertex.places[n:]))
     if proof.status == "infeasible":
-        return _with_ray(result, [-u for u in proof.vector])
-    _confirm_rows(form, vertex.chi)
+        return _with_ray(result, [-u for u in proof.vector], check_time)
+    _confirm_rows(form, vertex.chi, check_time)
     x = vertex.chi[:n]
-    objective = form.sign * dot(dict(enumerate(form.cost[:n])), x) + form.constant
-    exact = Exact(as_fraction(objective), tuple(map(as_fraction, x)))
-    result = replace(result, x=_floats(x), objective=as_float(objective), exact=exact)
+    tops, below = over_one_denominator(x, check_time)
+    objective = form.sign * dot(dict(enumerate(form.cost[:n])), tops) / below + form.constant
+    result = replace(result, exact=Exact(as_fraction(objective), _fractions(x, check_time)))
+    result = _with_floats(result, x=x, objective=objective)
     if proof.status == "unbounded":
-        _confirm_rows(form, proof.vector)
-        return _with_ray(result, proof.vector[:n])
+        _confirm_rows(form, proof.vector, check_time)
+        return _with_ray(result, proof.vector[:n], check_time)
     duals = [form.sign * u for u in proof.vector]
-    return replace(
-        result,
-        bound=result.objective,
-        duals=_floats(duals),
-        reduced_costs=form.sign * _floats(vertex.true_prices[1][:n]) + 0.0,
-        _exact_evidence=tuple(map(as_fraction, duals)),
-    )
+    reduced = [form.sign * gain for gain in vertex.true_prices[1][:n]]
+    result = _with_floats(result, bound=objective, duals=duals, reduced_costs=reduced)
+    return replace(result, _exact_evidence=_fractions(duals, check_time))
 
 
-def _confirm_rows(form: ExactForm, point: Sequence[fmpq]) -> None:
+def _confirm_rows(form: ExactForm, point: Sequence[fmpq], check_time: Callable[[], None]) -> None:
     """The bounds and the signs were compared directly; only Ax = 0 rests on the factors."""
-    residual = [ZERO] * form.m
-    for value, column in zip(point, form.columns, strict=True):
-        for i, entry in column.items() if value else ():
-            residual[i] += entry * value
-    if any(residual):
+    if any(form.times(point, check_time)):
         raise ArithmeticError("an exact solve has left a residual")
 
 
-def _with_ray(result: Result, ray: Sequence[fmpq]) -> Result:
+def _with_ray(result: Result, ray: Sequence[fmpq], check_time: Callable[[], None]) -> Result:
     largest = max(map(abs, ray))
-    ray = [entry / largest for entry in ray]
-    return replace(result, ray=_floats(ray), _exact_evidence=tuple(map(as_fraction, ray)))
+    ray = [entry / largest for entry in timed(ray, check_time)]
+    return replace(_with_floats(result, ray=ray), _exact_evidence=_fractions(ray, check_time))
 
 
-def _floats(values: Sequence[fmpq]) -> Floats:
-    return np.array(list(map(as_float, values)), np.float64)
+def _with_floats(result: Result, **fields: fmpq | list[fmpq]) -> Result:
+    """A field that floats cannot hold stays None; the verdict is no less true."""
+    for name, value in fields.items():
+        try:
+            rounded: Any = (
+                np.array(list(map(as_float, value))) if isinstance(value, list) else as_float(value)
+            )
+        except OverflowError:
+            result = replace(result, message=_TOO_LARGE)
+        else:
+            result = replace(result, **{name: rounded})
+    return result
+
+
+def _fractions(values: Sequence[fmpq], check_time: Callable[[], None]) -> tuple[Fraction, ...]:
+    return tuple(map(as_fraction, timed(values, check_time)))

@@ -6,27 +6,27 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from adaptive.exact.factors import Factors, dot
-from adaptive.exact.form import ZERO, ExactForm, Sparse
+from adaptive.exact.factors import Factors, Singular, dot
+from adaptive.exact.form import ZERO, ExactForm, Sparse, over_one_denominator, timed
 from adaptive.matrix import Places
-from adaptive.support import AT_UPPER, IN_SUPPORT
+from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT
 
 
 class Vertex:
-    """`places` is by column of the form. Raises `Singular`."""
+    """`places` is by column of the form. See `Factors` for `is_regular`."""
 
-    def __init__(self, form: ExactForm, places: Places, check_time: Callable[[], None]) -> None:
+    def __init__(
+        self, form: ExactForm, places: Places, is_regular: bool, check_time: Callable[[], None]
+    ) -> None:
         self.form = form
         self.places = places
+        self._check_time = check_time
         self.support: list[int] = np.flatnonzero(places == IN_SUPPORT).tolist()
-        self.factors = Factors([form.columns[j] for j in self.support], check_time)
+        self.factors = Factors([form.columns[j] for j in self.support], is_regular, check_time)
         self.chi = [self._target(j, place) for j, place in enumerate(places.tolist())]
-        side: Sparse = {}
-        for value, column in zip(self.chi, form.columns, strict=True):
-            for i, entry in column.items() if value else ():
-                side[i] = side.get(i, ZERO) - entry * value
+        side = dict(enumerate(form.times(self.chi, check_time)))
         for j, value in zip(self.support, self.factors.solve(side), strict=True):
-            self.chi[j] = value
+            self.chi[j] = -value
 
     @cached_property
     def violations(self) -> Sparse:
@@ -47,7 +47,9 @@ class Vertex:
     def prices(self, cost: Sequence[fmpq]) -> tuple[list[fmpq], list[fmpq]]:
         """Return u and δ = cost - A'u. δ is computed on the support too, which tests the solve."""
         u = self.factors.solve_transposed({r: cost[j] for r, j in enumerate(self.support)})
-        gains = [c - dot(column, u) for c, column in zip(cost, self.form.columns, strict=True)]
+        tops, below = over_one_denominator(u, self._check_time)
+        columns = timed(zip(cost, self.form.columns, strict=True), self._check_time)
+        gains = [(c * below - dot(column, tops)) / below for c, column in columns]
         if any(gains[j] for j in self.support):
             raise ArithmeticError("an exact solve has left a residual")
         return u, gains
@@ -61,3 +63,14 @@ class Vertex:
     def _target(self, j: int, place: int) -> fmpq:
         ends = [self.form.lower[j], self.form.upper[j]][:: -1 if place == AT_UPPER else 1]
         return ZERO if place == IN_SUPPORT else next((e for e in ends if e is not None), ZERO)
+
+
+def regular_vertex(form: ExactForm, places: Places, check_time: Callable[[], None]) -> Vertex:
+    """A support that is regular in floats may be singular in fact; activities then stand in."""
+    try:
+        return Vertex(form, places, False, check_time)
+    except Singular as singular:
+        mended = places.copy()
+        mended[np.flatnonzero(places == IN_SUPPORT)[singular.positions]] = AT_LOWER
+        mended[form.n :][singular.rows] = IN_SUPPORT
+    return Vertex(form, mended, True, check_time)

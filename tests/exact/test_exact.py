@@ -20,10 +20,10 @@ def lp(text):
     return adaptive.read(io.StringIO(text))
 
 
-@pytest.mark.parametrize("start", ["the engine's support", "the slacks", "dense factors"])
+@pytest.mark.parametrize("start", ["the engine's support", "the slacks", "no lifting"])
 def test_random_models_agree_with_pam_in_fractions(start, monkeypatch):
-    if start == "dense factors":
-        monkeypatch.setattr(factors, "_MOST_FILL", 0)
+    if start == "no lifting":
+        monkeypatch.setattr(factors, "_LARGEST_LIFTED", 0)
     seen = set()
     for seed in range(120):
         model = random_model(seed, 7)
