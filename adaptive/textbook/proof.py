@@ -37,7 +37,10 @@ def solved(problem: Problem, x: Array, u: Array, eps: Number) -> Result | None:
     if bound is None or not _is_plan(problem, x):
         return None
     gap = bound - EXACT.inner(problem.c, x)
-    return None if gap > eps else held(problem, "gap_reached" if gap else "optimal", x, u)
+    if gap > eps:
+        return None
+    result = held(problem, "gap_reached" if gap else "optimal", x, u)
+    return replace(result, _exact_evidence=tuple(problem.sign * u))
 
 
 def infeasible(problem: Problem, u: Array) -> Result | None:
@@ -45,7 +48,7 @@ def infeasible(problem: Problem, u: Array) -> Result | None:
     bound = _bound(problem, EXACT.zeros(len(problem.c)), u)
     if bound is None or bound >= 0:
         return None
-    return Result(status="infeasible", ray=_floats(-u / np.abs(u).max()))
+    return _with_ray(Result(status="infeasible"), -u)
 
 
 def unbounded(problem: Problem, x: Array, d: Array) -> Result | None:
@@ -58,7 +61,7 @@ def unbounded(problem: Problem, x: Array, d: Array) -> Result | None:
     if any(finite(end).any() for end in ends) or EXACT.inner(problem.c, d) <= 0:
         return None
     result = held(problem, "unbounded", x, None)
-    return None if result.x is None else replace(result, ray=_floats(d / np.abs(d).max()))
+    return None if result.x is None else _with_ray(result, d)
 
 
 def crossed_bounds(problem: Problem) -> Result | None:
@@ -97,6 +100,11 @@ def _ends(weights: Array, lower: Array, upper: Array) -> Array:
     """Return the bound that each non-zero weight points at."""
     ends: Array = np.where(weights > 0, upper, lower)[weights != 0]
     return ends
+
+
+def _with_ray(result: Result, ray: Array) -> Result:
+    ray = ray / np.abs(ray).max()
+    return replace(result, ray=_floats(ray), _exact_evidence=tuple(ray))
 
 
 def _floats(values: Array) -> Floats:

@@ -54,6 +54,8 @@ def solve_in(arithmetic: Arithmetic, model: Model, options: Options, watch: Watc
         result = _decide(Phases(problem, options, watch, journal), options)
     except OverflowError:
         result = Result(status="numerical_trouble", message="the numbers are too large for floats")
+    if not options.exact:
+        result = replace(result, _exact_evidence=None)
     return replace(result, steps=journal.steps) if recording else result
 
 
