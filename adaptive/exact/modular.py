@@ -1,7 +1,7 @@
 """LU factors modulo a prime, where numbers cannot swell."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from flint import fmpz
@@ -14,7 +14,8 @@ PRIME_BITS = 30
 _GONE = 2**40  # the count of a column that has had its turn
 
 
-class Triangle(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Triangle:
     """See `_modular.pyx`."""
 
     start: Integers
