@@ -11,20 +11,13 @@ from flint import fmpq, fmpz
 
 from adaptive.io.messages import Fault, quote
 from adaptive.io.reader import parse_source
+from adaptive.io.sol_styles import plain_values
 from adaptive.io.source import Source
 from adaptive.io.values import parse_number, parse_values
 from adaptive.model import Model
 from adaptive.result import Status
 
 _RATIO = re.compile(r"(-?\d+)(?:/(0*[1-9]\d*))?", re.ASCII)
-_OBJECTIVE = re.compile(
-    rb"(?im)^[ \t]*(?:#[ \t]*objective(?: value)?[ \t]*[:=]|=obj=|objective value:"
-    rb"|[a-z ()]{1,60} - objective value)[ \t]*(\S+)[ \t]*$"
-)
-_HIGHS_OBJECTIVE = re.compile(rb"(?m)^Objective (\S+)$")
-_HIGHS_COLUMNS = re.compile(rb"(?m)^# Columns \d+\n((?:[^#\n].*\n?)*+)")
-_SCIP_EXTRAS = re.compile(rb"(?m)^solution status:.*|\(obj:[^)\n]{0,60}\)")
-_CBC_LINE = re.compile(rb"(?m)^[ *]*+\d++ ++(\S++ ++\S++).*")
 _UNDERFLOW = fmpq(1, 10**307)
 
 Vector = list[fmpq]
@@ -57,16 +50,9 @@ def read_claims(source: Source, model: Model) -> Claims:
 
 
 def _from_sol(text: bytes, model: Model) -> Claims:
-    stated = _OBJECTIVE.search(text)
-    if text.startswith(b"Model status"):
-        stated, text = _HIGHS_OBJECTIVE.search(text), _only(_HIGHS_COLUMNS, text, count=1)
-    elif stated and b" - objective" in stated[0]:
-        text = _only(_CBC_LINE, text)
-    else:
-        for pattern in (_OBJECTIVE, _SCIP_EXTRAS):
-            text = pattern.sub(lambda found: b" " * len(found[0]), text)
+    text, stated = plain_values(text)
     # Some solvers list only the non-zero values, of which there may be none.
-    values = {} if stated and not text.strip() else parse_values(text, set(model.column_names))
+    values = {} if stated and _is_blank(text) else parse_values(text, set(model.column_names))
     return Claims(
         x=[fmpq(*values.get(name, 0).as_integer_ratio()) for name in model.column_names],
         left_out=len(model.column_names) - len(values),
@@ -74,12 +60,8 @@ def _from_sol(text: bytes, model: Model) -> Claims:
     )
 
 
-def _only(pattern: re.Pattern[bytes], text: bytes, count: int | None = None) -> bytes:
-    """Blank all but the pattern's group, so that messages still give the right lines."""
-    kept = bytearray(re.sub(rb"[^\n]", b" ", text))
-    for found in list(pattern.finditer(text))[:count]:
-        kept[found.start(1) : found.end(1)] = found[1]
-    return bytes(kept)
+def _is_blank(text: bytes) -> bool:
+    return not re.sub(rb"(?m)^# .*", b"", text).strip()
 
 
 def _decimal(word: str, at: int | None) -> fmpq:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from decimal import Decimal
 from fractions import Fraction
 
 from adaptive.io.messages import Fault, quote
@@ -11,7 +12,8 @@ from adaptive.io.source import Source
 _DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _RATIO = re.compile(r"[-+]?\d+/\d+", re.ASCII)
 _COMMENT = re.compile(r"(?<=\s)#")
-_LONGEST_NUMBER = 4000  # characters; Python converts no longer integer
+_LONGEST_NUMBER = 100_000  # characters; the time to convert one grows with their square
+_LARGEST_EXPONENT = 4000
 _LARGEST = 10**300  # from here on, the model readers see infinity
 
 
@@ -71,10 +73,12 @@ def parse_number(word: str, at: int | None) -> Fraction:
         raise Fault(at, f"a number has more than {_LONGEST_NUMBER:,} characters")
     plain = word.lower().replace("d", "e")
     # The exponent is looked at first, since 1e999999999 would take minutes to expand.
-    if abs(int(plain.partition("e")[2] or 0)) > _LONGEST_NUMBER:
+    if Decimal(plain.partition("e")[2] or 0).copy_abs() > _LARGEST_EXPONENT:
         raise Fault(at, f"the exponent of {quote(word)} is out of range")
+    # By way of `Decimal`, since `int` and `Fraction` refuse more than 4,300 digits.
+    above, _, below = plain.partition("/")
     try:
-        value = Fraction(plain)
+        value = Fraction(Decimal(above)) / int(Decimal(below or 1))
     except ZeroDivisionError:
         raise Fault(at, f"{quote(word)} divides by zero") from None
     if abs(value) >= _LARGEST:

@@ -44,6 +44,11 @@ def test_errors_give_file_and_line(write, line, cause):
         read_values(write("p.sol", f"x 1\n{line}\n"), NAMES)
 
 
+def test_more_digits_than_python_converts(write):
+    path = write("p.sol", f"x 1/1{'0' * 5000}\ny .{'0' * 4999}1\n")
+    assert read_values(path, NAMES) == dict.fromkeys("xy", Fraction(1, 10**5000))
+
+
 def test_a_file_without_values(write):
     with pytest.raises(ReadError, match="holds no `name value` line"):
         read_values(write("p.sol", "# status: infeasible\n"), NAMES)
