@@ -63,7 +63,15 @@ def test_a_tampered_optimum_fails(checked, change, kind):
 
 
 @pytest.mark.parametrize(
-    "change", [{"duals": None}, {"duals": None, "nodes": 3}, {"x": None}, {"status": "infeasible"}]
+    "change",
+    [
+        {"duals": None},
+        {"duals": None, "nodes": 3},
+        {"x": None},
+        {"status": "infeasible"},
+        {"ray": {"chairs": 1}},
+        {"status": "time_limit", "duals": None, "bound": None},
+    ],
 )
 def test_a_claim_without_evidence_fails(checked, change):
     assert checked(WORKSHOP, lambda record: record.update(change))["faults"]
@@ -90,6 +98,30 @@ def test_floats_must_match_the_exact_values_beside_them(checked):
     assert found["faults"] == ["`x` differs from its exact value"]
 
 
+@pytest.mark.parametrize(
+    ("change", "kind"),
+    [
+        (lambda r: r.update(bound=4519), "stated bound"),
+        (lambda r: r["reduced_costs"].update(desks=1), "stated reduced cost of column"),
+    ],
+)
+def test_the_other_floats_of_an_exact_record_are_checked_too(checked, change, kind):
+    found = checked(WORKSHOP, change, "--exact")
+    assert (found["status"], found["violations"][0]["kind"]) == ("invalid", kind)
+
+
+def test_a_limit_with_nothing_in_hand_claims_nothing(cli, write):
+    ran = cli("check", WORKSHOP, write("s.json", '{"status": "time_limit", "x": null}'))
+    assert ran.code == 0
+    assert "nothing is verified" in ran.out
+
+
+def test_what_the_record_changes_in_the_model_is_told(checked):
+    assert "sense with min" in checked(WORKSHOP, lambda _: None, "--min")["notes"][-1]
+    relaxed = checked(INSTANCES / "depot-location.lp", lambda _: None, "--relax")
+    assert "integer columns are taken as continuous" in relaxed["notes"]
+
+
 def test_integrality(checked):
     plants = INSTANCES / "depot-location.lp"
     assert "not optimality" in checked(plants)["notes"][0]
@@ -111,8 +143,11 @@ def test_integrality(checked):
         "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective {}\n# Columns 4\n"
         + VALUES
         + "# Rows 1\ntimber 338\n\n# Dual solution values\nFeasible\n# Columns 1\nchairs 0\n",
+        "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective {}\n"
+        + "# Columns -4 sparse\n"
+        + "".join(f"{line} {k}\n" for k, line in enumerate(VALUES.splitlines())),
     ],
-    ids=["ours", "Gurobi", "MIPLIB", "SCIP", "CBC", "HiGHS"],
+    ids=["ours", "Gurobi", "MIPLIB", "SCIP", "CBC", "HiGHS", "HiGHS, sparse"],
 )
 def test_other_solvers_files(cli, write, text):
     ran = cli("check", WORKSHOP, write("s.sol", text.format(4520)))
@@ -138,7 +173,13 @@ def test_tolerance_and_columns_left_out(cli, write):
         ('{"status": "optimal", "x": [1]}', "by name"),
         ('{"status": "error"}', "no result"),
         ('{"status": "optimal"}\n{"status": "optimal"}', "s:2: bad JSON: it holds more than one"),
+        ('{"status": "optimal", "x": {"desks": 1, "desks": 2}}', "second value for 'desks'"),
+        ('{"status": "optimal", "exact": 1}', "must be an object"),
         ("stools 1\n", "no column 'stools'"),
+        ("Optimal - objective value 0\n 0 chairs\n", "s:2: "),
+        ("Model status\nOptimal\nObjective 0\n", "no `# Columns` line"),
+        ("Model status\nInfeasible\n\n# Primal solution values\nNone\n", "there is no plan"),
+        ("=infeas=\n", "there is no plan"),
     ],
 )
 def test_an_unreadable_solution(cli, write, text, message):

@@ -1,6 +1,7 @@
 import io
 import json
 from fractions import Fraction
+from unittest.mock import Mock
 
 import pytest
 from helpers import INSTANCES, public_models, random_model
@@ -13,7 +14,7 @@ from adaptive.exact.verdict import made_exact
 from adaptive.io.solution import solution_record
 from adaptive.io.writer import model_text
 from adaptive.options import Options
-from adaptive.watch import Watch
+from adaptive.watch import Stopped, Watch
 
 
 def lp(text):
@@ -40,11 +41,12 @@ def test_random_models_agree_with_pam_in_fractions(start, monkeypatch):
     assert len(seen) == 3
 
 
-def test_exact_results_pass_the_check_with_no_tolerance(cli, write):
+@pytest.mark.parametrize("method", ["adaptive", "pam"])
+def test_exact_results_pass_the_check_with_no_tolerance(cli, write, method):
     for seed in range(40):
         model = random_model(seed, 7)
         model = lp(model_text(model.replace(A=model.A / 7), "mps").text)
-        record = solution_record("m", model, solve(model, exact=True), 0)
+        record = solution_record("m", model, solve(model, method=method, exact=True), 0)
         files = write("m.mps", model_text(model, "mps").text), write("s.json", json.dumps(record))
         assert cli("check", *files, "--tolerance", 0).code == 0, seed
 
@@ -83,6 +85,35 @@ def test_a_limit_in_the_exact_stage_claims_nothing_exact():
     model = Model([1, 1], [[1, 2]], 1)
     result = made_exact(model, solve(model), Watch(Options(time_limit=0)))
     assert (result.status, result.exact) == ("time_limit", None)
+
+
+@pytest.mark.parametrize("stop", [Stopped("time_limit"), KeyboardInterrupt()])
+def test_a_stop_anywhere_in_the_exact_stage_claims_nothing_exact(stop):
+    model, watch = hilbert(4).model, Watch(Options())
+    rough = solve(model)
+    watch.check_time = Mock()
+    assert made_exact(model, rough, watch).exact
+    for calls in range(0, watch.check_time.call_count, 3):
+        watch.check_time = Mock(side_effect=[None] * calls + [stop])
+        result = made_exact(model, rough, watch)
+        assert result.status == getattr(stop, "status", "interrupted")
+        assert "exact" not in solution_record("m", model, result, 0)
+
+
+def test_the_iteration_limit_holds_for_rational_steps(monkeypatch):
+    monkeypatch.setattr("adaptive.exact.verdict._REFINEMENTS", 0)
+    watch = Watch(Options(max_iter=2))
+    result = made_exact(hilbert(6).model, Result(status="numerical_trouble"), watch)
+    assert (result.status, result.exact, watch.iterations) == ("iteration_limit", None, 2)
+
+
+def test_values_beyond_floats(cli, write):
+    rows = "".join(f" x{k + 1} - 3e200 x{k} <= 0\n" for k in range(25))
+    model = write("m.lp", f"max\n x25\nst\n x0 <= 1\n{rows}end\n")
+    [record] = cli("solve", model, "--exact", "--json").records
+    assert (record["status"], record["objective"], record["x"]) == ("optimal", None, None)
+    assert record["exact"]["objective"] == str(3**25) + "0" * 5000
+    assert cli("check", model, write("s.json", json.dumps(record)), "--tolerance", 0).code == 0
 
 
 def test_the_command(cli):
