@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from adaptive.certify.evidence import worst_breach
 from adaptive.engine.resolver import Resolver
-from adaptive.errors import ModelError
+from adaptive.errors import ModelError, NoOptimum
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.multi.benson import Benson
 from adaptive.multi.goals import Goals, Point, checked
 from adaptive.options import Options, Start
 from adaptive.start import given_values
-from adaptive.watch import Watch
+from adaptive.watch import Stopped, Watch
 
 _TOLERANCE = 1e-7  # of the magnitudes in an objective
 
@@ -32,62 +32,77 @@ class Efficiency:
 
 
 def efficiency(
-    model: Model, plan: Start, *, eps: ArrayLike | None = None, relax: bool = False
+    model: Model,
+    plan: Start,
+    *,
+    eps: ArrayLike | None = None,
+    relax: bool = False,
+    time_limit: float | None = None,
 ) -> Efficiency:
     """Test a plan, given by name or in column order. Columns left out are zero."""
-    goals = Goals(model, Watch(Options()), relax)
+    goals = Goals(model, Watch(Options(time_limit=time_limit)), relax)
     x = np.array([value or 0 for value in given_values(model, plan)], np.float64)
     if breach := worst_breach(model, x):
         raise ModelError(f"the plan {breach}")
-    return examine(goals, x, None if eps is None else goals.per_objective("eps", eps))
+    try:
+        return examine(goals, x, None if eps is None else goals.per_objective("eps", eps))
+    except Stopped as stop:
+        raise NoOptimum(stop.status, stop.message or "the time limit ended the test") from None
 
 
 def examine(goals: Goals, x: Floats, eps: Floats | None = None) -> Efficiency:
-    values, noise = goals.C @ x, _noise(goals, x)
-    better, total_gain, _ = improvement(goals, x)
-    common_gain = max(_common_gain(goals, values), 0.0) if total_gain else 0.0
+    values = goals.C @ x
+    blurred = values + _noise(goals, x)
+    better, gain, _ = improvement(goals, x)
+    weakly = not gain or not _is_exceeded(goals, blurred)
     within_eps = weakly_within_eps = None
     if eps is not None:
-        weakly_within_eps = not total_gain or _common_gain(goals, values + eps + noise) <= 0
-        is_near = total_gain < np.inf and np.all(goals.C @ better <= values + eps + noise)
-        within_eps = bool(is_near) or (
-            weakly_within_eps
-            and total_gain < np.inf
-            and _front_reaches(goals, values + eps + noise)
+        weakly_within_eps = weakly or not _is_exceeded(goals, blurred + eps)
+        # An endless gain leaves no efficient plan to be near to.
+        within_eps = (
+            gain < np.inf
+            and weakly_within_eps
+            and (all(goals.C @ better <= blurred + eps) or _front_reaches(goals, blurred + eps))
         )
     return Efficiency(
         z=goals.own(values),
-        efficient=not total_gain,
-        weakly_efficient=not total_gain or _common_gain(goals, values + noise) <= 0,
+        efficient=not gain,
+        weakly_efficient=weakly,
         eps_efficient=within_eps,
         eps_weakly_efficient=weakly_within_eps,
-        total_gain=total_gain,
-        common_gain=common_gain,
-        better=goals.point(better) if total_gain else None,
+        total_gain=max(gain, _total_gain(goals, x)) if gain else 0.0,
+        common_gain=0.0 if weakly else max(_common_gain(goals, values, np.ones(len(values))), 0.0),
+        better=goals.point(better) if gain else None,
     )
 
 
 def improvement(goals: Goals, x: Floats) -> tuple[Floats, float, Floats | None]:
-    """Solve g = max e'(Cy - Cx) over the plans y with Cy >= Cx.
+    """Maximise Σ (Cy - Cx)_k / unit_k over the plans y with Cy >= Cx.
 
-    Returns y (x itself if g = 0), g, and weights that make y optimal, which the duals give.
+    Returns y (x itself if it is efficient), e'(Cy - Cx), and weights that make y optimal, which
+    the duals give. Without the units, a large objective would hide a small one's gain.
     """
-    values, ones = goals.C @ x, np.ones(len(goals.C))
-    result = goals.limited(ones, least=values)
-    if result.x is None:  # x lies beyond the front, within the tolerance
-        return x, 0.0, None
+    values, noise = goals.C @ x, _noise(goals, x)
+    result = goals.at_least(1 / goals.units, values, x)
+    assert result.x is not None
     if result.ray is not None or result.duals is None:
         return result.x + (0 if result.ray is None else result.ray), np.inf, None
-    gains, weights = goals.C @ result.x - values, ones - result.duals[-len(ones) :]
-    if np.all(gains <= _noise(goals, x)):
+    gains, weights = goals.C @ result.x - values, (1 - result.duals[-len(values) :]) / goals.units
+    # The second test discounts, at the duals' prices, what lowered floors have bought.
+    if np.all(gains <= noise) or weights @ gains <= (noise / goals.units).min():
         return x, 0.0, weights
-    return result.x, float(gains.sum()), weights
+    return result.x, float(np.maximum(gains, 0.0).sum()), weights
+
+
+def _total_gain(goals: Goals, x: Floats) -> float:
+    """g = max e'(Cy - Cx) over the plans y with Cy >= Cx."""
+    result = goals.at_least(np.ones(len(goals.C)), goals.C @ x, x)
+    assert result.x is not None
+    return np.inf if result.status == "unbounded" else float((goals.C @ (result.x - x)).sum())
 
 
 def _noise(goals: Goals, x: Floats) -> Floats:
-    sizes = np.abs(goals.C)
-    noise: Floats = _TOLERANCE * np.maximum(sizes @ np.abs(x), sizes.max(axis=1, initial=0.0))
-    return np.maximum(noise, 1e-300)
+    return _TOLERANCE * goals.magnitudes(x)
 
 
 def shortfall_model(goals: Goals, scales: Floats, aims: Floats, floors: Floats) -> Model:
@@ -104,9 +119,14 @@ def shortfall_model(goals: Goals, scales: Floats, aims: Floats, floors: Floats) 
     )
 
 
-def _common_gain(goals: Goals, values: Floats) -> float:
-    """w = max s over the plans y with Cy - s e >= values."""
-    model = shortfall_model(goals, np.ones(len(values)), values, np.full(len(values), -np.inf))
+def _is_exceeded(goals: Goals, values: Floats) -> bool:
+    """Tell if some plan has Cy > values in every objective."""
+    return _common_gain(goals, values, goals.units) > 0
+
+
+def _common_gain(goals: Goals, values: Floats, scales: Floats) -> float:
+    """w = max s over the plans y with Cy - s · scales >= values."""
+    model = shortfall_model(goals, scales, values, np.full(len(values), -np.inf))
     result = checked(Resolver(model, goals.watch).solve(model))
     return np.inf if result.status == "unbounded" else -(result.objective or 0.0) + 0.0
 
@@ -121,7 +141,7 @@ def _front_reaches(goals: Goals, ceiling: Floats) -> bool:
     search.run(lambda *_: None)
 
     def is_attained(weights: Floats, height: float) -> bool:
-        x = goals.limited(weights, most=ceiling).x
+        x = goals.at_most(weights, ceiling).x
         return x is not None and weights @ goals.C @ x >= height - 0.1 * weights @ _noise(goals, x)
 
     facets = [facet for facet in search.facets() if is_attained(*facet)]

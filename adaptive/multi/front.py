@@ -18,6 +18,8 @@ from adaptive.watch import Stopped, Watch
 
 OnStep = Callable[[int, int], None]
 
+_GRACE_SECONDS = 2.0  # after a stop, for making the points in hand efficient
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Front:
@@ -67,25 +69,33 @@ def pareto_observed(
     return replace(front, vertices=ordered, seconds=goals.watch.seconds)
 
 
-def _stopping(action: Callable[[], object]) -> Status | None:
+def _stopping(action: Callable[[], object]) -> Front | None:
+    """Return a front with no points yet, if something ends the action early."""
     try:
         action()
     except Stopped as stop:
-        return stop.status
+        return Front(status=stop.status, message=stop.message)
     except KeyboardInterrupt:
-        return "interrupted"
+        return Front(status="interrupted")
+    except NoOptimum as failure:
+        if failure.status != "numerical_trouble":
+            raise
+        return Front(status=failure.status, message=str(failure))
     return None
 
 
 def _front(goals: Goals, eps: Floats, relax: bool, on_step: OnStep) -> Front:
     search = Benson(goals, eps)
-    if stop := _stopping(lambda: search.run(on_step)):
+    if stopped := _stopping(lambda: search.run(on_step)):
         # Ctrl-C may have come in the middle of a cut, so the cone is not asked.
         found = [plan for plan in search.plans.values() if plan[1].any()]
-        return Front(status=stop, vertices=_efficient(goals, relax, found))
+        grace = Goals(goals.model, Watch(Options(time_limit=_GRACE_SECONDS)), relax)
+        return replace(stopped, vertices=_efficient(grace, found)[0])
     directions = [goals.signs * direction + 0.0 for direction in search.directions()]
     if search.distance:
-        vertices = _efficient(goals, relax, [search.plans[cut] for cut, _ in search.vertices()])
+        vertices, stopped = _efficient(goals, [search.plans[cut] for cut, _ in search.vertices()])
+        if stopped:
+            return replace(stopped, vertices=vertices)
         return Front(
             status="gap_reached", vertices=vertices, directions=directions, distance=search.distance
         )
@@ -94,28 +104,30 @@ def _front(goals: Goals, eps: Floats, relax: bool, on_step: OnStep) -> Front:
     return _with_extremes(front, goals.signs)
 
 
-def _efficient(goals: Goals, relax: bool, found: list[tuple[Floats, Floats]]) -> list[Point]:
-    """A plan found with a weight of 0 may be dominated, so it is improved, within a moment."""
-    grace = Goals(goals.model, Watch(Options(time_limit=2.0)), relax)
-    points: dict[bytes, Point] = {}
+def _efficient(
+    goals: Goals, found: list[tuple[Floats, Floats]]
+) -> tuple[list[Point], Front | None]:
+    """A plan found with a weight of 0 may be dominated: it is improved, or left out at a stop."""
+    points = [goals.point(x, weights) for x, weights in found if weights.all()]
 
-    def add(x: Floats, weights: Floats | None, gain: float = 0.0) -> None:
-        if gain < np.inf:
-            point = goals.point(x, weights)
-            points.setdefault((point.z.astype(np.float32) + 0.0).tobytes(), point)
+    def improve() -> None:
+        for x in (x for x, weights in found if not weights.all()):
+            better, gain, weights = improvement(goals, x)
+            if gain < np.inf:
+                points.append(goals.point(better, weights))
 
-    for x, weights in found:
-        if weights.all():
-            add(x, weights)
-    for x, weights in found:
-        if not weights.all():
-            try:
-                better, gain, new_weights = improvement(grace, x)
-            except Stopped:
-                add(x, weights)
-            else:
-                add(better, new_weights, gain)
-    return list(points.values())
+    stopped = _stopping(improve)
+    return _distinct(goals, points), stopped
+
+
+def _distinct(goals: Goals, points: list[Point]) -> list[Point]:
+    """Compare without the constants, which could dwarf the differences."""
+    if not points:
+        return []
+    values = np.array([goals.C @ point.x for point in points])
+    grain = 1e-10 * np.maximum(np.abs(values).max(axis=0), goals.units)
+    kept = np.unique(np.round(values / grain) + 0.0, axis=0, return_index=True)[1]
+    return [points[k] for k in kept]
 
 
 def _with_extremes(front: Front, signs: Floats) -> Front:
@@ -135,7 +147,7 @@ def _plans(goals: Goals, on_step: OnStep) -> Front:
     found: list[Point] = []
 
     def search() -> None:
-        first = goals.weighted(np.ones(len(goals.C)))
+        first = goals.weighted(1 / goals.units)
         if first.status == "unbounded":
             front = Benson(goals, np.zeros(len(goals.C)))
             front.run(on_step)
@@ -145,5 +157,4 @@ def _plans(goals: Goals, on_step: OnStep) -> Front:
             found.append(point)
             on_step(len(found), 0)
 
-    stop = _stopping(search)
-    return Front(status=stop or "optimal", complete=stop is None, vertices=found)
+    return replace(_stopping(search) or Front(status="optimal", complete=True), vertices=found)

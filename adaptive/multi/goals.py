@@ -1,5 +1,6 @@
 """The objectives of a model as one matrix C, and the LPs that every method here needs."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,13 @@ from adaptive.matrix import Floats, Matrix, as_matrix
 from adaptive.model import Model, Objective
 from adaptive.result import Result
 from adaptive.watch import Watch
+
+# Shares of an objective's magnitude by which its floor is lowered, in turn. The last serves a plan
+# that keeps its rows only within the tolerance.
+_SLACKS = (0.0, 1e-12, 1e-10, 1e-8, 1e-6)
+_UNCHECKED = "no answer to one of the LPs passed the check"
+
+Box = tuple[Floats, Floats]  # bounds on x, in place of the model's
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +48,15 @@ class Goals:
             )
         if len(objectives) < 2:
             raise ModelError("the model has only one objective; `solve` takes that")
+        name, count = Counter(o.name for o in model.objectives).most_common(1)[0]
+        if count > 1:
+            raise ModelError(f"{count} objectives are named {quote(name)}")
         self.watch = watch
         self.names = [objective.name for objective in objectives]
         self.signs = np.array([1.0 if o.sense == "max" else -1.0 for o in objectives])
         self.C = self.signs[:, None] * np.array([o.c for o in objectives])
+        largest = np.abs(self.C).max(axis=1, initial=0.0)
+        self.units: Floats = np.where(largest > 0, largest, 1.0)  # that make objectives comparable
         self._constants = np.array([objective.constant for objective in objectives])
         self.model = model
         self._plain = self._bare(self.C[0], model.matrix, [], [])
@@ -53,6 +66,11 @@ class Goals:
         """Turn Cx into the objectives as the user states them."""
         own: Floats = self.signs * values + self._constants + 0.0
         return own
+
+    def magnitudes(self, x: Floats) -> Floats:
+        """Return what the rounding in each objective is relative to."""
+        magnitudes: Floats = np.maximum(np.abs(self.C) @ np.abs(x), self.units)
+        return magnitudes
 
     def point(self, x: Floats, weights: Floats | None = None) -> Point:
         return Point(self.own(self.C @ x), x, None if weights is None else weights / weights.sum())
@@ -74,35 +92,49 @@ class Goals:
             raise NoOptimum("infeasible", "the model has no feasible plan")
         return result
 
-    def limited(
-        self,
-        weights: Floats,
-        least: Floats | float = -np.inf,
-        most: Floats | float = np.inf,
-        box: tuple[Floats, Floats] | None = None,
-    ) -> Result:
-        """Maximise weights'Cx with least <= Cx <= most, and x within `box` if it is given."""
-        self.watch.check_time()
-        floors, ceilings, _ = np.broadcast_arrays(least, most, weights)
-        matrix, resolver = self._with_objective_rows
-        return checked(
-            resolver.solve(self._bare(_combined(weights, self.C), matrix, floors, ceilings, box))
-        )
+    def at_most(self, weights: Floats, ceilings: Floats) -> Result:
+        """Maximise weights'Cx with Cx <= ceilings."""
+        return checked(self._limited(weights, np.full(len(self.C), -np.inf), ceilings, None))
 
-    def best_for(self, k: int, box: tuple[Floats, Floats] | None = None) -> Floats:
-        """Return an optimum of objective k, with ties broken by the others in order."""
-        count = len(self.C)
-        least, x = np.full(count, -np.inf), None
-        for turn in (k, *(other for other in range(count) if other != k)):
-            result = self.limited(np.eye(count)[turn], least, box=box)
+    def at_least(
+        self, weights: Floats, floors: Floats, x: Floats, box: Box | None = None
+    ) -> Result:
+        """Maximise weights'Cy with Cy >= floors, which x meets. It is optimal or unbounded.
+
+        Floors on the front leave a set with no thickness, which rounding can empty.
+        """
+        ceilings = np.full(len(self.C), np.inf)
+        for slack in _SLACKS:
+            result = self._limited(weights, floors - slack * self.magnitudes(x), ceilings, box)
+            if result.status in ("optimal", "unbounded"):
+                return result
+        raise NoOptimum("numerical_trouble", _UNCHECKED)
+
+    def best_for(self, k: int, box: Box | None = None) -> Floats:
+        """Return an optimum of objective k within `box`; the others, in order, break ties."""
+        alone, floors = np.diag(1 / self.units), np.full(len(self.C), -np.inf)
+        first = checked(self._limited(alone[k], floors, -floors, box))
+        if first.status == "unbounded":
+            raise NoOptimum("unbounded", f"objective {quote(self.names[k])} has no limit")
+        if first.x is None:
+            raise NoOptimum("infeasible", "the model has no feasible plan")
+        x, floors[k] = first.x, self.C[k] @ first.x
+        for turn in (other for other in range(len(self.C)) if other != k):
+            result = self.at_least(alone[turn], floors, x, box)
             if result.status == "optimal" and result.x is not None:
-                x, least[turn] = result.x, self.C[turn] @ result.x
-            elif x is None and result.status == "unbounded":
-                raise NoOptimum("unbounded", f"objective {quote(self.names[k])} has no limit")
-            elif x is None:
-                raise NoOptimum("infeasible", "the model has no feasible plan")
-        assert x is not None
+                x, floors[turn] = result.x, self.C[turn] @ result.x
         return x
+
+    def _limited(
+        self, weights: Floats, floors: Floats, ceilings: Floats, box: Box | None
+    ) -> Result:
+        """The last rows are the objectives in their `units`, as the check is partly absolute."""
+        self.watch.check_time()
+        matrix, resolver = self._with_objective_rows
+        c = _combined(weights, self.C)
+        return resolver.solve(
+            self._bare(c, matrix, floors / self.units, ceilings / self.units, box)
+        )
 
     def extended(self, rows: Floats, columns: Floats | None = None) -> Matrix:
         """Return A with dense `rows` below it, and `columns` that have entries only in those."""
@@ -114,7 +146,7 @@ class Goals:
 
     @cached_property
     def _with_objective_rows(self) -> tuple[Matrix, Resolver]:
-        matrix, free = self.extended(self.C), np.full(len(self.C), np.inf)
+        matrix, free = self.extended(self.C / self.units[:, None]), np.full(len(self.C), np.inf)
         return matrix, Resolver(self._bare(self.C[0], matrix, -free, free), self.watch)
 
     def _bare(
@@ -123,7 +155,7 @@ class Goals:
         matrix: Matrix,
         least: Iterable[float],
         most: Iterable[float],
-        box: tuple[Floats, Floats] | None = None,
+        box: Box | None = None,
     ) -> Model:
         model = self.model
         rows = np.append(model.row_lower, list(least)), np.append(model.row_upper, list(most))
@@ -132,7 +164,7 @@ class Goals:
 
 def checked(result: Result) -> Result:
     if result.status == "numerical_trouble":
-        raise NoOptimum("numerical_trouble", "no answer to one of the LPs passed the check")
+        raise NoOptimum("numerical_trouble", _UNCHECKED)
     return result
 
 

@@ -18,11 +18,13 @@ from adaptive.multi.goals import Goals, Point
 from adaptive.textbook.sizes import FLOATS
 
 _TIGHT = 1e-8
+_NO_VERTICES = "the plans hold a whole line, so they have no vertices to list"
 
 
 def efficient_vertices(goals: Goals, first: Floats) -> Iterator[Point]:
-    """`first` is one of them."""
+    """`first` maximises a sum of all the objectives with positive weights."""
     polyhedron = _Polyhedron(goals)
+    first = polyhedron.vertex_near(first)
     seen, waiting = {polyhedron.tight(first).tobytes()}, deque([first])
     while waiting:
         x = waiting.popleft()
@@ -68,16 +70,36 @@ class _Polyhedron:
         tight: Flags = self._h - self._G @ x <= _TIGHT * (1 + np.abs(self._G) @ np.abs(x))
         return tight
 
+    def vertex_near(self, x: Floats) -> Floats:
+        """Return a vertex of the least face that holds x, in which a free column may rest at 0."""
+        while self._free.size:
+            _, sizes, axes = np.linalg.svd(self._G[self.tight(x)] @ self._free)
+            ways = axes[np.count_nonzero(sizes > 1e-10) :].T
+            if not ways.size:
+                break
+            ends = (self._end(x, sign * self._free @ ways[:, 0]) for sign in (1, -1))
+            end = next((end for end in ends if end is not None), None)
+            if end is None:
+                raise ModelError(_NO_VERTICES)
+            self._watch.check_time()
+            x = end
+        return x
+
     def neighbours(self, x: Floats) -> Iterator[Floats]:
-        tight = self.tight(x)
-        G, slack = self._G[~tight], (self._h - self._G @ x)[~tight]
-        for edge in self._edges(self._G[tight] @ self._free):
-            direction = self._free @ edge / np.linalg.norm(edge)
-            speeds = G @ direction
-            if (blocks := speeds > 1e-10).any():
-                end = x + (slack[blocks] / speeds[blocks]).min() * direction
-                end[np.abs(end) < 1e-12 * np.abs(end).max()] = 0.0
-                yield np.clip(end, self._model.lower, self._model.upper)
+        for edge in self._edges(self._G[self.tight(x)] @ self._free):
+            if (end := self._end(x, self._free @ edge / np.linalg.norm(edge))) is not None:
+                yield end
+
+    def _end(self, x: Floats, direction: Floats) -> Floats | None:
+        """Return where a bound that is not yet tight stops the move, if one does."""
+        speeds = self._G @ direction
+        blocks = (speeds > 1e-10) & ~self.tight(x)
+        if not blocks.any():
+            return None
+        end = x + ((self._h - self._G @ x)[blocks] / speeds[blocks]).min() * direction
+        end[np.abs(end) < 1e-12 * np.abs(end).max()] = 0.0
+        clipped: Floats = np.clip(end, self._model.lower, self._model.upper)
+        return clipped
 
     def _edges(self, tight: Floats) -> Floats:
         """In the slacks of some independent rows the cone is an orthant, cut by the rest."""
@@ -85,7 +107,7 @@ class _Polyhedron:
         if not dimension:
             return np.zeros((0, 0))
         if len(tight) < dimension or np.linalg.matrix_rank(tight, tol=1e-10) < dimension:
-            raise ModelError("the plans hold a whole line, so they have no vertices to list")
+            raise ModelError(_NO_VERTICES)
         order = linalg.qr(tight.T, mode="r", pivoting=True)[1]
         edges, cone = -np.linalg.inv(tight[order[:dimension]]), Cone(dimension)
         for normal in -tight[order[dimension:]] @ edges:

@@ -39,10 +39,14 @@ class Dialogue:
 
     def __init__(self, goals: Goals, scales: ArrayLike | Literal["ideal"]) -> None:
         self._goals = goals
-        values = np.array([goals.C @ goals.best_for(k) for k in range(len(goals.C))])
+        optima = np.array([goals.best_for(k) for k in range(len(goals.C))])
+        values = optima @ goals.C.T
         self.objectives = tuple(goals.names)
         self.payoff = goals.own(values)
         self.ideal: Floats = self.payoff.diagonal().copy()
+        # An ideal of 0 must not pass for a tiny scale.
+        terms = np.abs(goals.C * optima).sum(axis=1)
+        self.ideal[np.abs(self.ideal) <= 1e-13 * terms] = 0.0
         is_ideal = isinstance(scales, str) and scales == "ideal"
         self.scales = goals.per_objective("the scales", np.abs(self.ideal) if is_ideal else scales)
         for k in np.flatnonzero(self.scales == 0):
