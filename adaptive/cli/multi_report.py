@@ -92,6 +92,12 @@ def headings(model: Model) -> list[str]:
     return [f"{objective.name} ({objective.sense})" for objective in model.objectives]
 
 
+def endless_directions(model: Model, front: Front) -> list[Floats]:
+    """Return the directions of the front itself: along the others, one objective only worsens."""
+    signs = np.array([1.0 if o.sense == "max" else -1.0 for o in model.objectives])
+    return [direction for direction in front.directions if (signs * direction > 1e-9).any()]
+
+
 def values_text(model: Model, x: Floats) -> str:
     shown = np.flatnonzero(x)
     return table("variable", [model.column_names[j] for j in shown], [("value", x[shown])])
@@ -101,7 +107,9 @@ def front_text(model: Model, front: Front, plans: bool) -> str:
     count = len(front.vertices)
     kind = "efficient plans" if plans else "nondominated vertices" if front.complete else "points"
     verdict = f"All {count:,} {kind}." if front.complete else f"Incomplete: {count:,} {kind}."
-    lines = [f"Status: {front.status}. {front.message or verdict}"]
+    lines = [f"Status: {front.status}. {verdict if count else front.message or verdict}"]
+    if count and front.message:
+        lines.append(f"Reason: {front.message}")
     if front.distance is not None:
         lines.append(
             f"The front lies within {front.distance:.3g} of their hull in every objective."

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from adaptive.model import Model
     from adaptive.multi.levels import Agreement
 
-_CAVEAT = "This is a compromise, not a Stackelberg solution."
+_CAVEAT = "The scheme is our reconstruction. It gives a compromise, not a Stackelberg solution."
 
 
 @click.command("multilevel")
@@ -48,6 +48,7 @@ def command(
         terminal.show(_text(model, agreement, swept))
         return 0
     record = {
+        "message": _CAVEAT,
         "x": multi_report.plan_record(model, agreement.x),
         "levels": list(map(asdict, agreement.levels)),
         "efficiency": multi_report.efficiency_record(model, agreement.efficiency),

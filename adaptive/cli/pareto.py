@@ -84,6 +84,8 @@ def _front(file: str, model: "Model", options: Options, asked: dict[str, Any]) -
         terminal.show_file(multi_report.front_csv(model, front.vertices))
         if not front.complete:
             terminal.warn(front.message or f"the list is incomplete: {front.status}")
+        if multi_report.endless_directions(model, front):
+            terminal.warn("the front also goes on for ever, along directions that --json gives")
     else:
         terminal.show(multi_report.front_text(model, front, asked["plans"]))
     code = terminal.EXIT_CODES[front.status]
@@ -105,7 +107,9 @@ def _test(file: str, model: "Model", options: Options, asked: dict[str, Any]) ->
 
     with terminal.plain_warnings():
         plan = read_values(asked["test"], model.column_names)
-    found = efficiency(model, plan, eps=asked["eps"], relax=options.relax)
+    found = efficiency(
+        model, plan, eps=asked["eps"], relax=options.relax, time_limit=options.time_limit
+    )
     if asked["as_json"]:
         record = multi_report.efficiency_record(model, found)
         terminal.show_json(multi_report.opening(file, model, "optimal") | record)

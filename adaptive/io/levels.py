@@ -55,8 +55,10 @@ def _parse(text: bytes, model: Model) -> list[Level]:
             None if before is None else sum(map(len, before)), f"bad TOML: {error}"
         ) from None
     tables = content.get("level")
-    if content.keys() != {"level"} or not isinstance(tables, list):
-        raise Fault(None, "the file must hold a [[level]] table for each level, and nothing else")
+    for key in sorted(content.keys() - {"level"}):
+        raise Fault(None, f"the key {quote(key)} is unknown: only [[level]] tables belong here")
+    if not isinstance(tables, list):
+        raise Fault(None, "the file must hold a [[level]] table for each level")
     try:
         levels = [_level(k, table) for k, table in enumerate(tables, 1)]
         check_levels(levels, model)

@@ -22,6 +22,8 @@ def read_vlp(text: bytes) -> Model:
     objectives: list[Terms] = [{} for _ in range(count)]
     for (kind, *words), at in records:
         if kind == "e":
+            for _, later in records:
+                raise Fault(later, "there is text after the record `e`")
             return built(columns, rows, objectives, "max" if header[2] == "max" else "min")
         if kind in ("a", "o") and len(words) == 3:
             line = _index(words[0], m if kind == "a" else count, at)

@@ -90,6 +90,8 @@ class _Walker:
         tableau = self._solved(EXACT.zeros(len(self._problem.c)))
         form = tableau.form
         for j in np.flatnonzero(~(finite(form.lower) & finite(form.upper))):
+            for k in range(len(self._objectives)):
+                self._goals.best_for(k)  # an objective with no limit has a status of its own
             name = quote(form.columns[j].name)
             raise ModelError(f"--walk needs bounded variables, and no row bounds {name}")
         if self._options.start is not None:

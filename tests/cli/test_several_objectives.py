@@ -93,3 +93,24 @@ def test_a_bad_levels_file(cli, write, old, new, message):
     ran = cli("multilevel", VACCINE, "--levels", write("l.toml", LEVELS.replace(old, new)))
     assert ran.code == 2
     assert message in ran.err
+
+
+def test_an_unknown_key_outside_the_levels_is_named(cli, write):
+    ran = cli("multilevel", VACCINE, "--levels", write("l.toml", "version = 2\n" + LEVELS))
+    assert (ran.code, "the key 'version' is unknown" in ran.err) == (2, True)
+
+
+def test_the_test_of_a_plan_keeps_the_time_limit(cli):
+    ran = cli("pareto", EXAMPLE, "--test", EXAMPLE.with_suffix(".sol"), "--time-limit", 0, "--json")
+    assert (ran.code, ran.records[0]["status"]) == (5, "time_limit")
+
+
+def test_the_walk_reports_an_objective_without_a_limit(cli, write):
+    assert cli("pareto", write("m.lp", TWO.format("x - y <= 1")), "--walk").code == 4
+
+
+def test_csv_and_plot_say_that_a_front_goes_on(cli, write, tmp_path):
+    model = write("m.lp", "max multi-objectives\n a: x\n b: - y\nst\n x - 2 y <= 2\nend\n")
+    assert "for ever" in cli("pareto", model, "--csv", "--plot", tmp_path / "f.svg").err
+    assert "for ever" in (tmp_path / "f.svg").read_text()
+    assert not cli("pareto", EXAMPLE, "--csv").err

@@ -63,6 +63,7 @@ def test_vlp():
         ("d 1 4", "d 1", ":8: this is no complete"),
         (".5", "0,5", "comma"),
         ("\ne\n", "\n", "truncated"),
+        ("\ne\n", "\ne\nj 3 f\n", ":12: there is text after"),
         ("2 3 2", "2 99999999999 2", "too large"),
     ],
 )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from adaptive.cli.multi_report import headings
+from adaptive.cli.multi_report import endless_directions, headings
 from adaptive.cli.plots.canvas import LITERAL, label
 from adaptive.matrix import Floats
 from adaptive.model import Model
@@ -17,8 +17,10 @@ def front_figure(title: str, model: Model, front: Front) -> Figure:
     z, names = np.array([point.z for point in front.vertices]), list(map(label, headings(model)))
     axes: Any = figure.add_subplot(projection="3d" if len(names) == 3 else None)
     signs = np.array([1.0 if o.sense == "max" else -1.0 for o in model.objectives])
+    endless = endless_directions(model, front)
     if len(names) == 2:
         _line(axes, z, front.complete)
+        _rays(axes, z, endless)
     elif len(names) == 3:
         _surface(axes, z, signs, front.complete)
     else:
@@ -26,6 +28,7 @@ def front_figure(title: str, model: Model, front: Front) -> Figure:
     for axis, name in zip("xyz", names if len(names) <= 3 else (), strict=False):
         getattr(axes, f"set_{axis}label")(name, **LITERAL)
     state = "" if front.complete else ", incomplete"
+    state += ", and it goes on for ever" if endless else ""
     axes.set_title(f"{label(title)}: {len(z):,} points{state}", **LITERAL)
     return figure
 
@@ -33,6 +36,16 @@ def front_figure(title: str, model: Model, front: Front) -> Figure:
 def _line(axes: Any, z: Floats, complete: bool) -> None:
     axes.plot(*z[np.argsort(z[:, 0])].T, "o-" if complete else "o:", markersize=4)
     axes.grid(alpha=0.25)
+
+
+def _rays(axes: Any, z: Floats, directions: list[Floats]) -> None:
+    """Each leaves from the end of the line that it points away from."""
+    spans = np.ptp(z, axis=0)
+    spans[spans == 0] = 1.0
+    for direction in directions:
+        start = z[(z @ direction).argmax()]
+        end = start + 0.4 * direction / np.abs(direction / spans).max()
+        axes.plot(*np.array([start, end]).T, "--", color="C0")
 
 
 def _surface(axes: Any, z: Floats, signs: Floats, complete: bool) -> None:
