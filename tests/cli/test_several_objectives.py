@@ -1,7 +1,10 @@
 import io
 
+import numpy as np
 import pytest
 from helpers import INSTANCES
+
+from adaptive.cli.plots.front import _efficient_triangles
 
 EXAMPLE, VACCINE = INSTANCES / "three-objectives.lp", INSTANCES / "vaccine.lp"
 LEVELS = (INSTANCES / "vaccine.toml").read_text()
@@ -114,3 +117,11 @@ def test_csv_and_plot_say_that_a_front_goes_on(cli, write, tmp_path):
     assert "for ever" in cli("pareto", model, "--csv", "--plot", tmp_path / "f.svg").err
     assert "for ever" in (tmp_path / "f.svg").read_text()
     assert not cli("pareto", EXAMPLE, "--csv").err
+
+
+def test_a_weakly_efficient_face_is_not_drawn():
+    """The paper's front is two quadrilaterals; T, U and V also span a dominated triangle."""
+    images = [(5, 3, -2), (1, 7, -4), (-5, 5, -2), (3, -3, 2), (3, -7, 4), (5, -5, 2)]
+    triangles = list(map(set, _efficient_triangles(np.array(images, float))))
+    assert len(triangles) == 4
+    assert all(face <= {0, 3, 4, 5} or face <= {0, 1, 2, 3} for face in triangles)

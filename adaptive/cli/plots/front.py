@@ -26,7 +26,7 @@ def front_figure(title: str, model: Model, front: Front) -> Figure:
     else:
         _parallel(axes, z, signs, names)
     for axis, name in zip("xyz", names if len(names) <= 3 else (), strict=False):
-        getattr(axes, f"set_{axis}label")(name, **LITERAL)
+        getattr(axes, f"set_{axis}label")(name, labelpad=10, **LITERAL)
     state = "" if front.complete else ", incomplete"
     state += ", and it goes on for ever" if endless else ""
     axes.set_title(f"{label(title)}: {len(z):,} points{state}", **LITERAL)
@@ -52,6 +52,8 @@ def _surface(axes: Any, z: Floats, signs: Floats, complete: bool) -> None:
     axes.scatter(*z.T, s=18 if len(z) < 100 else 2, color="black", depthshade=False)
     if complete and (triangles := _efficient_triangles(signs * z)):
         axes.plot_trisurf(*z.T, triangles=triangles, cmap="viridis", alpha=0.8)
+    # Seen from the side of the ideal point, no face of the front hides another or is edge-on.
+    axes.view_init(elev=28 * signs[2], azim=np.degrees(np.arctan2(signs[1], signs[0])))
     axes.set_box_aspect(None, zoom=0.88)
 
 
@@ -61,7 +63,8 @@ def _efficient_triangles(values: Floats) -> list[list[int]]:
 
     scaled = (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-300)
     hull = ConvexHull(np.vstack([scaled, *(scaled - 10 * unit for unit in np.eye(3))]))
-    return [face for face in hull.simplices.tolist() if max(face) < len(values)]
+    faces: list[list[int]] = hull.simplices[(hull.equations[:, :3] > 1e-9).all(axis=1)].tolist()
+    return faces
 
 
 def _parallel(axes: Any, z: Floats, signs: Floats, names: list[str]) -> None:
