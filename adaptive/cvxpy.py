@@ -3,14 +3,19 @@
 from typing import Any
 
 import numpy as np
-from cvxpy import settings
-from cvxpy.reductions.solution import Solution, failure_solution
-from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
-from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
+from adaptive.errors import missing_package
 from adaptive.model import Model
 from adaptive.result import Result
 from adaptive.solver import solve
+
+try:
+    from cvxpy import settings
+    from cvxpy.reductions.solution import Solution, failure_solution
+    from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+    from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
+except ModuleNotFoundError as error:
+    raise missing_package("cvxpy") from error
 
 __all__ = ["AdaptiveSolver"]
 
@@ -41,6 +46,8 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
         data, inverse_data = super().apply(problem)
         data[settings.BOOL_IDX] = [int(index[0]) for index in problem.x.boolean_idx]
         data[settings.INT_IDX] = [int(index[0]) for index in problem.x.integer_idx]
+        # A relative gap is one of the whole objective.
+        data[settings.OFFSET] = inverse_data[settings.OFFSET]
         return data, inverse_data
 
     def solve_via_data(
@@ -54,11 +61,14 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
             *(c, data[settings.A], np.where(is_equation, b, -np.inf), b),
             lower=np.where(is_binary, 0, -np.inf),
             upper=np.where(is_binary, 1, np.inf),
+            constant=float(data[settings.OFFSET]),
             integer=is_binary | np.isin(columns, data[settings.INT_IDX]),
         )
         result = solve(model, **{k: v for k, v in solver_opts.items() if k != "use_quad_obj"})
         if result.status == "interrupted":
             raise KeyboardInterrupt
+        if verbose:
+            print(f"adaptive: {result.status} after {result.iterations:,} iterations")
         return result
 
     def invert(self, solution: Result, inverse_data: Any) -> Any:
@@ -68,8 +78,8 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
         if status not in settings.SOLUTION_PRESENT:
             return failure_solution(status, figures)
         duals = {}
-        if solution.duals is not None:
+        if solution.status == "optimal" and solution.duals is not None:
             constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
             duals = get_dual_values(-solution.duals, extract_dual_value, constraints)
-        objective = solution.objective + inverse_data[settings.OFFSET]
-        return Solution(status, objective, {inverse_data[self.VAR_ID]: solution.x}, duals, figures)
+        plan = {inverse_data[self.VAR_ID]: solution.x}
+        return Solution(status, solution.objective, plan, duals, figures)

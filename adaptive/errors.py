@@ -45,3 +45,8 @@ class ReadWarning(UserWarning):
 
 class StartWarning(UserWarning):
     """The starting plan or support had to be repaired."""
+
+
+def missing_package(package: str) -> ModuleNotFoundError:
+    message = f"adaptive.{package} needs the package {package}: pip install {package}"
+    return ModuleNotFoundError(message, name=package)

@@ -1,14 +1,20 @@
 """A solver class for PuLP 3.3 and 4: `problem.solve(AdaptiveSolver())`."""
 
+import copy
 import math
-from typing import Any
+from typing import Any, Self
 
-import pulp
 from scipy.sparse import coo_array
 
+from adaptive.errors import missing_package
 from adaptive.model import Model
 from adaptive.result import Result
 from adaptive.solver import solve
+
+try:
+    import pulp
+except ModuleNotFoundError as error:
+    raise missing_package("pulp") from error
 
 __all__ = ["AdaptiveSolver"]
 
@@ -20,9 +26,9 @@ _STATUSES = {
     "gap_reached": "GapLimit",
     "time_limit": "TimeLimit",
     "iteration_limit": "IterationLimit",
-    "interrupted": "Interrupted",
     "numerical_trouble": "Undefined",
 }
+_GAPS = {"gapRel": "gap", "gapAbs": "eps"}
 
 
 class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
@@ -40,26 +46,23 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         warmStart: bool = False,
         **settings: Any,
     ) -> None:
-        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit)
-        self._warm = warmStart
-        self._settings = {"gap": gapRel, "eps": gapAbs, **settings}
+        settings |= {"gapRel": gapRel, "gapAbs": gapAbs, "warmStart": warmStart}
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **settings)
 
     def available(self) -> bool:
         return True
 
-    def copy(self) -> "AdaptiveSolver":
-        return AdaptiveSolver(
-            self.mip, self.msg, self.timeLimit, warmStart=self._warm, **self._settings
-        )
+    def copy(self) -> Self:
+        return copy.deepcopy(self)
 
-    def actualSolve(self, lp: Any, **_: Any) -> Any:
+    def actualSolve(self, lp: Any, **settings: Any) -> Any:
         began = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
         variables, constraints = lp.variables(), list(lp.constraints())
         model = _model(lp, variables, constraints)
-        known = zip(model.column_names, variables, strict=True)
-        start = {name: v.varValue for name, v in known if self._warm and v.varValue is not None}
-        settings = {"relax": not self.mip, "time_limit": self.timeLimit, "start": start or None}
-        result = solve(model, **settings | self._settings)
+        result = solve(model, **self._settings(model, variables) | settings)
+        # As a status, Ctrl-C would let the caller's loop over models go on.
+        if result.status == "interrupted":
+            raise KeyboardInterrupt
         has_plan = result.x is not None and result.status != "unbounded"
         _assign(model, result, has_plan, variables, constraints)
         if self.msg:
@@ -69,6 +72,17 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
             return _old_status(lp, name, has_plan)
         status = pulp.LpSolveStatus[name]
         return self.buildStats(lp, status, has_plan, start=began, best_bound=result.bound)
+
+    def _settings(self, model: Model, variables: list[Any]) -> dict[str, Any]:
+        settings = {"relax": not self.mip, "time_limit": self.timeLimit, **self.optionsDict}
+        for theirs, ours in _GAPS.items():
+            # In PuLP these concern the search over integers; an LP keeps its optimum and duals.
+            if (gap := settings.pop(theirs, None)) and self.mip and model.integer.any():
+                settings[ours] = gap
+        if settings.pop("warmStart", False):
+            values = zip(model.column_names, (v.varValue for v in variables), strict=True)
+            settings["start"] = {name: value for name, value in values if value is not None} or None
+        return settings
 
 
 def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
@@ -82,7 +96,7 @@ def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
     for variable, cost in lp.objective.items() if lp.objective is not None else ():
         c[index[key(variable)]] = cost
     entries = [(a, i, index[key(v)]) for i, row in enumerate(constraints) for v, a in row.items()]
-    if getattr(lp, "sos1", None) or getattr(lp, "sos2", None):
+    if lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2:
         raise pulp.PulpSolverError("special ordered sets are not supported")
     values, *places = zip(*entries, strict=True) if entries else ([], [], [])
     return Model(
@@ -107,12 +121,13 @@ def _assign(
 ) -> None:
     """A slack is the right side less the activity, as CBC gives it."""
     x = result.x if has_plan else None
+    optimal = result.status == "optimal"
     rights = [-row.constant for row in constraints]
     slacks = None if x is None else rights - model.A @ x
     for owners, field, values in (
         (variables, "varValue", x),
-        (variables, "dj", result.reduced_costs),
-        (constraints, "pi", result.duals),
+        (variables, "dj", result.reduced_costs if optimal else None),
+        (constraints, "pi", result.duals if optimal else None),
         (constraints, "slack", slacks),
     ):
         for k, owner in enumerate(owners):
@@ -120,10 +135,12 @@ def _assign(
 
 
 def _old_status(lp: Any, name: str, has_plan: bool) -> int:
+    """A plan within the gap that was asked for is "Optimal", but one held at a limit is not."""
     if name in ("Optimal", "Infeasible", "Unbounded"):
         lp.assignStatus(getattr(pulp, f"LpStatus{name}"))
     elif has_plan:
-        lp.assignStatus(pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible)
+        status = pulp.LpStatusOptimal if name == "GapLimit" else pulp.LpStatusNotSolved
+        lp.assignStatus(status, pulp.LpSolutionIntegerFeasible)
     else:
         lp.assignStatus(pulp.LpStatusNotSolved)
     return int(lp.status)

@@ -22,6 +22,7 @@ _OPTIONS = {
     "presolve": "presolve",
     "mip_rel_gap": "gap",
 }
+_SIDES = ("ineqlin", "eqlin", "lower", "upper")
 _STATUSES = {
     "optimal": (0, "Optimization terminated successfully."),
     "gap_reached": (0, "Optimization terminated successfully, within the gap."),
@@ -41,6 +42,12 @@ class Fields(dict[str, Any]):
             return self[name]
         except KeyError:
             raise AttributeError(name) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+    def __dir__(self) -> list[str]:
+        return list(self)
 
 
 def linprog(
@@ -62,7 +69,7 @@ def linprog(
     """
     if callback is not None:
         raise NotImplementedError("there is no callback, as with SciPy's HiGHS methods")
-    c = _flat(c)
+    c = _vector("c", c)
     (upper_rows, b_ub), (equations, b_eq) = _rows("ub", A_ub, b_ub, c), _rows("eq", A_eq, b_eq, c)
     lower, upper = _bounds(bounds, len(c))
     # SciPy calls a lower bound of +inf infeasible, where a `Model` refuses it.
@@ -78,7 +85,7 @@ def linprog(
     )
     settings = _settings(options or {}, model)
     result = solve(
-        model, method=_method(method), start=None if x0 is None else _flat(x0), **settings
+        model, method=_method(method), start=None if x0 is None else _vector("x0", x0), **settings
     )
     if result.status == "interrupted":
         raise KeyboardInterrupt
@@ -88,27 +95,45 @@ def linprog(
     return fields
 
 
-def _flat(values: ArrayLike) -> Floats:
-    return np.atleast_1d(np.squeeze(np.asarray(values, dtype=np.float64)))
+def _numbers(what: str, given: Any) -> Floats:
+    try:
+        if np.iscomplexobj(given):
+            raise TypeError("complex number")
+        return np.array(given, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ModelError(f"{what} must hold real numbers: {error}") from None
+
+
+def _vector(what: str, given: ArrayLike) -> Floats:
+    """A single row or column of a matrix is a vector too."""
+    vector = np.atleast_1d(_numbers(what, given).squeeze())
+    if vector.ndim != 1:
+        raise ModelError(f"{what} must have one dimension, not the shape {vector.shape}")
+    if np.isnan(vector).any():
+        raise ModelError(f"{what} must not hold nan or None")
+    return vector
 
 
 def _rows(kind: str, A: Any, b: ArrayLike | None, c: Floats) -> tuple[Any, Floats]:
-    given = A if sparse.issparse(A) else np.asarray([] if A is None else A, dtype=np.float64)
+    given = A if sparse.issparse(A) else _numbers(f"A_{kind}", [] if A is None else A)
     if given.shape == (0,):
         given = given.reshape(0, len(c))
-    sides = _flat([] if b is None else b)
-    if sides.ndim != 1 or given.shape != (len(sides), len(c)):
+    sides = _vector(f"b_{kind}", [] if b is None else b)
+    if given.shape != (len(sides), len(c)):
         raise ModelError(
             f"A_{kind} needs a row for each entry of b_{kind} and a column for each of c: "
             f"its shape must be {(len(sides), len(c))}, not {given.shape}"
         )
-    return sparse.csr_array(given), sides
+    rows = sparse.csr_array(given)
+    if not np.isfinite(rows.data).all():
+        raise ModelError(f"A_{kind} must not hold inf, nan or None")
+    return rows, sides
 
 
 def _bounds(bounds: Any, n: int) -> tuple[Floats, Floats]:
     if hasattr(bounds, "lb"):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    pairs = np.array([] if bounds is None else bounds, dtype=np.float64)
+    pairs = _numbers("bounds", [] if bounds is None else bounds)
     if pairs.size in (0, 2):
         pairs = np.tile(pairs.ravel() if pairs.size else [0, np.inf], (n, 1))
     if pairs.shape != (n, 2):
@@ -148,8 +173,7 @@ def _fields(model: Model, result: Result, inequalities: int) -> Fields:
     fields.update(success=status == 0, status=status, message=message)
     fields.update(nit=result.iterations, crossover_nit=0)
     if x is None:
-        sides = ("ineqlin", "eqlin", "lower", "upper")
-        fields.update({key: Fields(residual=None, marginals=None) for key in sides})
+        fields.update({key: Fields(residual=None, marginals=None) for key in _SIDES})
         return fields
     m, n = model.shape
     slack, con = np.split(model.row_upper - model.A @ x, [inequalities])
@@ -166,6 +190,10 @@ def _fields(model: Model, result: Result, inequalities: int) -> Fields:
         mip_dual_bound=0.0,
         mip_gap=0.0,
     )
+    # At a limit the duals belong to the bound, not to x.
+    if status != 0:
+        for key in _SIDES:
+            fields[key].marginals = None
     if result.nodes is not None:
         bound = -np.inf if result.bound is None else result.bound
         gap = fields.fun - bound

@@ -1,0 +1,112 @@
+"""These run with PuLP 3.3 and with PuLP 4, whichever is installed."""
+
+import subprocess
+import sys
+
+import pulp
+import pytest
+
+from adaptive.pulp import AdaptiveSolver
+
+
+def workshop(sense=pulp.LpMaximize, category=pulp.LpContinuous):
+    problem = pulp.LpProblem("workshop", sense)
+    x, y = problem.add_variable("x", 0, 3, category), problem.add_variable("y", 0, None, category)
+    z = problem.add_variable("z", None, None)
+    problem += -sense * (5 * x + 2 * y + z + 10)
+    problem += 2 * x + 2 * y <= 9, "wood"
+    problem += x + 3 * y >= 2, "demand"
+    problem += z - y == -4, "link"
+    return problem
+
+
+def solved(problem, solver):
+    """The status, which has the same number in both versions."""
+    outcome = problem.solve(solver)
+    return int(getattr(outcome, "status", outcome))
+
+
+def values(problem):
+    return [v.varValue for v in problem.variables()]
+
+
+@pytest.mark.parametrize("sense", [pulp.LpMaximize, pulp.LpMinimize])
+def test_plan_and_duals(sense, capsys):
+    problem = workshop(sense)
+    assert solved(problem, AdaptiveSolver(msg=True, gapRel=0.9, presolve=False)) == 1
+    assert values(problem) == [3, 1.5, -2.5]
+    assert pulp.value(problem.objective) == -sense * 25.5
+    assert [row.pi for row in problem.constraints()] == [-sense * 1.5, 0, -sense]
+    assert [row.slack for row in problem.constraints()] == [0, -5.5, 0]
+    assert [v.dj for v in problem.variables()] == [-sense * 2, 0, 0]
+    assert "optimal" in capsys.readouterr().out
+
+
+def test_nothing_remains_of_an_earlier_solve(capsys):
+    problem, solver = workshop(), AdaptiveSolver()
+    assert solved(problem, solver) == 1
+    problem += problem.variables()[1] >= 100
+    assert solved(problem, solver) == -1
+    assert values(problem) == [None] * 3
+    assert [row.pi for row in problem.constraints()] == [None] * 4
+    assert capsys.readouterr().out == ""
+
+
+def test_unbounded():
+    problem = pulp.LpProblem("open", pulp.LpMaximize)
+    problem += 1 * problem.add_variable("x", 0, None)
+    assert solved(problem, AdaptiveSolver()) == -2
+
+
+def test_no_objective():
+    problem = pulp.LpProblem("any")
+    x = problem.add_variable("x", None, None)
+    problem += 2 * x == 3
+    assert solved(problem, AdaptiveSolver()) == 1
+    assert x.varValue == 1.5
+
+
+def test_integers_and_their_relaxation():
+    problem = workshop(category=pulp.LpInteger)
+    assert solved(problem, AdaptiveSolver()) == 1
+    assert values(problem) == [3, 1, -3]
+    assert [row.pi for row in problem.constraints()] == [None] * 3
+    assert solved(problem, AdaptiveSolver(mip=False)) == 1
+    assert values(problem) == [3, 1.5, -2.5]
+
+
+def test_a_limit_keeps_the_start_and_is_not_optimal():
+    problem = workshop()
+    for v, value in zip(problem.variables(), [1, 1, -3], strict=True):
+        v.setInitialValue(value)
+    solver = AdaptiveSolver(warmStart=True, max_iter=0, presolve=False).copy()
+    assert solved(problem, solver) != 1
+    assert problem.valid(1e-9)
+    assert 14 <= pulp.value(problem.objective) < 25.5
+
+
+def test_ctrl_c_is_not_a_status(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("adaptive.solver._solve", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        workshop().solve(AdaptiveSolver())
+
+
+def test_special_ordered_sets_are_refused():
+    problem = workshop()
+    members = {v: k + 1 for k, v in enumerate(problem.variables())}
+    if hasattr(problem, "add_sos_group"):
+        problem.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", members)
+    else:
+        problem.sos1["one"] = members
+    with pytest.raises(pulp.PulpSolverError, match="special ordered sets"):
+        problem.solve(AdaptiveSolver())
+
+
+@pytest.mark.parametrize("package", ["pulp", "cvxpy"])
+def test_a_missing_package_is_named(package):
+    code = f"import sys; sys.modules['{package}'] = None; import adaptive.{package}"
+    ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert ran.stderr.endswith(f"pip install {package}\n")
