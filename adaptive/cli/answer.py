@@ -55,6 +55,7 @@ class Answer:
     picture: bytes | None = None
     basis: str | None = None
     analysis: str | None = None  # the text of --sensitivity or --explain
+    warnings: tuple[str, ...] = ()  # unless they were printed as they came
 
 
 def failure(file: str, status: str, message: str | None) -> Answer:

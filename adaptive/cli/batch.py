@@ -1,145 +1,137 @@
 """Many models at once, in processes of this machine or on a Dask cluster, answered in order."""
 
-import multiprocessing
-import signal
-import warnings
+import threading
 from collections import deque
 from collections.abc import Generator, Sequence
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, suppress
 from dataclasses import replace
-from importlib.util import find_spec
-from typing import Any, Protocol
+from queue import LifoQueue
+from time import monotonic
+from typing import Any, NamedTuple, Protocol
 
-import click
+from adaptive.cli.answer import Answer, Request
+from adaptive.cli.worker import GRACE_SECONDS, POLL_SECONDS, Worker, lost
+from adaptive.io.source import Upload, is_basis_file
 
-from adaptive.cli import terminal
-from adaptive.cli.answer import Answer, Request, attempt, failure
-from adaptive.io.source import Upload, is_basis_file, source_name
-
-_AHEAD = 4  # files held for each worker, so that a long batch is not all in memory
-_CONNECT_SECONDS = 10
-
-Remote = tuple[Answer, list[str]]
+_AHEAD = 4  # unsolved files held for each worker, so that a long batch is not all in memory
+_REFILL_SECONDS = 0.01
 
 
-class _Workers(Protocol):
-    count: int
+class Workers(Protocol):
+    @property
+    def count(self) -> int: ...
 
-    def submit(self, upload: Upload, request: Request) -> "Future[Remote]": ...
+    def submit(self, upload: Upload, request: Request) -> Future[Answer | None]: ...
 
-    def result(self, future: "Future[Remote]", upload: Upload, request: Request) -> Remote: ...
+    def interrupt(self) -> None:
+        """Ask the solves under way for what they hold, and begin no other."""
 
     def close(self) -> None: ...
 
 
+class _Job(NamedTuple):
+    file: str
+    future: Future[Answer | None]
+
+    def answer(self) -> Answer | None:
+        try:
+            return self.future.result()
+        except Exception as error:  # no process to be had, a lost scheduler, a missing package
+            return lost(self.file, f"it could not be solved: {type(error).__name__}: {error}")
+
+    def wait(self, seconds: float) -> bool:
+        with suppress(Exception):
+            self.future.exception(max(seconds, 0.0))
+        return self.future.done()
+
+
 def answers(files: Sequence[str], request: Request) -> Generator[Answer, None, None]:
-    """Workers get the files' bytes, since they may not see the files."""
+    """After Ctrl-C, yield what there is of the models that were begun."""
     request = _self_contained(request)
-    workers: _Workers = _Cluster(request.scheduler) if request.scheduler else _Pool(request.jobs)
-    waiting: deque[tuple[Upload, Future[Remote]]] = deque()
-    remaining = iter(files)
-    try:
-        for file in files:
-            try:
-                while (
-                    len(waiting) < _AHEAD * workers.count
-                    and (name := next(remaining, None)) is not None
-                ):
-                    upload = Upload.of(name)
-                    waiting.append((upload, workers.submit(upload, request)))
-                upload, future = waiting.popleft()
-                answer, messages = workers.result(future, upload, request)
-            except KeyboardInterrupt:
-                answer, messages = failure(file, "interrupted", None), []
-            for message in messages:
-                terminal.warn(message)
-            yield answer
-    finally:
-        workers.close()
+    jobs: deque[_Job] = deque()
+    with closing(_workers(request)) as workers:
+        try:
+            yield from _in_order(deque(files), jobs, workers, request)
+        except KeyboardInterrupt:
+            workers.interrupt()
+            held = _held(jobs)
+            yield from held
+            if not any(answer.record["status"] == "interrupted" for answer in held):
+                raise
+        except GeneratorExit:
+            workers.interrupt()
+            raise
+
+
+def _in_order(
+    files: deque[str], jobs: deque[_Job], workers: Workers, request: Request
+) -> Generator[Answer, None, None]:
+    """While the first job is slow, the other workers go on with later files."""
+    unsolved: list[_Job] = []
+    while files or jobs:
+        unsolved = [job for job in unsolved if not job.future.done()]
+        while files and len(unsolved) < _AHEAD * workers.count:
+            file = files.popleft()
+            unsolved.append(_Job(file, workers.submit(Upload.of(file), request)))
+            jobs.append(unsolved[-1])
+        if jobs[0].wait(_REFILL_SECONDS if files else POLL_SECONDS):
+            answer = jobs[0].answer()
+            jobs.popleft()
+            if answer is not None:
+                yield answer
+
+
+def _held(jobs: deque[_Job]) -> list[Answer]:
+    deadline = monotonic() + GRACE_SECONDS + 4 * POLL_SECONDS
+    return [answer for job in jobs if job.wait(deadline - monotonic()) and (answer := job.answer())]
+
+
+def _workers(request: Request) -> Workers:
+    if request.scheduler is None:
+        return _Pool(request.jobs)
+    from adaptive.cli.cluster import Cluster
+
+    return Cluster(request.scheduler)
 
 
 def _self_contained(request: Request) -> Request:
+    """Workers get the files' bytes, since they may not see the files."""
     support: Any = request.options.support
     if is_basis_file(support):
         support = Upload.of(support)
         request = replace(request, options=replace(request.options, support=support))
-    return (
-        replace(request, start=Upload.of(request.start))
-        if isinstance(request.start, str)
-        else request
-    )
-
-
-def _work(upload: Upload, request: Request) -> Remote:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        answer = attempt(upload, request, watched=False)
-    return answer, [str(warning.message) for warning in caught]
-
-
-def _lost(upload: Upload, cause: str) -> Remote:
-    return failure(upload.name, "error", f"{source_name(upload)}: {cause}"), []
+    if isinstance(request.start, str):
+        request = replace(request, start=Upload.of(request.start))
+    return request
 
 
 class _Pool:
+    """Each thread drives one process at a time."""
+
     def __init__(self, count: int) -> None:
         self.count = count
-        self._pool = self._new_pool(count)
+        self._threads = ThreadPoolExecutor(count)
+        self._stop = threading.Event()
+        self._idle: LifoQueue[Worker] = LifoQueue()
+        for _ in range(count):
+            self._idle.put(Worker())
 
-    def submit(self, upload: Upload, request: Request) -> "Future[Remote]":
-        try:
-            return self._pool.submit(_work, upload, request)
-        except BrokenExecutor:
-            self._pool = self._new_pool(self.count)
-            return self._pool.submit(_work, upload, request)
+    def submit(self, upload: Upload, request: Request) -> Future[Answer | None]:
+        return self._threads.submit(self._solve, upload, request)
 
-    def result(self, future: "Future[Remote]", upload: Upload, request: Request) -> Remote:
-        """One worker's death fails every waiting model, so each of those is tried again alone."""
+    def interrupt(self) -> None:
+        self._stop.set()
+
+    def close(self) -> None:
+        self.interrupt()
+        self._threads.shutdown()
+        while not self._idle.empty():
+            self._idle.get().close()
+
+    def _solve(self, upload: Upload, request: Request) -> Answer | None:
+        worker = self._idle.get()
         try:
-            return future.result()
-        except BrokenExecutor:
-            alone = self._new_pool(1)
-        try:
-            return alone.submit(_work, upload, request).result()
-        except BrokenExecutor:
-            return _lost(upload, "the process that was solving it died, perhaps for lack of memory")
+            return worker.solve(upload, request, self._stop)
         finally:
-            alone.shutdown(wait=False)
-
-    def close(self) -> None:
-        for process in multiprocessing.active_children():
-            process.kill()
-        self._pool.shutdown(cancel_futures=True)
-
-    @staticmethod
-    def _new_pool(count: int) -> ProcessPoolExecutor:
-        """Ctrl-C reaches every process of a terminal; only the parent is to act on it."""
-        context = multiprocessing.get_context("spawn")
-        return ProcessPoolExecutor(count, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
-
-
-class _Cluster:
-    def __init__(self, address: str) -> None:
-        if find_spec("distributed") is None:
-            raise click.UsageError("--scheduler needs Dask: pip install 'dask[distributed]'")
-        from distributed import Client
-
-        try:
-            self._client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise click.UsageError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        self.count = max(1, threads := sum(self._client.nthreads().values()))
-        if not threads:
-            terminal.warn("the cluster has no workers yet; waiting for one")
-
-    def submit(self, upload: Upload, request: Request) -> Any:
-        return self._client.submit(_work, upload, request, pure=False)
-
-    def result(self, future: "Future[Remote]", upload: Upload, request: Request) -> Remote:
-        try:
-            return future.result()
-        except Exception as error:  # a killed worker, a lost scheduler, a missing package
-            return _lost(upload, f"the cluster failed: {type(error).__name__}: {error}")
-
-    def close(self) -> None:
-        self._client.close()
+            self._idle.put(worker)

@@ -96,6 +96,8 @@ def command(
         raise click.UsageError("standard input can be read only once")
     if expect is not None and not math.isfinite(expect):
         raise click.UsageError("--expect needs a finite number")
+    if scheduler == "":
+        raise click.UsageError("--scheduler needs an address, such as tcp://HOST:8786")
     if scheduler and jobs > 1:
         raise click.UsageError("--jobs and --scheduler exclude each other")
     sense = flags.chosen_sense(maximize, minimize)

@@ -42,8 +42,6 @@ def solve_files(files: Sequence[str], request: Request) -> int:
     with closing(_answers(files, request)) as answers:
         for k, answer in enumerate(answers, 1):
             code = max(code, _deliver(answer, request, named=len(files) > 1))
-            if answer.record["status"] == "interrupted":
-                break
             if request.verbose and k < len(files):
                 terminal.show()
     return code
@@ -59,11 +57,15 @@ def _answers(files: Sequence[str], request: Request) -> Generator[Answer, None, 
         with terminal.plain_warnings():
             answer = attempt(file, request, watched=True)
         yield answer
+        if answer.record["status"] == "interrupted":
+            return
 
 
 def _deliver(answer: Answer, request: Request, named: bool) -> int:
     record = answer.record
     code = terminal.EXIT_CODES[record["status"]]
+    for message in answer.warnings:
+        terminal.warn(message)
     if request.expect is not None:
         record["expected"] = {"objective": request.expect, "met": _meets(record, request.expect)}
     if record["status"] != "error" and not _save_all(answer, request):
@@ -79,9 +81,10 @@ def _deliver(answer: Answer, request: Request, named: bool) -> int:
 
 
 def _meets(record: Record, expected: float) -> bool:
+    """The tolerance is relative even for a small value; only around 0 is it absolute."""
     if terminal.EXIT_CODES[record["status"]]:
         return False
-    return bool(abs(record["objective"] - expected) <= _EXPECT_TOLERANCE * max(1, abs(expected)))
+    return bool(abs(record["objective"] - expected) <= _EXPECT_TOLERANCE * (abs(expected) or 1))
 
 
 def _save_all(answer: Answer, request: Request) -> bool:

@@ -1,62 +1,133 @@
-import multiprocessing
+import json
 import os
+import shutil
+import signal
 import socket
 import subprocess
 import sys
+import time
+from contextlib import contextmanager, suppress
 
+import psutil
 import pytest
 from helpers import INSTANCES
 
-from adaptive.cli import batch, solving
+from adaptive.cli import cluster
 
 WORKSHOP, DIET = INSTANCES / "workshop.mps", INSTANCES / "diet.lp"
 WARNS = "min\n x\nst\n x + 1 >= 1.5\nend\n"
 
 
-def assert_as_in_turn(cli, write, *flags):
-    files = [WORKSHOP, "missing.mps", write("w.lp", WARNS), write("bad.lp", "min\n x +"), DIET] * 3
-    alone, together = cli("solve", *files, "--json"), cli("solve", *files, "--json", *flags)
-    assert (together.code, together.err) == (alone.code, alone.err)
-    assert [r | {"seconds": 0} for r in together.records] == [
-        r | {"seconds": 0} for r in alone.records
-    ]
+def solvers(parent):
+    """The worker processes below a process."""
+    found = []
+    for child in psutil.Process(parent).children(recursive=True):
+        with suppress(psutil.Error):
+            found += [child] * ("adaptive.cli.worker" in child.cmdline())
+    return found
 
 
-def test_jobs(cli, write):
-    assert_as_in_turn(cli, write, "--jobs", 2)
+def until(condition):
+    for _ in range(1200):
+        if found := condition():
+            return found
+        time.sleep(0.05)
+    pytest.fail("it never happened")
 
 
-def test_a_worker_that_is_killed_loses_no_model(cli, monkeypatch):
-    deliver, killed = solving._deliver, []
-
-    def kill_once(*arguments, **keywords):
-        if not killed:
-            killed.append(multiprocessing.active_children()[0])
-            killed[0].kill()
-            killed[0].join()
-        return deliver(*arguments, **keywords)
-
-    monkeypatch.setattr(solving, "_deliver", kill_once)
-    ran = cli("solve", *[WORKSHOP] * 10, "--jobs", 2, "-q")
-    assert (ran.code, ran.out.count("optimal 4520")) == (0, 10)
+def busy_solver():
+    """The process that is well into the slow model: no other gets to use so much time."""
+    for process in solvers(os.getpid()):
+        with suppress(psutil.Error):
+            if process.cpu_times().user > 1.2:
+                return process
+    return None
 
 
-def test_a_dask_cluster_whose_workers_do_not_see_the_files(cli, write, tmp_path, monkeypatch):
+@contextmanager
+def started(*arguments):
+    with subprocess.Popen(
+        [sys.executable, "-m", "adaptive", "solve", *arguments, "--json", "--time-limit", "100"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        # A background job inherits an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def outcome(process):
+    out, err = process.communicate()
+    return process.returncode, [json.loads(line) for line in out.splitlines()], err
+
+
+@pytest.fixture(scope="module")
+def dask_cluster():
+    """One worker with two threads, which share their process's warnings."""
     from distributed import LocalCluster
 
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 2}
     # The scheduler has an HTTP port even with no dashboard; any free one will do.
     options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=1, **options) as cluster:
-        monkeypatch.chdir(tmp_path)
-        assert_as_in_turn(cli, write, "--scheduler", cluster.scheduler_address)
-        cli("solve", WORKSHOP, "-o", "s.sol", "--write-support", "s.bas")
-        start = "--start", "s.sol", "--support", "s.bas", "--scheduler", cluster.scheduler_address
-        assert cli("solve", WORKSHOP, "--json", *start).records[0]["iterations"] == 0
+    with LocalCluster(n_workers=1, **options) as running:
+        yield running
+
+
+@pytest.fixture(params=["jobs", "dask"])
+def together(request):
+    if request.param == "jobs":
+        return "--jobs", "2"
+    return "--scheduler", request.getfixturevalue("dask_cluster").scheduler_address
+
+
+def test_a_batch_says_what_solving_in_turn_says(cli, write, together):
+    files = [WORKSHOP, "missing.mps", write("w.lp", WARNS), write("bad.lp", "min\n x +"), DIET] * 2
+    alone, ran = cli("solve", *files, "--json"), cli("solve", *files, "--json", *together)
+    assert (ran.code, ran.err) == (alone.code, alone.err)
+    assert [r | {"seconds": 0} for r in ran.records] == [r | {"seconds": 0} for r in alone.records]
+
+
+def test_a_process_that_dies_costs_one_model(slow_model, together):
+    with started(slow_model, WORKSHOP, DIET, *together) as process:
+        until(busy_solver).kill()
+        code, records, err = outcome(process)
+    assert (code, [r["status"] for r in records]) == (2, ["error", "optimal", "optimal"])
+    assert b"slow.lp: the process that was solving it died" in err
+
+
+def test_ctrl_c_reports_what_is_held_and_leaves_nothing_running(slow_model, together):
+    with started(slow_model, WORKSHOP, *together) as process:
+        until(busy_solver)
+        os.killpg(process.pid, signal.SIGINT)
+        code, records, err = outcome(process)
+    assert (code, err, [r["status"] for r in records]) == (130, b"", ["interrupted", "optimal"])
+    assert records[0]["iterations"] > 0
+    assert not solvers(os.getpid())
+
+
+def test_workers_end_with_a_command_that_is_killed(slow_model):
+    with started(slow_model, WORKSHOP, "--jobs", "2") as process:
+        worker = until(busy_solver)
+        process.kill()
+        assert process.communicate() == (b"", b"")  # the worker holds standard error open
+    assert not worker.is_running() or worker.cpu_percent(0.1) == 0
+
+
+def test_a_cluster_does_not_see_the_files(cli, dask_cluster, tmp_path, monkeypatch):
+    shutil.copy(WORKSHOP, tmp_path / "m.mps")
+    monkeypatch.chdir(tmp_path)
+    cli("solve", "m.mps", "-o", "s.sol", "--write-support", "s.bas")
+    start = "--start", "s.sol", "--support", "s.bas"
+    ran = cli("solve", "m.mps", "--json", *start, "--scheduler", dask_cluster.scheduler_address)
+    assert (ran.code, ran.records[0]["iterations"]) == (0, 0)
 
 
 def test_an_unreachable_scheduler(cli, monkeypatch):
-    monkeypatch.setattr(batch, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         ran = cli("solve", WORKSHOP, "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
@@ -68,6 +139,11 @@ def test_an_unreachable_scheduler(cli, monkeypatch):
 def test_expect(cli, value, code):
     ran = cli("solve", WORKSHOP, "--expect", value, "--json")
     assert (ran.code, ran.records[0]["expected"]["met"], bool(ran.err)) == (code, not code, code)
+
+
+@pytest.mark.parametrize(("objective", "value", "code"), [("0.0010005", 0.001, 1), ("1e-9", 0, 0)])
+def test_expect_is_relative_except_at_zero(cli, write, objective, value, code):
+    assert cli("solve", write("m.lp", f"min: {objective};"), "--expect", value).code == code
 
 
 def test_shell_completion():
