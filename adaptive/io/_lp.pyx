@@ -10,7 +10,7 @@ from adaptive.io._lp_tokens cimport (
     next_token,
 )
 from adaptive.io._scan cimport (
-    Entry, Names, append, begins, ends_line, not_a_number, skip_blanks, spelling,
+    MAX_NAME, Entry, Names, append, begins, ends_line, not_a_number, skip_blanks, spelling,
 )
 
 from adaptive.io.messages import Fault, quote
@@ -196,6 +196,8 @@ cdef class LpScanner:
         return append(self.terms, &entry)
 
     cdef int _label(self) except -1:
+        if self.token.word.size > MAX_NAME:
+            raise Fault(self._offset(), f"a name is longer than {<int>MAX_NAME} bytes")
         name = spelling(self.token.word).decode()
         if self.labels.setdefault(name, self.row_count) != self.row_count:
             raise Fault(self._offset(), f"there are two rows named {quote(name)}")

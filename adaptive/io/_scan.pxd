@@ -1,5 +1,8 @@
 # What the MPS and LP scanners share. Their text is UTF-8 and ends at its only NUL.
 
+cdef enum:
+    MAX_NAME = 10000    # bytes
+
 cdef struct Word:
     const char* start
     int size

@@ -13,7 +13,6 @@ from adaptive.io.messages import Fault, quote
 
 cdef enum:
     MAX_NUMBER = 2000   # characters; any float written out in full has fewer
-    MAX_NAME = 10000    # bytes
     SAFE_DIGITS = 15    # decimals this short have distinct floats
     SAFE_POWER = 22     # the last power of ten that is a float
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from adaptive.decimals import Decimals
+from adaptive.decimals import Decimals, fraction_text
 from adaptive.io._scan import gather
 from adaptive.io.messages import Fault
 
@@ -92,6 +92,23 @@ class Digits:
                 terms, (ends - starts)[inexact].tolist()
             )
         return sums
+
+    def divide(self, entries: Entries, divisors: Entries) -> Entries:
+        """Return the exact quotients, which `record` takes but `add_up` does not."""
+        from fractions import Fraction
+
+        quotients = entries.copy()
+        quotients["value"] *= np.sign(divisors["value"])
+        by_one = (np.abs(divisors["value"]) == 1) & (divisors["size"] == 0)
+        places = np.flatnonzero(~by_one & np.isfinite(entries["value"]))
+        tops, bottoms = self._decimals(entries[places]), self._decimals(divisors[places])
+        for k, top, bottom in zip(places.tolist(), tops, bottoms, strict=True):
+            exact = Fraction(top) / Fraction(bottom)
+            if exact and not 1e-300 < abs(exact) < 1e300:
+                raise Fault(int(entries["at"][k]), "a quotient is out of the range of floats")
+            quotients["value"][k], quotients["size"][k] = float(exact), ~len(self._sums)
+            self._sums.append(fraction_text(abs(exact)).encode())
+        return quotients
 
     def record(self, entries: Entries, positions: NDArray[np.integer]) -> Decimals:
         """Return the digits of entries that have a `size`, for the given places in an array."""

@@ -24,6 +24,8 @@ SECTION = re.compile(
 )
 _UNSUPPORTED = {"semi": "semi-continuous variables", "sos": "special ordered sets"}
 
+NAME_COMMENT = "\\Problem name:"
+_NAME = re.compile(re.escape(NAME_COMMENT.encode()) + rb"(.*)")
 _LABEL = re.compile(rb"[^\s:<=>\\+]++[ \t]*+:")
 _ATTRIBUTE = re.compile(rb"(?i)(priority|weight|abstol|reltol)\s*=\s*([-+.\de]+)")
 # Each of these would pass for part of a name, and change the model without a word.
@@ -35,7 +37,8 @@ def read_lp(text: bytes, start: int, notes: Notes) -> Model:
     """Read the LP text whose Minimize or Maximize is at `start`."""
     refuse_lookalikes(text)
     scanner = LpScanner(text, SECTION.match, notes)
-    content = LpContent(scanner)
+    name = _NAME.search(text, 0, start)
+    content = LpContent(scanner, name[1].decode().strip() if name else "")
     _read_objectives(text, start, content)
     first = True
     while (header := _header(text, scanner)).lastgroup != "end":

@@ -20,6 +20,7 @@ class LpContent:
     """All that the sections say. The columns from `used_columns` on are in no expression."""
 
     scanner: LpScanner
+    name: str = ""
     sense: Sense = "min"
     goals: list[Goal] = field(default_factory=list)
     used_columns: int = 0
@@ -32,7 +33,8 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
     scanner = content.scanner
     columns = scanner.columns.strings()
     _note_doubtful_names(content, columns, notes)
-    draft = Draft(Digits(text), notes, _row_names(scanner), columns)
+    rows = row_names(scanner.labels, scanner.row_count, "c")
+    draft = Draft(Digits(text), notes, rows, columns)
 
     draft.check_coefficients(as_entries(scanner.terms))
     check_constants(as_entries(scanner.constants))
@@ -55,7 +57,7 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
     _set_bounds(draft, scanner, binaries)
     integer = np.zeros(len(columns), dtype=np.bool_)
     integer[as_entries(content.integers)["column"]] = integer[binaries["column"]] = True
-    return draft.finish(terms, terms["row"] >= 0, integer, content.sense, "")
+    return draft.finish(terms, terms["row"] >= 0, integer, content.sense, content.name)
 
 
 def _note_doubtful_names(content: LpContent, columns: list[str], notes: Notes) -> None:
@@ -68,15 +70,15 @@ def _note_doubtful_names(content: LpContent, columns: list[str], notes: Notes) -
             notes.add(at, "{} is read as a section; indent it if the variable is meant", word)
 
 
-def _row_names(scanner: LpScanner) -> list[str]:
-    """Name row k, if it has no label, ck as CPLEX does."""
-    names = [""] * scanner.row_count
-    for label, row in scanner.labels.items():
+def row_names(labels: dict[str, int], count: int, letter: str) -> list[str]:
+    """Name a row that has no label by a letter and its number."""
+    names = [""] * count
+    for label, row in labels.items():
         names[row] = label
     for row, name in enumerate(names):
         if not name:
-            name = f"c{row + 1}"
-            while name in scanner.labels:
+            name = f"{letter}{row + 1}"
+            while name in labels:
                 name += "_"
             names[row] = name
     return names

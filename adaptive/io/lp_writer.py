@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from adaptive.decimals import ExactNumbers, exact_numbers, exact_objectives
 from adaptive.io.goals import RANK_KEYS, ranks_to_write
-from adaptive.io.lp import LOOKALIKES, SECTION
+from adaptive.io.lp import LOOKALIKES, NAME_COMMENT, SECTION
 from adaptive.io.lp_ranges import JOINT
 from adaptive.io.messages import printable, quote
 from adaptive.io.spelling import INFINITY, Spelling, plain_characters, unused
@@ -25,7 +25,7 @@ def lp_text(model: Model, spelling: Spelling) -> str:
     columns = spelling.names("column", model.column_names, _mended)
     integers = [f" {name}" for name, flag in zip(columns, model.integer, strict=True) if flag]
     lines = [
-        *([f"\\ {printable(model.name)}"] if model.name else []),
+        *([f"{NAME_COMMENT} {printable(model.name)}"] if model.name else []),
         *_objectives(model, objectives, columns, spelling),
         "Subject To",
         *_rows(model, numbers, rows, columns, spelling),

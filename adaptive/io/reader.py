@@ -16,7 +16,7 @@ _Content = TypeVar("_Content")
 _BLANKS_AND_COMMENTS = re.compile(rb"(?:\s++|[*\\].*+)*+")
 _MPS_START = re.compile(rb"(?i)(?:NAME|ROWS|OBJSENSE?|OBJNAME)(?!\S)")
 _LP_START = re.compile(rb"(?i)(?:max|min)(?:imi[sz]e|imum)?\b")
-_LP_SOLVE_START = rb"(?i)/[*/]|(?:max|min)[a-z]*+\s*+:[^;\\]*+;|[^\\\n;]*+;[^\\\n]*+(?:\n|\Z)"
+_LP_END = rb"(?im)^[ \t]*+end[ \t]*+(?:\\|$)"
 _VLP_START = rb"(?:\s++|c.*+)*+p[ \t]++vlp\b"
 
 
@@ -63,10 +63,10 @@ def _parse(text: bytes, notes: Notes) -> Model:
         from adaptive.io.vlp import read_vlp
 
         return read_vlp(text)
-    if re.compile(_LP_SOLVE_START).match(text, start):
+    if _is_lp_solve(text, start):
         from adaptive.io.lp_solve import read_lp_solve
 
-        return read_lp_solve(text, notes)
+        return read_lp_solve(text, start, notes)
     if _LP_START.match(text, start):
         from adaptive.io.lp import read_lp
 
@@ -76,3 +76,15 @@ def _parse(text: bytes, notes: Notes) -> Model:
         start,
         f"not a model: MPS begins with NAME or ROWS and LP with Minimize or Maximize, not {found}",
     )
+
+
+def _is_lp_solve(text: bytes, start: int) -> bool:
+    """Its statements end in semicolons, which CPLEX LP may have in names and comments."""
+    if text.startswith((b"/*", b"//"), start):
+        return True
+    end = text.find(b";", start)
+    if end < 0 or text.find(b"\\", start, end) >= 0:
+        return False
+    if _LP_START.match(text, start):
+        return not re.compile(_LP_END).search(text, end)
+    return bool(re.compile(rb"(?m);[ \t]*+(?:/[*/]|$)").search(text, end))

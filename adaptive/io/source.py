@@ -70,6 +70,8 @@ def _load(source: Source) -> bytes:
             return _drain(_standard_input())
         if isinstance(source, str | os.PathLike):
             with open(source, "rb") as file:
+                if os.fstat(file.fileno()).st_size > MAX_BYTES:
+                    raise Fault(None, TOO_LARGE)
                 return _drain(file)
         if not hasattr(source, "read"):
             raise TypeError(f"expected a path or an open file, not {type(source).__name__}")

@@ -10,6 +10,7 @@ import sys
 import warnings
 from pathlib import Path
 
+import fuzz
 import pytest
 
 import adaptive
@@ -101,6 +102,14 @@ def test_content_that_is_no_model(data, cause):
         contents(data)
 
 
+def test_a_file_past_the_size_limit_is_refused_unread(tmp_path, monkeypatch):
+    monkeypatch.delattr(source, "_drain")
+    with (tmp_path / "m").open("wb") as file:
+        file.truncate(2**31)
+    with pytest.raises(adaptive.ReadError, match="too large"):
+        adaptive.read(tmp_path / "m")
+
+
 def test_size_limit_holds_after_decompression(monkeypatch):
     monkeypatch.setattr(source, "MAX_BYTES", 1000)
     with pytest.raises(adaptive.ReadError, match="too large"):
@@ -152,6 +161,12 @@ def test_mangled_files_give_a_model_or_a_read_error():
     samples = [path.read_bytes() for path in sorted(FORMATS.glob("*-*"))]
     outcomes = {check_mangled(mangled(rng.choice(samples), rng)) for _ in range(3000)}
     assert outcomes == {True, False}
+
+
+def test_mangled_files_of_every_kind_are_refused_or_written_back_whole():
+    rng, samples = random.Random(2), fuzz.seeds()
+    outcomes = [fuzz.check(mangled(rng.choice(samples), rng)) for _ in range(1500)]
+    assert min(map(outcomes.count, (True, False))) > 100
 
 
 def test_reading_imports_only_what_it_needs():
