@@ -1,6 +1,8 @@
 """`adaptive convert`: write a model in another format."""
 
 import os
+import re
+import warnings
 from importlib import import_module
 
 import click
@@ -9,6 +11,8 @@ from adaptive.cli import flags, terminal
 
 _FORMATS = ("lp", "mps")
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+# In any of the formats. A name that looks like a comment merely errs on the safe side.
+_COMMENT = rb"(?m)(?:^\*|^c\s|\\|/[*/]|\s\$|^NAME +\S+ +\S).*"
 
 
 @click.command("convert")
@@ -37,14 +41,16 @@ def command(source: str, target: str, file_format: str | None, as_json: bool) ->
     if target != "-":
         if not file_format and ending not in _FORMATS:
             raise click.UsageError("OUT must end in .lp or .mps, or else --format must say which")
-        if os.path.realpath(source) == os.path.realpath(target):
-            raise click.UsageError("OUT would overwrite IN, whose comments would be lost")
         check_target("OUT", target, [suffix(target)])
     file_format = file_format or ending or "lp"
-    with terminal.plain_warnings():
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", UserWarning)
         text, remarks = model_text(read(source), file_format)
-    for remark in remarks:
-        terminal.warn(remark)
+    messages = [*(str(doubt.message) for doubt in doubts), *remarks]
+    for message in messages:
+        terminal.warn(message)
+    if "-" not in (source, target) and os.path.realpath(source) == os.path.realpath(target):
+        _check_overwriting(source, text, warned=bool(messages))
     content = import_module(compressor).compress(text.encode()) if compressor else text.encode()
     if target != "-" and not save(target, content):
         return terminal.EXIT_CODES["error"]
@@ -54,3 +60,14 @@ def command(source: str, target: str, file_format: str | None, as_json: bool) ->
     elif target == "-":
         terminal.show_file(text)
     return 0
+
+
+def _check_overwriting(source: str, text: str, warned: bool) -> None:
+    """A file may replace itself only if it says all that it said before."""
+    from adaptive.io.reader import parse_source
+
+    if warned:
+        raise click.UsageError("OUT would overwrite IN, and lose what the warnings above are about")
+    comments = parse_source(source, lambda old, _: set(re.findall(_COMMENT, old)))
+    if comments - set(re.findall(_COMMENT, text.encode())):
+        raise click.UsageError("OUT would overwrite IN, whose comments would be lost")

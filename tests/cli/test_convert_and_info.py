@@ -64,9 +64,32 @@ def test_renaming_is_said(cli, write):
     assert "does not allow the column name '[bold]x[/]'" in ran.err
 
 
-@pytest.mark.parametrize("arguments", [["m.txt"], ["m.lp", "--format", "mps"], [WORKSHOP]])
+@pytest.mark.parametrize("arguments", [["m.txt"], ["m.lp", "--format", "mps"]])
 def test_bad_usage(cli, arguments):
     assert cli("convert", WORKSHOP, *arguments).code == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "code"),
+    [
+        ("m.lp", "min\n x\nst\n x >= 1\nend\n", 0),
+        ("m.lp", "min\n x \\ in euros\nst\n x >= 1\nend\n", 2),
+        ("m.lp", "min: x; // in euros\n", 2),
+        ("m.lp", "min\n x\nst\n x + 1 >= 2\nend\n", 2),
+        ("m.lp", HOSTILE, 2),
+        ("m.mps", HOSTILE.replace("\x1b", ""), 0),
+        ("m.mps", "* by Ann\nROWS\n N c\nENDATA\n", 2),
+    ],
+)
+def test_the_input_is_overwritten_only_if_nothing_is_lost(cli, write, name, text, code):
+    path = write(name, text)
+    assert cli("convert", path, path).code == code
+    assert (path.read_text() == text) == bool(code)
+
+
+def test_the_name_survives(cli, tmp_path):
+    cli("convert", WORKSHOP, tmp_path / "m.lp")
+    assert adaptive.read(tmp_path / "m.lp").name == adaptive.read(WORKSHOP).name != ""
 
 
 @pytest.mark.parametrize("flags", [(), ("--tables",), ("--sensitivity",), ("--exact",)])
