@@ -14,8 +14,8 @@ from adaptive.model import Model
 
 _WIDTH = 100
 _OPERATORS = re.compile(rf"[-+<=>:\\*^{LOOKALIKES}]")
-_BRACKETED = re.compile(r"[^\[\]()]*(?:(?:\[[^\[\]()]*\]|\([^\[\]()]*\))[^\[\]()]*)*")
-_MISTAKABLE = re.compile(r"(?i)[\d.\[(,;/]|(?:inf|infinity|nan|free|subject|such|lazy|user|)\Z")
+_BRACKETED = re.compile(r"[^()]*(?:\([^()]*\)[^()]*)*")
+_MISTAKABLE = re.compile(r"(?i)[\d.(,;/]|(?:inf|infinity|nan|free|subject|such|lazy|user|)\Z")
 
 
 def lp_text(model: Model, spelling: Spelling) -> str:
@@ -127,6 +127,8 @@ def _section(title: str, lines: Iterable[str]) -> list[str]:
 def _mended(name: str) -> str:
     """Return a name that cannot pass for an operator, a number or a keyword."""
     name = re.sub(r"[,;]\Z", "_", _OPERATORS.sub("_", plain_characters(name)))
+    # Most solvers take a square bracket for the start of quadratic terms.
+    name = name.replace("[", "(").replace("]", ")")
     if not _BRACKETED.fullmatch(name):
-        name = re.sub(r"[\[\]()]", "_", name)
+        name = re.sub(r"[()]", "_", name)
     return "_" + name if _MISTAKABLE.match(name) or SECTION.fullmatch(name.encode()) else name

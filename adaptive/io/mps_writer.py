@@ -8,8 +8,11 @@ from adaptive.decimals import ExactNumbers, exact_numbers, exact_objectives
 from adaptive.errors import ModelError
 from adaptive.io.goals import ranks_to_write
 from adaptive.io.messages import quote
-from adaptive.io.spelling import INFINITY, Spelling, plain_characters
+from adaptive.io.spelling import INFINITY, Spelling, plain_characters, unused
 from adaptive.model import Model
+
+# HiGHS takes these for a section even in an indented record, and then reads another model.
+_HEADERS = ("NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION")
 
 
 def mps_text(model: Model, spelling: Spelling) -> str:
@@ -23,13 +26,16 @@ def mps_text(model: Model, spelling: Spelling) -> str:
     limits = list(zip(rows, numbers.row_lower, numbers.row_upper, strict=True))
     sides = [(name, _right_side(name, lower, upper, spelling)) for name, lower, upper in limits]
     sides += [(name, spelling.number(-c[-1], "the objective")) for name, c in costs.items()]
+    # HiGHS takes a set that is named like a row or a column for that row or column.
+    taken = {*rows, *objectives, *columns}
+    rhs_set, range_set, bound_set = (unused(name, taken) for name in ("RHS", "RANGE", "BOUND"))
     ranges = [
-        _record("", "RANGE", name, _range(name, lower, upper, spelling))
+        _record("", range_set, name, _range(name, lower, upper, spelling))
         for name, lower, upper in limits
         if lower is not None and upper is not None and lower != upper
     ]
     bounds = [
-        _record(kind, "BOUND", name, value)
+        _record(kind, bound_set, name, value)
         for j, name in enumerate(columns)
         for kind, value in _bounds(name, numbers, j, bool(model.integer[j]), spelling)
     ]
@@ -42,7 +48,7 @@ def mps_text(model: Model, spelling: Spelling) -> str:
         "COLUMNS",
         *_columns(model, numbers, costs, rows, columns, spelling),
         "RHS",
-        *(_record("", "RHS", name, side) for name, side in sides if side != "0"),
+        *(_record("", rhs_set, name, side) for name, side in sides if side != "0"),
         *(["RANGES", *ranges] if ranges else []),
         *(["BOUNDS", *bounds] if bounds else []),
         "ENDATA",
@@ -115,6 +121,7 @@ def _record(kind: str, *fields: str) -> str:
 
 
 def _mended(name: str) -> str:
-    """Return a name that cannot pass for a comment or a marker."""
+    """Return a name that cannot pass for a comment, a marker or a section."""
     name = plain_characters(name)
-    return "_" + name if name in ("", "'MARKER'") or name.startswith("$") else name
+    mistakable = name.upper() in ("", "'MARKER'", *_HEADERS) or name.startswith("$")
+    return "_" + name if mistakable else name

@@ -93,7 +93,19 @@ def test_awkward_names(file_format):
         integer=True, name="two\nlines", row_names=names, column_names=names[::-1],
     )  # fmt: skip
     back = round_trip(model, file_format)
-    assert {"a_b", "x[1,2]", "é", "RHS"} <= set(back.row_names) & set(back.column_names)
+    kept = {"a_b", "x[1,2]" if file_format == "mps" else "x(1,2)", "é", "RHS"}
+    assert kept <= set(back.row_names) & set(back.column_names)
+
+
+@both
+@pytest.mark.parametrize("name", ["x[1,2]", "RHS", "RANGE", "BOUND", "name", "OBJSENSE", "inflow"])
+def test_highs_is_not_misled_by_a_name(file_format, name, write):
+    model = Model([-3], [[2]], 1, 9, upper=4, row_names=[name], column_names=[name])
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(write(f"m.{file_format}", model_text(model, file_format).text)))
+    highs.run()
+    assert highs.getObjectiveValue() == -12
 
 
 @both
