@@ -129,7 +129,9 @@ cdef class LpSolveScanner:
         """Read the objective's terms, and all that follows."""
         self._objective()
         while self.token.kind != END:
-            if not self._declaration():
+            if self.token.kind == SEMICOLON:
+                self._advance()
+            elif not self._declaration():
                 self._constraint()
 
     cdef int _next(self, Token* token) except -1:

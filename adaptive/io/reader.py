@@ -42,7 +42,8 @@ def parse_source(source: Source, parse: Callable[[bytes, Notes], _Content]) -> _
         if fault.at is None:
             raise ReadError(file, None, fault.cause) from None
         line, shown = line_of(text, fault.at), excerpt(text, fault.at)
-        raise ReadError(file, line, fault.cause, shown) from None
+        hint = "; the line holds a terminal's escape codes" if "\\x1b[" in shown else ""
+        raise ReadError(file, line, fault.cause + hint, shown) from None
     except MemoryError:
         raise ReadError(file, None, "there is not enough memory to read the file") from None
     for at, message in notes.messages():

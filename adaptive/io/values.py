@@ -4,12 +4,13 @@ import re
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 
 from adaptive.io.messages import Fault, quote
 from adaptive.io.reader import parse_source
 from adaptive.io.source import Source
 
-_DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?", re.ASCII | re.IGNORECASE)
+_DECIMAL = re.compile(r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[ed][-+]?\d++)?", re.ASCII | re.IGNORECASE)
 _RATIO = re.compile(r"[-+]?\d+/\d+", re.ASCII)
 _COMMENT = re.compile(r"(?<=\s)#")
 _LONGEST_NUMBER = 100_000  # characters; the time to convert one grows with their square
@@ -29,8 +30,9 @@ def read_values(source: Source, names: Collection[str]) -> dict[str, Fraction]:
 
 def parse_values(text: bytes, names: set[str]) -> dict[str, Fraction]:
     values: dict[str, Fraction] = {}
+    marks = 1 + max((name.count("#") for name in names), default=0)
     for line in re.finditer(rb"\S.*", text):
-        if entry := _entry(line[0].decode(), names, line.start()):
+        if entry := _entry(line[0].decode(), names, marks, line.start()):
             name, value = entry
             if name in values:
                 raise Fault(line.start(), f"there is a second value for {quote(name)}")
@@ -40,9 +42,9 @@ def parse_values(text: bytes, names: set[str]) -> dict[str, Fraction]:
     return values
 
 
-def _entry(line: str, names: set[str], at: int) -> tuple[str, Fraction] | None:
+def _entry(line: str, names: set[str], marks: int, at: int) -> tuple[str, Fraction] | None:
     """Return what a line says, or None for a comment."""
-    readings = list(_readings(line))
+    readings = list(_readings(line, marks))
     named = [words for words in readings if len(words) == 2 and words[0] in names]
     for name, word in named:
         if _is_number(word):
@@ -56,9 +58,9 @@ def _entry(line: str, names: set[str], at: int) -> tuple[str, Fraction] | None:
     raise Fault(at, f"expected a name, a blank and a value, not {quote(line.strip())}")
 
 
-def _readings(line: str) -> Iterator[list[str]]:
-    """Yield the name and the value, for each place where a comment might begin."""
-    for end in (*(mark.start() for mark in _COMMENT.finditer(line)), len(line)):
+def _readings(line: str, marks: int) -> Iterator[list[str]]:
+    """Yield the name and the value, for each of the first `marks` where a comment might begin."""
+    for end in (*(mark.start() for mark in islice(_COMMENT.finditer(line), marks)), len(line)):
         yield line[:end].rsplit(maxsplit=1)
 
 
@@ -87,6 +89,6 @@ def parse_number(word: str, at: int | None) -> Fraction:
 
 
 def _not_a_number(word: str) -> str:
-    if re.fullmatch(r"[-+]?[\d.,]*,\d[\d.eE+-]*", word):
+    if re.fullmatch(r"[-+]?[\d.,]*,\d[\d.eE+-]*", word[:_LONGEST_NUMBER]):
         return f"{quote(word)} has a comma: write a decimal point, and no thousands separator"
     return f"expected a decimal or p/q, not {quote(word)}"

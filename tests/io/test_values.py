@@ -1,3 +1,4 @@
+import io
 from fractions import Fraction
 
 import pytest
@@ -52,3 +53,10 @@ def test_more_digits_than_python_converts(write):
 def test_a_file_without_values(write):
     with pytest.raises(ReadError, match="holds no `name value` line"):
         read_values(write("p.sol", "# status: infeasible\n"), NAMES)
+
+
+def test_very_long_lines():
+    """Work that grew with the square of the length would never end here."""
+    assert read_values(io.StringIO("x 1" + " #" * 10**6), ["x"]) == {"x": 1}
+    with pytest.raises(ReadError, match="expected a decimal"):
+        read_values(io.StringIO("x " + "1" * 10**6 + "x"), ["x"])
