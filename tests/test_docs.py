@@ -11,8 +11,14 @@ import pytest
 from helpers import INSTANCES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These build or install the project, which CI has done in order to get here.
-NOT_RUN = ("make ", "pip ", "ADAPTIVE_CHECKED=")
+# The commands that are not run, and why.
+NOT_RUN = {
+    r"^make ": "CI has built the project in order to get here",
+    r"^(\.venv/bin/)?pip ": "it changes the environment",
+    r"setup\.py build_ext": "it replaces the kernels that are being tested",
+    r"^LD_PRELOAD=": "it needs the checked build",
+    r"\.\./shared": "the public models are not part of the project",
+}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -27,10 +33,19 @@ def test_examples(page, tmp_path, monkeypatch):
         elif language == "console":
             for command, output in re.findall(r"(?ms)^\$ (.*?)\n(.*?)(?=^\$ |\Z)", block):
                 assert shell(command) == output
-        elif language == "sh" and not block.startswith(NOT_RUN):
-            shell(block)
+        elif language == "sh":
+            shell(runnable(block))
         else:
-            assert language in ("sh", "text", "toml"), "say what kind of block this is"
+            assert language in ("text", "toml"), "say what kind of block this is"
+
+
+def test_only_the_listed_commands_are_left_out():
+    assert runnable("make test\nadaptive a \\\n  b\npip install .") == "adaptive a   b"
+
+
+def runnable(block):
+    commands = block.replace("\\\n", "").splitlines()
+    return "\n".join(c for c in commands if not any(re.search(kind, c) for kind in NOT_RUN))
 
 
 def shell(script):
