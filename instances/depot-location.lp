@@ -1,7 +1,7 @@
 \ Sugar beet goes from farms to mills, directly or through depots that may be opened and extended.
 \ The data are made up. This file comes from:
 \ adaptive generate depot-location --n 2 --seed 1
-\ depot-location-2
+\Problem name: depot-location-2
 Minimize
  objective: 88 store_1_1 + 128 store_1_2 + 94 direct_1_1 + 126 direct_1_2 + 116 store_2_1
    + 150 store_2_2 + 84 direct_2_1 + 108 direct_2_2 + 58 store_3_1 + 106 store_3_2 + 16 direct_3_1

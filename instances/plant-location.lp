@@ -1,7 +1,7 @@
 \ Which of four plants to open (open_i), and which plant serves each customer (serve_i_j).
 \ The data are made up. This file comes from:
 \ adaptive generate plant-location --n 4 --seed 1
-\ plant-location-4
+\Problem name: plant-location-4
 Minimize
  objective: 114 open_1 + 147 open_2 + 84 open_3 + 115 open_4 + 166 serve_1_1 + 144 serve_2_1
    + 118 serve_3_1 + 190 serve_4_1 + 164 serve_1_2 + 40 serve_2_2 + 70 serve_3_2 + 82 serve_4_2

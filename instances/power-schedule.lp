@@ -1,7 +1,7 @@
 \ Plant i runs in one mode j in each period t (mode_i_j_t), above its least output by above_i_j_t.
 \ The data are made up. This file comes from:
 \ adaptive generate power-schedule --n 2 --seed 1
-\ power-schedule-2
+\Problem name: power-schedule-2
 Minimize
  objective: 720 mode_1_1_1 + 26 above_1_1_1 + 2640 mode_1_2_1 + 27 above_1_2_1 + 4260 mode_1_3_1
    + 28 above_1_3_1 + 720 mode_1_1_2 + 25 above_1_1_2 + 2640 mode_1_2_2 + 25 above_1_2_2
