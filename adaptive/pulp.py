@@ -132,6 +132,9 @@ def _assign(
     ):
         for k, owner in enumerate(owners):
             setattr(owner, field, None if values is None else float(values[k]))
+            # PuLP 4 ignores None, which would leave the figure of an earlier solve.
+            if values is None and getattr(owner, field) is not None:
+                setattr(owner, field, math.nan)
 
 
 def _old_status(lp: Any, name: str, has_plan: bool) -> int:

@@ -1,5 +1,6 @@
 """These run with PuLP 3.3 and with PuLP 4, whichever is installed."""
 
+import math
 import subprocess
 import sys
 
@@ -48,7 +49,7 @@ def test_nothing_remains_of_an_earlier_solve(capsys):
     problem += problem.variables()[1] >= 100
     assert solved(problem, solver) == -1
     assert values(problem) == [None] * 3
-    assert [row.pi for row in problem.constraints()] == [None] * 4
+    assert all(row.pi is None or math.isnan(row.pi) for row in problem.constraints())
     assert capsys.readouterr().out == ""
 
 
