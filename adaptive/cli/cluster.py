@@ -44,11 +44,12 @@ class Cluster:
         try:
             # Dask warns of a large argument, but one that is scattered dies with its worker.
             with warnings.catch_warnings(action="ignore", category=UserWarning):
-                return self._client.submit(_solve, upload, request, self._stop.name, pure=False)
-        except Exception as error:  # the scheduler is lost
-            failed: Future[None] = Future()
-            failed.set_exception(error)
-            return failed
+                future = self._client.submit(_solve, upload, request, self._stop.name, pure=False)
+        except Exception as error:  # the client has closed
+            return _failed(error)
+        # What is submitted while the client tries to reconnect would be pending for ever.
+        running = self._client.status == "running"
+        return future if running else _failed(ConnectionError("the scheduler is lost"))
 
     def interrupt(self) -> None:
         """Dask itself cannot end a task that is running."""
@@ -64,6 +65,12 @@ class Cluster:
             if self._client.status == "running":
                 self._threads = sum(self._client.nthreads().values())
         self._counted_at = monotonic()
+
+
+def _failed(error: Exception) -> Future[None]:
+    future: Future[None] = Future()
+    future.set_exception(error)
+    return future
 
 
 def _solve(upload: Upload, request: Request, stop_name: str) -> Answer | None:

@@ -65,15 +65,19 @@ def outcome(process):
     return process.returncode, [json.loads(line) for line in out.splitlines()], err
 
 
-@pytest.fixture(scope="module")
-def dask_cluster():
-    """One worker with two threads, which share their process's warnings."""
+def local_cluster(workers):
+    """A worker has two threads, which share their process's warnings."""
     from distributed import LocalCluster
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 2}
     # The scheduler has an HTTP port even with no dashboard; any free one will do.
     options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=1, **options) as running:
+    return LocalCluster(n_workers=workers, **options)
+
+
+@pytest.fixture(scope="module")
+def dask_cluster():
+    with local_cluster(1) as running:
         yield running
 
 
@@ -124,6 +128,19 @@ def test_a_cluster_does_not_see_the_files(cli, dask_cluster, tmp_path, monkeypat
     start = "--start", "s.sol", "--support", "s.bas"
     ran = cli("solve", "m.mps", "--json", *start, "--scheduler", dask_cluster.scheduler_address)
     assert (ran.code, ran.records[0]["iterations"]) == (0, 0)
+
+
+def test_a_scheduler_that_is_lost_fails_every_model():
+    with (
+        local_cluster(0) as empty,
+        started(*[DIET] * 9, "--scheduler", empty.scheduler_address) as process,
+    ):
+        until(lambda: empty.scheduler.tasks)
+        empty.close()
+        code, records, err = outcome(process)
+    assert (code, [r["status"] for r in records]) == (2, ["error"] * 9)
+    assert b"no workers yet" in err
+    assert b"Traceback" not in err
 
 
 def test_an_unreachable_scheduler(cli, monkeypatch):

@@ -12,6 +12,7 @@ from helpers import INSTANCES
 
 COMMAND = [sys.executable, "-m", "adaptive"]
 SPARED_BY_A_SOLVE = ["scipy", "rich", "highspy", "matplotlib", "fractions", "adaptive.textbook"]
+SPARED_BY_A_SOLVE += ["adaptive.cli.batch", "adaptive.io.lp_solve", "adaptive.io.writer"]
 
 
 def test_compressed_standard_input():
