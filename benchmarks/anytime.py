@@ -44,7 +44,7 @@ def restarts(solved: Solved) -> None:
         shares = []
         for model, result in solved:
             changed = change(model, rng)
-            warm, cold = adaptive.solve(changed, start=result), adaptive.solve(changed)
+            warm, cold = (adaptive.solve(changed, start=s, max_iter=30_000) for s in (result, None))
             shares.append(warm.iterations / max(cold.iterations, 1))
         middle, high = np.percentile(shares, [50, 90])
         print(f"Restart, other {subject}: median {middle:.1%}, 90th percentile {high:.1%}")
