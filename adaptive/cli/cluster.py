@@ -1,5 +1,6 @@
 """The workers of a batch on an existing Dask cluster."""
 
+import logging
 import warnings
 from concurrent.futures import Future
 from contextlib import closing, suppress
@@ -24,6 +25,8 @@ class Cluster:
             raise click.UsageError("--scheduler needs Dask: pip install 'dask[distributed]'")
         from distributed import Client, Event
 
+        # Dask logs tracebacks about a lost connection, which each model reports in one line.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         try:
             self._client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
