@@ -1,5 +1,6 @@
 """Compile the Cython kernels. ADAPTIVE_CHECKED=1 builds them with bounds checks."""
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -22,21 +23,26 @@ DIRECTIVES = {
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
 # Cython cannot check raw pointers; the address sanitizer does.
 SANITIZE = ["-g", "-fsanitize=address"] if CHECKED else []
+# Cython's support code for memoryviews is compiled once, here, and not into every kernel.
+SHARED = "adaptive._cython_support"
+
+
+def extension(name: str, sources: list[str]) -> Extension:
+    return Extension(name, sources, extra_compile_args=FLAGS + SANITIZE, extra_link_args=SANITIZE)
+
 
 kernels = [
-    Extension(
-        ".".join(path.with_suffix("").parts),
-        [path.as_posix()],
-        extra_compile_args=FLAGS + SANITIZE,
-        extra_link_args=SANITIZE,
-    )
+    extension(".".join(path.with_suffix("").parts), [path.as_posix()])
     for path in sorted(Path("adaptive").rglob("*.pyx"))
 ]
 
 setup(
     ext_modules=cythonize(
-        kernels,
+        [extension(SHARED, []), *kernels],
+        shared_utility_qualified_name=SHARED,
         compiler_directives=DIRECTIVES,
+        # Other ways to start a process would run this file again in each.
+        nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         build_dir="build/checked" if CHECKED else "build/cython",
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},
