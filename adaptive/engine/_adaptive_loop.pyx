@@ -34,6 +34,7 @@ cdef class AdaptiveLoop:
     cdef DualStep step
     cdef readonly Plan plan
     cdef readonly double bound  # c'χ, kept up by `resume` only
+    cdef public double potential_limit  # `run` says once that some |u| has passed it
     cdef double perturbation
     cdef bint fresh  # nothing has moved since χ and δ were computed from the factors
     cdef bint passed_over  # a violated position had no trustworthy pivot
@@ -46,6 +47,7 @@ cdef class AdaptiveLoop:
         self.s = s
         self.step = DualStep(s.n, long_step)
         self.perturbation = perturbation
+        self.potential_limit = INFINITY
         s.compute_gains()
         aim_targets(s)
         self.stalled = -delay
@@ -68,6 +70,9 @@ cdef class AdaptiveLoop:
             while outcome == Outcome.RUNNING:
                 if factor_is_spent(s):
                     rebuild(self, s)
+                if self.fresh and has_diverged(self, s):
+                    outcome = Outcome.DIVERGED
+                    break
                 # Choosing moves the plan, so a pause comes before it and leaves the path as it is.
                 if s.iterations - before >= count and steepest_edge(s) >= 0:
                     break
@@ -106,6 +111,15 @@ cdef class AdaptiveLoop:
             else:
                 outcome = iterate(self, s, r)
         return outcome
+
+
+cdef bint has_diverged(AdaptiveLoop self, State s) noexcept nogil:
+    cdef index_t i
+    for i in range(s.m):
+        if fabs(s.potentials[i]) > self.potential_limit:
+            self.potential_limit = INFINITY
+            return True
+    return False
 
 
 cdef double objective(State s) noexcept nogil:

@@ -22,6 +22,7 @@ cpdef enum Outcome:
     INFEASIBLE  # `inverse_row` combines the rows into a contradiction
     UNBOUNDED  # `entering` can move for ever, the support following along `column`
     STUCK  # no pivot can be trusted, or the tolerance is below the rounding errors
+    DIVERGED  # the potentials have outgrown the loop's limit; it can go on
 
 
 @cython.final

@@ -8,6 +8,7 @@ class Outcome(IntEnum):
     INFEASIBLE = 2
     UNBOUNDED = 3
     STUCK = 4
+    DIVERGED = 5
 
 class State:
     m: int

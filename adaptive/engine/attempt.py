@@ -28,6 +28,7 @@ class Attempt:
         self._model = model
         self.phases = phases
         self._reduction = reduction
+        self.is_on_original = reduction is None
 
     def decide(self, outcome: Outcome) -> Result | None:
         """Go on from the outcome of `optimize` until some evidence holds."""
@@ -81,7 +82,7 @@ class Attempt:
 
     def _proven_infeasible(self) -> Result | None:
         reduction = self._reduction
-        for ray in _denoised(self.phases.state.contradiction()):
+        for ray in denoised(self.phases.state.contradiction()):
             for y in (self.phases.form.model_rows(sign * ray) for sign in (1.0, -1.0)):
                 y = reduction.multipliers(y) if reduction else y
                 # Substitution can magnify a violation that the original would tolerate.
@@ -97,14 +98,14 @@ class Attempt:
         if outcome != Outcome.OPTIMAL:
             return self._proven(outcome)
         x = self.point().x
-        for ray in map(phases.form.model_columns, _denoised(runaway)):
+        for ray in map(phases.form.model_columns, denoised(runaway)):
             direction = reduction.direction(ray) if reduction else ray
             if result := evidence.unbounded(self._model, x, direction):
                 return replace(result, _support=support)
         return None
 
 
-def _denoised(ray: Floats) -> Iterator[Floats]:
+def denoised(ray: Floats) -> Iterator[Floats]:
     """Yield the ray without ever larger small entries: it is not known which are rounding."""
     size = np.abs(ray)
     for share in (0.0, 1e-15, 1e-13, 1e-11, 1e-9):

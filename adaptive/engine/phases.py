@@ -22,6 +22,7 @@ _PERTURBATION = 1e-6  # of costs: well above the tolerance, yet cheap to undo
 _WIDENING = 1e-5  # of bounds, likewise
 _FREE_BOX = 1000.0  # wider than the other boxes, so that free columns enter the support first
 _ROUNDS = 10
+_DIVERGENCE = 1e8  # potentials over costs, from which rounding swamps the gains
 
 
 class Phases:
@@ -39,6 +40,8 @@ class Phases:
         self.state = form.new_state()
         self.is_direct = options.method == "support"  # χ is then the plan, and not a bound
         self.first_plan: Floats | None = None
+        self.aside: str | None = None  # a helper model's phase in the log, which hides its figures
+        self.on_divergence: Callable[[], None] | None = None
         self._begins_feasible = False
         self._options = options
         self._watch = watch
@@ -84,6 +87,8 @@ class Phases:
         self._seek_finite_bound(_PERTURBATION)
         keep_plan = self._options.method == "adaptive"
         loop = self._adaptive_loop(_PERTURBATION, keep_plan=keep_plan)
+        if self.on_divergence:
+            loop.potential_limit = _DIVERGENCE * np.abs(self.form.cost).max(initial=1.0)
         if loop.plan is not None and self._start is not None:
             loop.plan.move_to(self.state, self._start, self.form.keeps_rows(self._start))
         self._method = self._adapting(loop, "adaptive" if keep_plan else "dual")
@@ -92,14 +97,18 @@ class Phases:
     def proceed(self) -> Outcome:
         """Run the method, or go on with it after a pause."""
         assert self._method is not None
-        return self._method()
+        outcome = self._method()
+        if outcome == Outcome.DIVERGED and self.on_divergence:
+            self.on_divergence()
+            outcome = self._method()
+        return outcome
 
     def find_plan(self, near: Floats | None = None) -> Outcome:
         """Make χ feasible. That is quickest with no costs; random ones follow if it stalls."""
         self._load(np.zeros(self.state.n), near)
         # The long step takes each target to be at a bound.
         loop = self._adaptive_loop(0.1, long_step=near is None, delay=2 * self.state.m + 1)
-        outcome = self._run(loop, "find plan", Figures)
+        outcome = self._runner(loop, "find plan")()
         self.state.refine()
         return outcome
 
@@ -161,7 +170,7 @@ class Phases:
         falls, rises = np.isinf(form.lower), np.isinf(form.upper)
         width = np.where(falls & rises, _FREE_BOX, 1.0)
         state.load(form.cost, np.where(falls, -width, 0.0), np.where(rises, width, 0.0))
-        self._run(self._adaptive_loop(perturbation, delay=delay), "find bound", Figures)
+        self._runner(self._adaptive_loop(perturbation, delay=delay), "find bound")()
         self._load()
 
     def _load(self, cost: Floats | None = None, targets: Floats | None = None) -> None:
@@ -188,15 +197,19 @@ class Phases:
 
     def _adapting(self, loop: AdaptiveLoop, phase: str) -> Callable[[], Outcome]:
         figures = partial(adaptive_figures, self.form, self.state, loop.plan)
-        return partial(_run, self._watch, loop, phase, figures, self._patience)
+        return self._runner(loop, phase, figures)
 
     def _improving(self, phase: str, widening: float) -> Callable[[], Outcome]:
         loop = SupportLoop(self.state, widening)
         figures = partial(support_figures, self.form, self.state)
-        return partial(_run, self._watch, loop, phase, figures, self._patience)
+        return self._runner(loop, phase, figures)
 
-    def _run(self, loop: Loop, phase: str, figures: Callable[[], Figures]) -> Outcome:
-        return _run(self._watch, loop, phase, figures, self._patience)
+    def _runner(
+        self, loop: Loop, phase: str, figures: Callable[[], Figures] = Figures
+    ) -> Callable[[], Outcome]:
+        if self.aside:
+            phase, figures = self.aside, Figures
+        return partial(_run, self._watch, loop, phase, figures, self._patience)
 
 
 def _run(

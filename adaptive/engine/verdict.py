@@ -6,6 +6,7 @@ from dataclasses import replace
 from adaptive.certify import evidence
 from adaptive.engine.attempt import Attempt
 from adaptive.engine.best import Best
+from adaptive.engine.borderline import LeastViolation, loosened
 from adaptive.engine.companion import Companion, Decided
 from adaptive.engine.form import Form
 from adaptive.engine.phases import Phases
@@ -20,6 +21,9 @@ from adaptive.watch import Stopped, Watch
 # What undoing the perturbation may take after a stop, for each support.
 _GRACE_ITERATIONS = 2000
 _GRACE_SECONDS = 0.05
+# Well within the check's tolerance, and least first: the gap grows with each.
+_LOOSENINGS = (1e-12, 1e-10, 1e-8)
+_NO_ANSWER = "no answer passed the check on the original model; --exact may decide it"
 
 
 def solve_sparse(
@@ -33,8 +37,15 @@ def solve_sparse(
     best = Best(model)
     running: list[Attempt] = []
     best.offer(evidence.held(model, "interrupted", start, None))
+    least_violation = LeastViolation(model, watch)
+
+    def suspect_infeasibility() -> None:
+        if result := least_violation.proof(clearly=True):
+            raise Decided(result)
+
     try:
         for attempt in _attempts(model, options, watch, start, support):
+            attempt.phases.on_divergence = suspect_infeasibility
             companion = Companion(attempt, options, watch, best, start)
             try:
                 if result := attempt.decide(attempt.phases.optimize()):
@@ -42,7 +53,11 @@ def solve_sparse(
             finally:
                 running = companion.attempts
                 watch.call_at(None)
-        raise Stopped("numerical_trouble", "no answer passed the check on the original model")
+            if attempt.is_on_original:
+                suspect_infeasibility()
+        if result := least_violation.proof(clearly=False):
+            return result
+        raise Stopped("numerical_trouble", _NO_ANSWER)
     except Decided as decided:
         return decided.result
     except Stopped as stop:
@@ -54,7 +69,7 @@ def solve_sparse(
 def _attempts(
     model: Model, options: Options, watch: Watch, start: Floats | None, support: Support | None
 ) -> Iterator[Attempt]:
-    """From what was given or on the reduced model; then on the original, and last from scratch."""
+    """From what was given or on the reduced model; then on the original; last on looser rows."""
     if start is not None or support is not None:
         yield Attempt(model, Phases(Form(model), options, watch, support, start))
     elif options.presolve and (reduction := presolve(model, watch.check_time)):
@@ -62,6 +77,8 @@ def _attempts(
         yield reduced
         yield Attempt(model, Phases(Form(model), options, watch, reduced.point().support))
     yield Attempt(model, Phases(Form(model), options, watch))
+    for share in _LOOSENINGS:
+        yield Attempt(model, Phases(Form(loosened(model, share)), options, watch))
 
 
 def _held(best: Best, running: list[Attempt], status: Status, message: str | None) -> Result:
