@@ -9,6 +9,8 @@ from adaptive.options import Options
 from adaptive.result import Observer, Progress, Status
 
 _BURST_SECONDS = 0.02  # Python sees Ctrl-C and the clock only between bursts
+_SHORTEST_BURST = 0.0005
+_APPROACH = 0.1  # of the time to a deadline: the pace can drop tenfold within one burst
 _FIRST_BURST = 32
 _NEVER = 2**62
 
@@ -139,8 +141,12 @@ class Watch:
         outcome, made = loop.run(min(self._burst, until - self.iterations))
         self.iterations += made
         pace = max(made, 1) / max(perf_counter() - began, 1e-6)
-        self._burst = max(1, min(4 * self._burst, int(pace * _BURST_SECONDS)))
+        self._burst = max(1, min(4 * self._burst, int(pace * self._burst_seconds())))
         return outcome
+
+    def _burst_seconds(self) -> float:
+        left = min(self._time_limit, self._call_seconds) - self.seconds
+        return min(_BURST_SECONDS, max(_SHORTEST_BURST, _APPROACH * left))
 
     def _report(self, phase: str, figures: Callable[[], Figures]) -> None:
         if not self._shows_loops:

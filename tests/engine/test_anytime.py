@@ -6,6 +6,7 @@ from helpers import assert_plan, assert_proven, public_models, random_model
 
 import adaptive
 from adaptive import watch
+from adaptive.options import Options
 
 METHODS = ["adaptive", "dual", "support"]
 
@@ -71,3 +72,22 @@ def test_a_time_limit_leaves_a_plan_and_a_bound(method, monkeypatch):
         assert result.status == "time_limit"
         gaps.append(result.objective - result.bound)
     assert gaps[0] > gaps[1] > gaps[2]
+
+
+@pytest.mark.parametrize("slows_at", [0.02, 0.03, 0.04, 0.045])
+def test_a_deadline_is_met_though_the_pace_drops(slows_at, monkeypatch):
+    class Slowing:
+        now = 0.0
+
+        def run(self, count):
+            for _ in range(count):
+                self.now += 1e-5 if self.now < slows_at else 8e-5
+            return 0, count
+
+    loop, called = Slowing(), []
+    monkeypatch.setattr(watch, "perf_counter", lambda: loop.now)
+    timer = watch.Watch(Options(time_limit=0.1))
+    timer.call_at(lambda: called.append(loop.now), seconds=0.05)
+    with pytest.raises(watch.Stopped):
+        timer.run(loop, "adaptive", dict, 10**9)
+    assert [*called, loop.now] == pytest.approx([0.05, 0.1], abs=0.002)
