@@ -56,9 +56,10 @@ def gap(result: Result) -> float:
     return abs(result.objective - result.bound) / max(1.0, abs(result.objective))
 
 
-def limits(solved: Solved) -> None:
+def limits(models: Sequence[Model]) -> None:
+    print(f"{len(models)} models take over {SLOW} s")
     for share in (0.25, 0.5, 0.75):
-        stopped = [adaptive.solve(m, time_limit=share * result.seconds) for m, result in solved]
+        stopped = [adaptive.solve(m, time_limit=share * seconds(m)) for m in models]
         stopped = [result for result in stopped if result.status == "time_limit"]
         plans = sum(result.x is not None for result in stopped)
         bounds = sum(result.bound is not None for result in stopped)
@@ -67,23 +68,24 @@ def limits(solved: Solved) -> None:
         print(f"At {share:.0%} of the time: {counts}, median {median(gaps or [math.inf]):.1%}")
 
 
-def gaps(solved: Solved) -> None:
+def gaps(models: Sequence[Model]) -> None:
     for wanted in (0.1, 0.01):
-        runs = [(adaptive.solve(model, gap=wanted), full) for model, full in solved]
+        runs = [(adaptive.solve(model, gap=wanted), seconds(model)) for model in models]
         early = sum(result.status == "gap_reached" for result, _ in runs)
-        time = median(result.seconds / full.seconds for result, full in runs)
+        time = median(result.seconds / plain for result, plain in runs)
         print(f"--gap {wanted}: {early} stop early; median time {time:.2f} of a plain solve's")
 
 
-def quickest(model: Model) -> Result:
-    return min((adaptive.solve(model) for _ in range(3)), key=lambda result: result.seconds)
+def seconds(model: Model) -> float:
+    """Time a plain solve anew for each use, since a machine's speed drifts."""
+    return min(adaptive.solve(model).seconds for _ in range(2))
 
 
 def main(models: Path) -> None:
     warnings.simplefilter("ignore", adaptive.ReadWarning)
     read = map(adaptive.read, model_files([str(models / "netlib")]))
-    solved = [(model, quickest(model)) for model in read]
-    slow = [(model, result) for model, result in solved if result.seconds > SLOW]
+    solved = [(model, adaptive.solve(model)) for model in read]
+    slow = [model for model, result in solved if result.seconds > SLOW]
     restarts(solved)
     limits(slow)
     gaps(slow)

@@ -20,7 +20,7 @@ _SECURING_SHARE = 0.1  # of the time limit, between looks at what has been reach
 
 
 class Decided(Exception):
-    """The companion has come to the verdict first."""
+    """The verdict has come from elsewhere than the main attempt."""
 
     def __init__(self, result: Result) -> None:
         super().__init__(result.status)

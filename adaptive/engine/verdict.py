@@ -13,6 +13,7 @@ from adaptive.engine.phases import Phases
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.options import Options
+from adaptive.presolve.refutation import refutation
 from adaptive.presolve.schedule import presolve
 from adaptive.result import Result, Status
 from adaptive.support import Support
@@ -74,6 +75,8 @@ def _attempts(
         yield Attempt(model, Phases(Form(model), options, watch, support, start))
     elif options.presolve and (reduction := presolve(model, watch.check_time)):
         reduced = Attempt(model, Phases(Form(reduction.model), options, watch), reduction)
+        if result := refutation(model, reduction):
+            raise Decided(replace(result, _support=reduced.point().support))
         yield reduced
         yield Attempt(model, Phases(Form(model), options, watch, reduced.point().support))
     yield Attempt(model, Phases(Form(model), options, watch))

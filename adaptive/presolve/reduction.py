@@ -26,6 +26,7 @@ class Reduction:
         self._shape = original.shape
         self._sign = _sign(original)
         self._workspace = workspace
+        self.has_conflict = workspace.conflict
         self._rows, row_lower, row_upper = rows_left(workspace)
         self._columns, lower, upper = columns_left(workspace)
         cost, *entries = matrix_left(workspace, self._rows, self._columns)

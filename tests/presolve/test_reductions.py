@@ -158,3 +158,19 @@ def test_a_long_chain_is_removed_whole():
     assert presolve(model).model.shape == (0, 0)
     result = solve(model)
     assert (result.iterations, result.objective) == (0, n * (n - 1) / 2)
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_conflict_that_presolve_meets_needs_no_iteration(sense, sign):
+    """x1 = x2 = x3 ≤ 1 leaves the last row short; the other rows would keep the engine busy."""
+    rng = np.random.default_rng(0)
+    A = np.zeros((23, 33))
+    A[:20, 3:] = 100 * rng.random((20, 30))
+    A[20:, :3] = [[1, -1, 0], [0, 1, -1], [sign, sign, sign]]
+    last = sorted([4 * sign, INF * sign])
+    lower, upper = [*[300] * 20, 0, 0, last[0]], [*[310] * 20, 0, 0, last[1]]
+    model = Model(rng.random(33), A, lower, upper, upper=[1, *[9] * 32], sense=sense)
+    result = solve(model)
+    assert (result.status, result.iterations) == ("infeasible", 0)
+    assert_proven(model, result)
