@@ -12,7 +12,7 @@ from adaptive.io.messages import quote
 from adaptive.model import Model
 from adaptive.options import Method, Options, Sense, Start, Step, SupportSource, chosen_method
 from adaptive.result import Observer, Result
-from adaptive.watch import Stopped, Watch
+from adaptive.watch import Watch
 
 
 def solve(
@@ -151,15 +151,9 @@ def _analysed(model: Model, result: Result, options: Options, watch: Watch) -> R
     if options.explain and result.status == "infeasible":
         from adaptive.certify.conflict import with_conflict
 
-        return with_conflict(model, result, watch)
+        return with_conflict(model, result, options, watch)
     if not (options.sensitivity and result.status == "optimal"):
         return result
     from adaptive.certify.sensitivity import with_sensitivity
 
-    unfinished = "the plan is optimal, but its ranges were not found"
-    try:
-        return with_sensitivity(model, result, watch)
-    except Stopped as stop:
-        return replace(result, status=stop.status, message=unfinished)
-    except KeyboardInterrupt:
-        return replace(result, status="interrupted", message=unfinished)
+    return with_sensitivity(model, result, watch)

@@ -1,9 +1,11 @@
 """An irreducible set of rows and bounds that cannot hold together.
 
 The ray that the engine finds without presolve is a row of Γ, whose non-zeros form such a set in
-exact arithmetic. Rounding may add members, so each is then tried for removal.
+exact arithmetic. Rounding may add members, so each is then tried for removal. If that leaves a
+doubt, the set is taken from an exact proof instead.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,20 +14,46 @@ from adaptive.certify._products import transposed_times
 from adaptive.engine.resolver import Resolver
 from adaptive.matrix import Flags, Floats, Matrix
 from adaptive.model import Model
+from adaptive.options import Options
 from adaptive.result import Conflict, Limit, Result
 from adaptive.watch import Stopped, Watch
 
 
-def with_conflict(model: Model, verdict: Result, watch: Watch) -> Result:
+def with_conflict(model: Model, verdict: Result, options: Options, watch: Watch) -> Result:
     """At a limit or Ctrl-C, the set that has been reached is given, and called reducible."""
-    if verdict.ray is None:
-        return replace(verdict, conflict=_crossing(model))
-    search = _Search(model, verdict.ray, watch)
-    try:
-        irreducible = search.reduce()
-    except (Stopped, KeyboardInterrupt):
-        irreducible = False
-    return replace(verdict, conflict=search.conflict(irreducible))
+    search = None if verdict.ray is None else _Search(model, verdict.ray, watch)
+    conflict = None
+    with suppress(Stopped, KeyboardInterrupt):
+        if options.exact:
+            conflict = _exact_conflict(model, verdict, watch, is_proof=not options.dense)
+        elif search and search.reduce():
+            conflict = search.conflict(irreducible=True)
+        elif search:
+            conflict = _exact_conflict(model, verdict, watch, is_proof=False)
+    conflict = conflict or (search.conflict(irreducible=False) if search else _crossing(model))
+    return replace(verdict, conflict=conflict)
+
+
+def _exact_conflict(model: Model, verdict: Result, watch: Watch, is_proof: bool) -> Conflict | None:
+    """`is_proof` says that the verdict has come from `made_exact` already."""
+    from adaptive.exact.conflict import exact_members
+    from adaptive.exact.verdict import made_exact
+
+    proof = verdict if is_proof else made_exact(model, verdict, watch)
+    if proof.status != "infeasible":
+        return None
+    rows, columns = map(np.arange, model.shape)
+    return _conflict(model, rows, columns, exact_members(model, proof, watch), irreducible=True)
+
+
+def _conflict(
+    model: Model, rows: np.ndarray, columns: np.ndarray, members: Flags, irreducible: bool
+) -> Conflict:
+    return Conflict(
+        tuple(_row(model, rows[k], side) for k, side in np.argwhere(members[: len(rows)])),
+        tuple(_bound(model, columns[k], side) for k, side in np.argwhere(members[len(rows) :])),
+        irreducible,
+    )
 
 
 class _Search:
@@ -54,12 +82,7 @@ class _Search:
         return decided
 
     def conflict(self, irreducible: bool) -> Conflict:
-        model, m = self._model, len(self._rows)
-        rows = [_row(model, self._rows[k], side) for k, side in np.argwhere(self._members[:m])]
-        bounds = [
-            _bound(model, self._columns[k], side) for k, side in np.argwhere(self._members[m:])
-        ]
-        return Conflict(tuple(rows), tuple(bounds), irreducible)
+        return _conflict(self._model, self._rows, self._columns, self._members, irreducible)
 
     def _try(self, resolver: Resolver, members: Flags) -> str:
         part, m = self._part, len(self._rows)

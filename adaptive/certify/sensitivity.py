@@ -6,22 +6,64 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify._products import times
+from adaptive.certify.evidence import TOLERANCE
 from adaptive.engine._ranging import cost_room, target_room
 from adaptive.engine._state import State
 from adaptive.engine.resolver import Resolver
 from adaptive.matrix import Flags, Floats
 from adaptive.model import Model
 from adaptive.result import Result, Sensitivity
-from adaptive.support import AT_UPPER, IN_SUPPORT
+from adaptive.support import AT_UPPER, IN_SUPPORT, Support
 from adaptive.watch import Stopped, Watch
+
+_NOISE = 1e-9  # of a vector's largest entry
+_NO_RANGES = "the plan is optimal, but its ranges were not found"
+_ANOTHER_OPTIMUM = "ranges belong to a vertex, so this is another optimum than the method's own"
 
 
 def with_sensitivity(model: Model, optimum: Result, watch: Watch) -> Result:
+    """If floats cannot give the ranges, the optimum stands without them."""
+    try:
+        return _matched(model, optimum, watch) or replace(optimum, message=_NO_RANGES)
+    except Stopped as stop:
+        status = "optimal" if stop.status == "numerical_trouble" else stop.status
+        return replace(optimum, status=status, message=_NO_RANGES)
+    except KeyboardInterrupt:
+        return replace(optimum, status="interrupted", message=_NO_RANGES)
+
+
+def _matched(model: Model, optimum: Result, watch: Watch) -> Result | None:
+    """Exact values are given only beside the ranges of a support that has those values."""
+    found = _ranged(model, optimum._support, watch)
+    if found is None or optimum.exact is None:
+        return found
+    if optimum._support is None and not _agree(optimum, found):
+        from adaptive.exact.verdict import made_exact
+
+        vertex = made_exact(model, found, watch)
+        if vertex.status != "optimal":
+            return None
+        optimum = replace(vertex, steps=optimum.steps, message=_ANOTHER_OPTIMUM)
+    return replace(optimum, sensitivity=found.sensitivity) if _agree(optimum, found) else None
+
+
+def _agree(one: Result, other: Result) -> bool:
+    return all(
+        a is not None and b is not None and np.allclose(a, b, TOLERANCE, _noise(a))
+        for a, b in ((one.x, other.x), (one.duals, other.duals))
+    )
+
+
+def _noise(values: Floats) -> float:
+    return _NOISE * float(np.abs(values).max(initial=0.0))
+
+
+def _ranged(model: Model, support: Support | None, watch: Watch) -> Result | None:
     """The optimum is found again from its support, so that values and ranges belong together."""
-    resolver = Resolver(model, watch, optimum._support)
+    resolver = Resolver(model, watch, support)
     found = resolver.solve(model)
     if found.status != "optimal" or found.x is None or found._support is None:
-        raise Stopped("numerical_trouble")
+        return None
     form, state = resolver.phases.form, resolver.phases.state
     matrix, places, n = model.matrix, found._support.rows, len(model.c)
     activity = times(matrix.rows, matrix.start, matrix.index, matrix.value, found.x)[0]
@@ -40,7 +82,7 @@ def with_sensitivity(model: Model, optimum: Result, watch: Watch) -> Result:
         row_range=_row_ranges(model, activity, at_upper, binds, form.model_row_changes(changes)),
         cost_range=model.c[:, None] + costs,
     )
-    return replace(optimum if optimum.exact else found, sensitivity=sensitivity)
+    return replace(found, sensitivity=sensitivity)
 
 
 def _rooms(

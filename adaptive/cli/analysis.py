@@ -15,6 +15,7 @@ from adaptive.result import Conflict, Limit, Result, Sensitivity
 
 _RELATIONS = {"lower": ">=", "upper": "<="}
 _WIDTH = 80
+_DIGITS = 15  # a narrow conflict may lie in the last of them
 _GLUE = "\0"  # holds a term together while lines are broken; no printable name has it
 
 
@@ -65,7 +66,7 @@ def _conflict(model: Model, conflict: Conflict) -> str:
     lines += [f"  {printable(limit.name)} {_relation(limit)}" for limit in conflict.bounds]
     if conflict.irreducible:
         return "\n".join([*lines, "Without any one of them, the rest can."])
-    return "\n".join([*lines, "The search did not finish, so fewer of them may conflict too."])
+    return "\n".join([*lines, "A limit or rounding kept the search from confirming each of them."])
 
 
 def _rows(model: Model, limits: Sequence[Limit]) -> Iterable[str]:
@@ -83,12 +84,12 @@ def _rows(model: Model, limits: Sequence[Limit]) -> Iterable[str]:
 
 
 def _term(coefficient: float, name: str) -> str:
-    size = "" if abs(coefficient) == 1 else f"{number(abs(coefficient))} "
+    size = "" if abs(coefficient) == 1 else f"{number(abs(coefficient), _DIGITS)} "
     return f"{'-' if coefficient < 0 else '+'} {size}{printable(name)}"
 
 
 def _relation(limit: Limit) -> str:
-    return f"{_RELATIONS[limit.side]} {number(limit.value)}"
+    return f"{_RELATIONS[limit.side]} {number(limit.value, _DIGITS)}"
 
 
 def _wrapped(pieces: Sequence[str]) -> str:

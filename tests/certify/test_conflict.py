@@ -8,6 +8,7 @@ from helpers import INF, oracle, public_models, random_model
 
 import adaptive
 from adaptive import Model, solve
+from adaptive.certify.conflict import _Search
 
 
 def only(model, rows, bounds):
@@ -33,10 +34,11 @@ def assert_irreducible(model, conflict, most_tried=INF):
         assert oracle(only(model, *rest))[0] == "optimal"
 
 
-def test_random_conflicts():
+@pytest.mark.parametrize("options", [{}, {"exact": True}, {"exact": True, "method": "pam"}])
+def test_random_conflicts(options):
     found = 0
     for model in (random_model(seed, 12) for seed in range(400)):
-        result = solve(model, explain=True)
+        result = solve(model, explain=True, **options)
         assert (result.conflict is not None) == (result.status == "infeasible")
         if result.conflict:
             assert_irreducible(model, result.conflict)
@@ -57,3 +59,23 @@ def test_public_conflicts(path, objective):
 def test_crossed_bounds():
     conflict = solve(Model([1, 1], lower=[0, 3], upper=2), explain=True).conflict
     assert conflict.bounds == (("x2", "lower", 3), ("x2", "upper", 2))
+
+
+NEARLY_PARALLEL = Model([0, 0], [[1, -1], [-1, 1 + 1e-14]], [1, 0], lower=-INF, upper=[INF, 1e6])
+
+
+def test_an_exact_conflict_keeps_a_member_with_a_tiny_multiplier():
+    conflict = solve(NEARLY_PARALLEL, explain=True, exact=True).conflict
+    assert (len(conflict.rows), conflict.bounds) == (2, (("x2", "upper", 1e6),))
+
+
+def test_a_search_in_doubt_turns_to_the_exact_proof(monkeypatch):
+    monkeypatch.setattr(_Search, "reduce", lambda _: False)
+    conflict = solve(NEARLY_PARALLEL, explain=True).conflict
+    assert (conflict.irreducible, conflict.bounds) == (True, (("x2", "upper", 1e6),))
+
+
+def test_bounds_that_cross_only_in_fractions(write):
+    text = "min\n x\nst\n a: x >= 1\nbounds\n 1.00000000000000000002 <= x <= 1\nend\n"
+    conflict = solve(adaptive.read(write("m.lp", text)), explain=True, exact=True).conflict
+    assert (conflict.rows, [limit.side for limit in conflict.bounds]) == ((), ["lower", "upper"])

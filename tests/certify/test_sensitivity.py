@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import INF, random_model, random_ranges
 
-from adaptive import Model, solve
+from adaptive import Model, read, solve
 
 
 def generic_model(seed):
@@ -58,9 +58,10 @@ def test_the_shadow_prices_change_just_outside_a_row_range():
                 assert inside == (new.status == "optimal" and np.allclose(new.duals, result.duals))
 
 
-def test_on_degenerate_models_the_objective_is_linear_within_the_ranges():
+@pytest.mark.parametrize("options", [{}, {"exact": True}, {"method": "pam"}])
+def test_on_degenerate_models_the_objective_is_linear_within_the_ranges(options):
     for model in (random_model(seed, 6) for seed in range(150)):
-        result = solve(model, sensitivity=True)
+        result = solve(model, sensitivity=True, **options)
         assert (result.sensitivity is not None) == (result.status == "optimal")
         for j, ends in enumerate(result.sensitivity.cost_range if result.sensitivity else ()):
             for cost in np.clip(ends, -50, 50):
@@ -72,3 +73,18 @@ def test_on_degenerate_models_the_objective_is_linear_within_the_ranges():
 def test_a_row_with_no_limit():
     found = solve(Model([1], [[2]], lower=3), sensitivity=True).sensitivity
     assert (found.activity[0], found.slack[0]) == (6, INF)
+
+
+def test_a_plan_off_the_vertices_gives_way_to_one_that_the_ranges_fit():
+    model = Model([1, 1], [[1, 1]], row_upper=4, upper=3, sense="max")
+    result = solve(model, method="pam", start=[2, 2], sensitivity=True)
+    assert sorted(result.exact.x) == sorted(result.x) == [1, 3]
+    assert result.sensitivity.cost_range[result.x.argmax()].tolist() == [1, INF]
+    assert "another optimum" in result.message
+
+
+def test_an_exact_optimum_stands_where_floats_find_no_ranges(write):
+    text = "max\n x\nst\n a: x - y <= 1\n b: - x + 1.00000000000000000001 y <= 1\nend\n"
+    result = solve(read(write("m.lp", text)), exact=True, sensitivity=True)
+    assert (result.status, result.sensitivity) == ("optimal", None)
+    assert "ranges were not found" in result.message
