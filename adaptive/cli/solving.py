@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Generator, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
 
 import click
@@ -11,6 +11,7 @@ from adaptive.cli import report, terminal
 from adaptive.cli.answer import Answer, Request, attempt
 from adaptive.cli.files import check_plot, check_target, save, suffix
 from adaptive.io import source_name
+from adaptive.io.messages import printable
 from adaptive.io.solution import Record, json_text, sol_text
 
 _WRITERS = {".sol": sol_text, ".json": json_text}
@@ -41,7 +42,9 @@ def solve_files(files: Sequence[str], request: Request) -> int:
     code = 0
     with closing(_answers(files, request)) as answers:
         for k, answer in enumerate(answers, 1):
-            code = max(code, _deliver(answer, request, named=len(files) > 1))
+            # Half a record is of no use to a program, whereas a person may want a listing cut.
+            with terminal.postponed_interrupt() if request.as_json else nullcontext():
+                code = max(code, _deliver(answer, request, named=len(files) > 1))
             if request.verbose and k < len(files):
                 terminal.show()
     return code
@@ -124,4 +127,7 @@ def _report(answer: Answer, request: Request, named: bool) -> None:
         )
         if request.quiet and answer.analysis:
             text += f"\n\n{answer.analysis}"
+        options = request.options
+        if request.quiet and record["message"] and (options.sensitivity or options.explain):
+            terminal.warn(printable(record["message"]))
         terminal.show(request.remark(text))

@@ -3,7 +3,9 @@
 import io
 import json
 import os
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,6 +23,7 @@ EXIT_CODES = {
     "interrupted": 130,
 }
 CHECK_FAILED = 1
+_WHOLE_WRITE = 4096  # bytes; a signal can cut a longer write to an unbuffered pipe short
 
 
 def prepare() -> None:
@@ -50,7 +53,25 @@ def show_file(text: str) -> None:
 
 
 def show_json(record: dict[str, Any]) -> None:
-    show(json.dumps(record, allow_nan=False))
+    text = json.dumps(record, allow_nan=False) + "\n"
+    for at in range(0, len(text), _WHOLE_WRITE):
+        show(text[at : at + _WHOLE_WRITE], end="")
+
+
+@contextmanager
+def postponed_interrupt() -> Iterator[None]:
+    """Let the block finish before a first Ctrl-C takes effect. A second one does so at once."""
+    before = signal.getsignal(signal.SIGINT)
+    if not callable(before) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, before))
+    try:
+        yield
+    finally:
+        was_pressed = signal.signal(signal.SIGINT, before) is before
+    if was_pressed:
+        signal.raise_signal(signal.SIGINT)
 
 
 def warn(message: str) -> None:

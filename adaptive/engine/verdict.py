@@ -21,7 +21,9 @@ from adaptive.watch import Stopped, Watch
 
 # What undoing the perturbation may take after a stop, for each support.
 _GRACE_ITERATIONS = 2000
-_GRACE_SECONDS = 0.05
+# An iteration limit must give the same result on any machine; Ctrl-C sets no deadline to keep.
+_GRACE_SECONDS = {"iteration_limit": None, "interrupted": 0.5}
+_SHORT_GRACE_SECONDS = 0.05
 # Well within the check's tolerance, and least first: the gap grows with each.
 _LOOSENINGS = (1e-12, 1e-10, 1e-8)
 _NO_ANSWER = "no answer passed the check on the original model; --exact may decide it"
@@ -85,9 +87,8 @@ def _attempts(
 
 
 def _held(best: Best, running: list[Attempt], status: Status, message: str | None) -> Result:
+    seconds = _GRACE_SECONDS.get(status, _SHORT_GRACE_SECONDS)
     for attempt in running if status != "gap_reached" else ():
-        # An iteration limit must give the same result on any machine.
-        seconds = None if status == "iteration_limit" else _GRACE_SECONDS
         try:
             best.offer(attempt.first_plan())
             grace = Watch(Options(max_iter=_GRACE_ITERATIONS, time_limit=seconds))

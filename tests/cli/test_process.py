@@ -1,6 +1,7 @@
 """What shows only in a process of its own: streams, signals and imports."""
 
 import gzip
+import json
 import os
 import pty
 import signal
@@ -81,3 +82,18 @@ def test_imports(arguments, needed, spared):
     packages = {line.split("|")[-1].strip() for line in lines}
     assert needed in packages
     assert packages.isdisjoint(spared)
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_ctrl_c_does_not_cut_a_record_short(write, unbuffered):
+    model = write("wide.lp", f"min\n{' + '.join(f'x{j}' for j in range(30_000))}\nst\nend\n")
+    with subprocess.Popen(
+        [*COMMAND, "solve", model, "--json"],
+        stdout=subprocess.PIPE,
+        env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        begun = process.stdout.read(1)  # the rest is more than a pipe holds
+        process.send_signal(signal.SIGINT)
+        assert len(json.loads(begun + process.stdout.read())["x"]) == 30_000
+    assert process.returncode == 130
