@@ -51,6 +51,7 @@ class _Auditor:
     def examine(self, claims: Claims, relax: bool) -> None:
         audit, status = self.audit, claims.status
         audit.faults += _misplaced(claims)
+        audit.notes += [f"`{key}` is not verified" for key in claims.unverified]
         if claims.x is not None:
             self._plan(claims.x, claims.objective)
             self._integrality(claims.x, relax)
@@ -64,6 +65,7 @@ class _Auditor:
             self._bound(claims, self._usable(claims.duals, self._model.sign, "dual", ONE))
         elif claims.x is not None and (status is None or claims.by_search):
             audit.notes.append("only feasibility and the objective can be verified, not optimality")
+            self._unproven_bound(claims.bound)
         elif status in ("optimal", "gap_reached") or claims.bound is not None:
             audit.faults.append("there are no duals to prove the bound")
         elif claims.x is None:
@@ -136,6 +138,12 @@ class _Auditor:
             # A large constant must not excuse a gap.
             size = min(abs(bound), abs(bound - model.constant))
             self._find("gap", None, abs(audit.objective - bound), ONE, size)
+
+    def _unproven_bound(self, bound: fmpq | None) -> None:
+        """Without duals, a bound can still be refuted by the plan beside it."""
+        objective = self.audit.objective
+        if bound is not None and objective is not None:
+            self._find("stated bound", None, self._model.sign * (bound - objective), ONE, objective)
 
     def _near_end(self, line: Line, weight: fmpq, size: fmpq) -> fmpq | None:
         """A far bound would blow up a weight that is mere rounding, so it counts as missing."""

@@ -123,9 +123,9 @@ def _with_extras(answer: Answer, model: Model, result: Result, request: Request)
 def _with_start(model: Model, request: Request) -> Options:
     if request.start is None:
         return request.options
-    from adaptive.io.values import read_values
+    from adaptive.io.plans import read_plan
 
-    return replace(request.options, start=read_values(request.start, model.column_names))
+    return replace(request.options, start=read_plan(request.start, model))
 
 
 def _shows_tables(model: Model, options: Options) -> bool:

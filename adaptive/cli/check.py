@@ -8,6 +8,7 @@ import click
 from adaptive.cli import flags, terminal
 
 _MOST_SHOWN = 10
+_MAY_BE_ROUNDING = 1e-3
 
 
 @click.command("check")
@@ -68,6 +69,8 @@ def _checked(
         found.notes.append(f"{terminal.counted(claims.left_out, 'column')} left out, taken as zero")
     worst = sorted(found.findings, key=lambda finding: finding.error, reverse=True)
     broken = sum(finding.error > allowed for finding in worst)
+    if broken and claims.status is None and nearest_float(worst[0].error) < _MAY_BE_ROUNDING:
+        found.notes.append("a file that rounds its values may need a larger --tolerance")
     objective, bound = found.objective, found.bound
     gap = None if objective is None or bound is None else abs(objective - bound)
     figures = {"objective": objective, "bound": bound, "gap": gap}

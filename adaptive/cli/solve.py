@@ -33,7 +33,7 @@ from adaptive.options import Options, chosen_method
     "--start",
     type=click.Path(readable=False),
     metavar="FILE",
-    help="Start from this plan, given as `name value` lines.",
+    help="Start from this plan: `name value` lines, or a .sol or .json file.",
 )
 @click.option(
     "--support",

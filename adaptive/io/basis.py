@@ -29,7 +29,8 @@ def basis_text(model: Model, support: Support) -> str:
             kind = "XU" if support.rows[i] == AT_UPPER else "XL"
             lines.append(f" {kind} {name:8}  {model.row_names[i]}")
         elif place == AT_UPPER:
-            lines.append(f" UL {name}")
+            # CLP skips the line unless the second field, which means nothing here, is filled.
+            lines.append(f" UL {name:8}  _dummy_")
     return "\n".join([*lines, "ENDATA\n"])
 
 

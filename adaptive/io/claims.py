@@ -11,9 +11,9 @@ from flint import fmpq, fmpz
 
 from adaptive.io.messages import Fault, quote
 from adaptive.io.reader import parse_source
-from adaptive.io.sol_styles import plain_values
+from adaptive.io.sol_styles import is_record, sol_values
 from adaptive.io.source import Source
-from adaptive.io.values import parse_number, parse_values
+from adaptive.io.values import parse_number
 from adaptive.model import Model
 from adaptive.result import Status
 
@@ -37,31 +37,35 @@ class Claims:
     duals: Vector | None = None
     reduced_costs: Vector | None = None
     ray: Vector | None = None
+    unverified: tuple[str, ...] = ()  # the record's keys that come with no evidence
 
 
 def read_claims(source: Source, model: Model) -> Claims:
     """Errors are those of `read`. The kind of file is told by content."""
 
     def parse(text: bytes) -> Claims:
-        is_json = re.match(rb'\s*\{\s*["}]', text)
-        return _from_json(text, model) if is_json else _from_sol(text, model)
+        return _from_json(text, model) if is_record(text) else _from_sol(text, model)
 
     return parse_source(source, lambda text, _: parse(text))
 
 
+def recorded_plan(text: bytes, model: Model) -> dict[str, fmpq] | None:
+    """Return a record's `x` by name, exact if it has that. The rest may be another model's."""
+    record = _record(text)
+    fields = record["exact"] if (record.get("exact") or {}).get("x") else record
+    x = _vector(fields, "x", model.column_names)
+    if x is None:
+        return None
+    return {name: v for name, v in zip(model.column_names, x, strict=True) if name in fields["x"]}
+
+
 def _from_sol(text: bytes, model: Model) -> Claims:
-    text, stated = plain_values(text)
-    # Some solvers list only the non-zero values, of which there may be none.
-    values = {} if stated and _is_blank(text) else parse_values(text, set(model.column_names))
+    values, stated = sol_values(text, set(model.column_names))
     return Claims(
         x=[fmpq(*values.get(name, 0).as_integer_ratio()) for name in model.column_names],
         left_out=len(model.column_names) - len(values),
         objective=_decimal(stated[1].decode(), stated.start()) if stated else None,
     )
-
-
-def _is_blank(text: bytes) -> bool:
-    return not re.sub(rb"(?m)^# .*", b"", text).strip()
 
 
 def _decimal(word: str, at: int | None) -> fmpq:
@@ -93,6 +97,7 @@ def _from_json(text: bytes, model: Model) -> Claims:
         duals=vector("duals", model.row_names),
         reduced_costs=_vector(record, "reduced_costs", model.column_names),
         ray=vector("ray", ray_names),
+        unverified=tuple(key for key in ("sensitivity", "conflict") if record.get(key)),
     )
 
 

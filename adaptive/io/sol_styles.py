@@ -5,8 +5,10 @@ A line that fits no style is left as it is, to be refused: it must not pass for 
 """
 
 import re
+from fractions import Fraction
 
 from adaptive.io.messages import Fault
+from adaptive.io.values import parse_values
 
 Stated = re.Match[bytes] | None  # its group is the objective
 
@@ -19,6 +21,8 @@ _NO_PLAN = re.compile(
 )
 _SCIP_EXTRAS = re.compile(rb"(?m)^[ \t]*solution status:.*|\(obj:[^)\n]{0,60}\)")
 _CBC_LINE = re.compile(rb"(?m)^[ \t*]*+\d++[ \t]++(\S++[ \t]++\S++)[ \t]++\S++[ \t]*$")
+_CBC_FIRST_LINE = re.compile(rb"(?m)^[ \t*]*+0[ \t]")
+_GLPK_STATUS = re.compile(rb"(?m)^s (?:bas|mip|ipt) \d+ \d+ [a-z] ")
 _HIGHS_START = re.compile(rb"\s*Model status\s")
 _HIGHS_OBJECTIVE = re.compile(rb"(?m)^[ \t]*Objective[ \t]+(\S+)[ \t]*$")
 _HIGHS_COLUMNS = re.compile(
@@ -27,17 +31,38 @@ _HIGHS_COLUMNS = re.compile(
 _HIGHS_SPARSE_LINE = re.compile(rb"(?m)^[ \t]*+(\S++[ \t]++\S++)[ \t]++\d++[ \t]*$")
 
 
-def plain_values(text: bytes) -> tuple[bytes, Stated]:
+def is_record(text: bytes) -> bool:
+    return bool(re.match(rb'\s*\{\s*["}]', text))
+
+
+def sol_values(text: bytes, names: set[str]) -> tuple[dict[str, Fraction], Stated]:
     """Return the values of a file of ours, Gurobi's, SCIP's, HiGHS's, CBC's or MIPLIB's."""
+    text, stated = _plain_values(text)
+    # Some solvers list only the non-zero values, of which there may be none.
+    if stated and not re.sub(rb"(?m)^# .*", b"", text).strip():
+        return {}, stated
+    return parse_values(text, names), stated
+
+
+def _plain_values(text: bytes) -> tuple[bytes, Stated]:
+    if found := _GLPK_STATUS.search(text):
+        raise Fault(found.start(), "GLPK's solutions have no names; `name value` lines are needed")
     if found := _NO_PLAN.search(text):
-        raise Fault(found.start(), "the file says that there is no plan, so none can be checked")
+        raise Fault(found.start(), "the file says that there is no plan")
     if _HIGHS_START.match(text):
         return _highs_values(text), _HIGHS_OBJECTIVE.search(text)
     stated = _OBJECTIVE.search(text)
     text = _OBJECTIVE.sub(_blanked, text)
     if stated and b" - objective" in stated[0]:
-        return _CBC_LINE.sub(_group_alone, text), stated
+        return _cbc_values(text), stated
     return _SCIP_EXTRAS.sub(_blanked, text), stated
+
+
+def _cbc_values(text: bytes) -> bytes:
+    """If the rows are listed too, they come first, and the numbering then starts again."""
+    firsts = [found.start() for found in _CBC_FIRST_LINE.finditer(text)]
+    at = firsts[1] if len(firsts) == 2 else 0
+    return _CBC_LINE.sub(_blanked, text[:at]) + _CBC_LINE.sub(_group_alone, text[at:])
 
 
 def _highs_values(text: bytes) -> bytes:

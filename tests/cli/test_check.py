@@ -140,6 +140,8 @@ def test_integrality(checked):
         + VALUES.replace("\n", " \t(obj:30)\n"),
         "Optimal - objective value {}\n"
         + "".join(f"      {k} {line}     0\n" for k, line in enumerate(VALUES.splitlines())),
+        "Optimal - objective value {}\n      0 timber  338  2\n      1 desks  7  0\n"
+        + "".join(f"      {k} {line}     0\n" for k, line in enumerate(VALUES.splitlines())),
         "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective {}\n# Columns 4\n"
         + VALUES
         + "# Rows 1\ntimber 338\n\n# Dual solution values\nFeasible\n# Columns 1\nchairs 0\n",
@@ -147,13 +149,35 @@ def test_integrality(checked):
         + "# Columns -4 sparse\n"
         + "".join(f"{line} {k}\n" for k, line in enumerate(VALUES.splitlines())),
     ],
-    ids=["ours", "Gurobi", "MIPLIB", "SCIP", "CBC", "HiGHS", "HiGHS, sparse"],
+    ids=["ours", "Gurobi", "MIPLIB", "SCIP", "CBC", "CBC, all", "HiGHS", "HiGHS, sparse"],
 )
 def test_other_solvers_files(cli, write, text):
     ran = cli("check", WORKSHOP, write("s.sol", text.format(4520)))
     assert ran.code == 0
     assert "only feasibility and the objective" in ran.out
     assert cli("check", WORKSHOP, write("s.sol", text.format(4530))).code == 1
+    started = cli("solve", WORKSHOP, "--start", write("s.sol", text.format(0)), "--max-iter", 0)
+    assert ("4520" in started.out, started.err) == (True, "")
+
+
+@pytest.mark.parametrize("flags", [(), ("--exact",)])
+def test_a_record_is_a_start_too(cli, write, flags):
+    record = write("s.json", cli("solve", WORKSHOP, "--json", *flags).out)
+    [started] = cli("solve", WORKSHOP, "--start", record, "--max-iter", 0, "--json").records
+    assert started["objective"] == pytest.approx(4520)
+    empty = cli("solve", WORKSHOP, "--start", write("s.json", '{"status": "infeasible"}'))
+    assert (empty.code, "holds no plan" in empty.err) == (2, True)
+
+
+def test_what_has_no_evidence_is_told(checked):
+    notes = checked(WORKSHOP, lambda _: None, "--sensitivity")["notes"]
+    assert "`sensitivity` is not verified" in notes
+
+
+@pytest.mark.parametrize(("bound", "status"), [(4600, "valid"), (4500, "invalid")])
+def test_a_bound_without_duals_may_not_pass_its_plan(checked, bound, status):
+    change = {"method": "ellipsoid", "duals": None, "reduced_costs": None, "bound": bound}
+    assert checked(WORKSHOP, lambda record: record.update(change))["status"] == status
 
 
 def test_tolerance_and_columns_left_out(cli, write):
@@ -162,6 +186,7 @@ def test_tolerance_and_columns_left_out(cli, write):
     assert ran.code == 1
     assert "1.0e-04  upper bound of column desks" in ran.out
     assert "3 columns left out" in ran.out
+    assert "may need a larger --tolerance" in ran.out
     assert cli("check", WORKSHOP, solution, "--tolerance", 1e-3).code == 0
 
 
@@ -180,6 +205,7 @@ def test_tolerance_and_columns_left_out(cli, write):
         ("Model status\nOptimal\nObjective 0\n", "no `# Columns` line"),
         ("Model status\nInfeasible\n\n# Primal solution values\nNone\n", "there is no plan"),
         ("=infeas=\n", "there is no plan"),
+        ("c Problem:\ns bas 3 4 f f 4520\ni 1 b 1 0\n", "GLPK's solutions have no names"),
     ],
 )
 def test_an_unreadable_solution(cli, write, text, message):

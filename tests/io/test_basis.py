@@ -25,6 +25,14 @@ def test_a_written_support_is_read_back_and_is_optimal(write):
             assert (again.iterations, again.objective) == (0, pytest.approx(result.objective))
 
 
+def test_every_record_has_two_fields_as_clp_needs():
+    support = read(" XU a r\n UL c\nENDATA")
+    assert basis_text(MODEL, support).splitlines()[1:3] == [
+        " XU a         r",
+        " UL c         _dummy_",
+    ]
+
+
 def test_names_with_blanks_comments_and_values():
     support = read("* note\nNAME m VALUES\n XU a b       r   2.5\n UL c  _dummy_ 1\nENDATA\n")
     assert support.columns.tolist() == [AT_LOWER, IN_SUPPORT, AT_UPPER]
