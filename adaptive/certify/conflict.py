@@ -15,6 +15,8 @@ from adaptive.engine.resolver import Resolver
 from adaptive.matrix import Flags, Floats, Matrix
 from adaptive.model import Model
 from adaptive.options import Options
+from adaptive.presolve.refutation import refutation
+from adaptive.presolve.schedule import presolve
 from adaptive.result import Conflict, Limit, Result
 from adaptive.watch import Stopped, Watch
 
@@ -26,12 +28,24 @@ def with_conflict(model: Model, verdict: Result, options: Options, watch: Watch)
     with suppress(Stopped, KeyboardInterrupt):
         if options.exact:
             conflict = _exact_conflict(model, verdict, watch, is_proof=not options.dense)
-        elif search and search.reduce():
-            conflict = search.conflict(irreducible=True)
-        elif search:
-            conflict = _exact_conflict(model, verdict, watch, is_proof=False)
+        elif verdict.ray is not None:
+            ray = _shortest_ray(model, verdict.ray, watch) if options.presolve else verdict.ray
+            search = _Search(model, ray, watch)
+            if search.reduce():
+                conflict = search.conflict(irreducible=True)
+            else:
+                conflict = _exact_conflict(model, verdict, watch, is_proof=False)
     conflict = conflict or (search.conflict(irreducible=False) if search else _crossing(model))
     return replace(verdict, conflict=conflict)
+
+
+def _shortest_ray(model: Model, ray: Floats, watch: Watch) -> Floats:
+    """A conflict that presolve meets is local, and so is easier to read, even if it is narrow."""
+    reduction = presolve(model, watch.check_time)
+    local = refutation(model, reduction, clearly=False) if reduction else None
+    if local is None or local.ray is None:
+        return ray
+    return min(ray, local.ray, key=np.count_nonzero)
 
 
 def _exact_conflict(model: Model, verdict: Result, watch: Watch, is_proof: bool) -> Conflict | None:

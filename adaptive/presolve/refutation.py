@@ -9,7 +9,7 @@ from adaptive.presolve.reduction import Reduction
 from adaptive.result import Result
 
 
-def refutation(original: Model, reduction: Reduction) -> Result | None:
+def refutation(original: Model, reduction: Reduction, clearly: bool = True) -> Result | None:
     """Undo the row that misses by most into a ray; if that fails the check, the engine decides."""
     if not reduction.has_conflict or not reduction.model.shape[0]:
         return None
@@ -20,7 +20,7 @@ def refutation(original: Model, reduction: Reduction) -> Result | None:
         return None
     y = np.zeros(model.shape[0])
     y[row] = -1.0 if side else 1.0
-    return evidence.infeasible(original, reduction.multipliers(y), clearly=True)
+    return evidence.infeasible(original, reduction.multipliers(y), clearly)
 
 
 def _miss(model: Model, sign: float, floor: Floats) -> Floats:

@@ -30,7 +30,7 @@ _PASSES = (
 def presolve(
     model: Model, check_time: Callable[[], None] = lambda: None, keep_integers: bool = False
 ) -> Reduction | None:
-    """Return a smaller model with the same optimum, or None if there is nothing to remove."""
+    """Return a smaller model with the same optimum, or None if presolve finds nothing."""
     w = workspace_of(model, keep_integers)
     _simplify(w)
     for _ in range(_ROUNDS):
@@ -42,7 +42,7 @@ def presolve(
                 _simplify(w)
         if before - w.lines_left <= _WORTHWHILE * before:
             break
-    if w.lines_left == sum(model.shape):
+    if w.lines_left == sum(model.shape) and not w.conflict:
         return None
     try:
         return Reduction(model, w)

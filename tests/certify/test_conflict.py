@@ -79,3 +79,13 @@ def test_bounds_that_cross_only_in_fractions(write):
     text = "min\n x\nst\n a: x >= 1\nbounds\n 1.00000000000000000002 <= x <= 1\nend\n"
     conflict = solve(adaptive.read(write("m.lp", text)), explain=True, exact=True).conflict
     assert (conflict.rows, [limit.side for limit in conflict.bounds]) == ((), ["lower", "upper"])
+
+
+def test_a_narrow_conflict_in_one_row_is_preferred_to_a_long_one():
+    """Three rows conflict by far; the fourth misses its column's bound by 5e-8 of it."""
+    A = [[1, 1, 0, 0], [0, 1, 1, 0], [1, 2, 1, 0], [0, 0, 0, 1]]
+    limits = [5, 5, -INF, -INF], [INF, INF, 1, 100]
+    model = Model([0] * 4, A, *limits, lower=[-INF, -INF, -INF, 100.000005])
+    result = solve(model, explain=True)
+    assert np.count_nonzero(result.ray) == 3
+    assert [limit.name for limit in result.conflict.rows + result.conflict.bounds] == ["r4", "x4"]
