@@ -38,6 +38,16 @@ class Matrix:
         """Return the column of each entry."""
         return np.repeat(np.arange(self.columns, dtype=np.int32), np.diff(self.start))
 
+    def with_singletons(self, rows: Indices, values: Floats) -> "Matrix":
+        """Return the matrix with further columns, each of which has one value in one row."""
+        start = self.nonzeros + 1 + np.arange(len(rows))
+        return Matrix(
+            self.rows,
+            np.concatenate([self.start, start], dtype=np.int32),
+            np.concatenate([self.index, rows]),
+            np.concatenate([self.value, values]),
+        )
+
 
 def as_matrix(source: Any) -> Matrix:
     """Copy a dense or scipy sparse matrix; a `Matrix` is returned as it is."""

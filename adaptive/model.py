@@ -158,14 +158,18 @@ def _objective(given: Objective, n: int) -> Objective:
     return Objective(c, _sense(given.sense), float(constant[0]), str(given.name))
 
 
-def _vector(what: str, given: ArrayLike, size: int | None, missing: float = 0.0) -> Floats:
-    """Return a read-only copy of finite numbers; `missing` is the one infinity allowed."""
+def real_numbers(what: str, given: Any) -> Floats:
     try:
         if np.iscomplexobj(given):
             raise TypeError("complex number")
-        vector = np.array(given, dtype=np.float64)
+        return np.array(given, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise ModelError(f"{what} must hold real numbers: {error}") from None
+
+
+def _vector(what: str, given: ArrayLike, size: int | None, missing: float = 0.0) -> Floats:
+    """Return a read-only copy of finite numbers; `missing` is the one infinity allowed."""
+    vector = real_numbers(what, given)
     if vector.ndim == 0 and size is not None:
         vector = np.full(size, vector)
     if vector.ndim != 1:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from adaptive.errors import ModelError
 from adaptive.matrix import Floats
-from adaptive.model import Model
+from adaptive.model import Model, real_numbers
 from adaptive.options import Method
 from adaptive.result import Result
 from adaptive.solver import solve
@@ -95,18 +95,9 @@ def linprog(
     return fields
 
 
-def _numbers(what: str, given: Any) -> Floats:
-    try:
-        if np.iscomplexobj(given):
-            raise TypeError("complex number")
-        return np.array(given, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ModelError(f"{what} must hold real numbers: {error}") from None
-
-
 def _vector(what: str, given: ArrayLike) -> Floats:
     """A single row or column of a matrix is a vector too."""
-    vector = np.atleast_1d(_numbers(what, given).squeeze())
+    vector = np.atleast_1d(real_numbers(what, given).squeeze())
     if vector.ndim != 1:
         raise ModelError(f"{what} must have one dimension, not the shape {vector.shape}")
     if np.isnan(vector).any():
@@ -115,7 +106,7 @@ def _vector(what: str, given: ArrayLike) -> Floats:
 
 
 def _rows(kind: str, A: Any, b: ArrayLike | None, c: Floats) -> tuple[Any, Floats]:
-    given = A if sparse.issparse(A) else _numbers(f"A_{kind}", [] if A is None else A)
+    given = A if sparse.issparse(A) else real_numbers(f"A_{kind}", [] if A is None else A)
     if given.shape == (0,):
         given = given.reshape(0, len(c))
     sides = _vector(f"b_{kind}", [] if b is None else b)
@@ -133,7 +124,7 @@ def _rows(kind: str, A: Any, b: ArrayLike | None, c: Floats) -> tuple[Any, Float
 def _bounds(bounds: Any, n: int) -> tuple[Floats, Floats]:
     if hasattr(bounds, "lb"):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    pairs = _numbers("bounds", [] if bounds is None else bounds)
+    pairs = real_numbers("bounds", [] if bounds is None else bounds)
     if pairs.size in (0, 2):
         pairs = np.tile(pairs.ravel() if pairs.size else [0, np.inf], (n, 1))
     if pairs.shape != (n, 2):

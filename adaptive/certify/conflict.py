@@ -23,8 +23,7 @@ from adaptive.watch import Stopped, Watch
 
 def with_conflict(model: Model, verdict: Result, options: Options, watch: Watch) -> Result:
     """At a limit or Ctrl-C, the set that has been reached is given, and called reducible."""
-    search = None if verdict.ray is None else _Search(model, verdict.ray, watch)
-    conflict = None
+    search = conflict = None
     with suppress(Stopped, KeyboardInterrupt):
         if options.exact:
             conflict = _exact_conflict(model, verdict, watch, is_proof=not options.dense)
@@ -35,8 +34,9 @@ def with_conflict(model: Model, verdict: Result, options: Options, watch: Watch)
                 conflict = search.conflict(irreducible=True)
             else:
                 conflict = _exact_conflict(model, verdict, watch, is_proof=False)
-    conflict = conflict or (search.conflict(irreducible=False) if search else _crossing(model))
-    return replace(verdict, conflict=conflict)
+    if conflict is None and verdict.ray is not None:
+        conflict = (search or _Search(model, verdict.ray, watch)).conflict(irreducible=False)
+    return replace(verdict, conflict=conflict or _crossing(model))
 
 
 def _shortest_ray(model: Model, ray: Floats, watch: Watch) -> Floats:

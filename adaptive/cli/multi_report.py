@@ -16,7 +16,7 @@ from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.multi.efficiency import Efficiency
 from adaptive.multi.front import Front
-from adaptive.multi.goals import Point
+from adaptive.multi.goals import Point, signs_of
 
 if TYPE_CHECKING:
     from adaptive.multi.walk import Walk
@@ -94,7 +94,7 @@ def headings(model: Model) -> list[str]:
 
 def endless_directions(model: Model, front: Front) -> list[Floats]:
     """Return the directions of the front itself: along the others, one objective only worsens."""
-    signs = np.array([1.0 if o.sense == "max" else -1.0 for o in model.objectives])
+    signs = signs_of(model.objectives)
     return [direction for direction in front.directions if (signs * direction > 1e-9).any()]
 
 

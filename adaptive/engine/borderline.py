@@ -12,7 +12,7 @@ from adaptive.certify import evidence
 from adaptive.engine.attempt import denoised
 from adaptive.engine.form import Form
 from adaptive.engine.phases import FINAL_TOLERANCE, Phases
-from adaptive.matrix import Floats, Matrix
+from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.options import Options
 from adaptive.result import Result
@@ -71,15 +71,10 @@ def _elastic(model: Model) -> Model:
     rows = np.concatenate([raised, lowered], dtype=np.int32)
     count = len(rows)
     signs = np.repeat([1.0, -1.0], [len(raised), len(lowered)])
-    wider = Matrix(
-        matrix.rows,
-        np.concatenate([matrix.start, matrix.nonzeros + 1 + np.arange(count)], dtype=np.int32),
-        np.concatenate([matrix.index, rows]),
-        np.concatenate([matrix.value, signs / Form(model).model_rows(np.ones(matrix.rows))[rows]]),
-    )
+    row_scale = Form(model).model_rows(np.ones(matrix.rows))
     return Model(
         np.repeat([0.0, 1.0], [matrix.columns, count]),
-        wider,
+        matrix.with_singletons(rows, signs / row_scale[rows]),
         model.row_lower,
         model.row_upper,
         np.concatenate([model.lower, np.zeros(count)]),

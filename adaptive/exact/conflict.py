@@ -1,10 +1,9 @@
 """The bounds that an exact proof of infeasibility uses."""
 
 import numpy as np
-from flint import fmpq
 
 from adaptive.exact.factors import dot
-from adaptive.exact.form import exact_form, over_one_denominator, timed
+from adaptive.exact.form import as_rational, exact_form, over_one_denominator, timed
 from adaptive.matrix import Flags
 from adaptive.model import Model
 from adaptive.result import Result
@@ -22,7 +21,7 @@ def exact_members(model: Model, proof: Result, watch: Watch) -> Flags:
     if proof._exact_evidence is None:
         members[form.crossed()] = True
     else:
-        ray = [fmpq(y.numerator, y.denominator) for y in proof._exact_evidence]
+        ray = list(map(as_rational, proof._exact_evidence))
         tops = over_one_denominator(ray, watch.check_time)[0]
         for j, column in enumerate(timed(form.columns, watch.check_time)):
             combined = dot(column, tops)

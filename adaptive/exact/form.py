@@ -51,12 +51,12 @@ def exact_form(model: Model, check_time: Callable[[], None]) -> ExactForm:
     sign = 1 if model.sense == "max" else -1
     start, index = model.matrix.start.tolist(), model.matrix.index.tolist()
     columns = [
-        {index[k]: _rational(numbers.A[k]) for k in range(start[j], start[j + 1])}
+        {index[k]: as_rational(numbers.A[k]) for k in range(start[j], start[j + 1])}
         for j in timed(range(n), check_time)
     ]
     return ExactForm(
-        *(m, n, sign, _rational(numbers.constant)),
-        cost=[sign * _rational(c) for c in numbers.c] + [ZERO] * m,
+        *(m, n, sign, as_rational(numbers.constant)),
+        cost=[sign * as_rational(c) for c in numbers.c] + [ZERO] * m,
         columns=columns + [{i: -ONE} for i in range(m)],
         lower=_bounds([*numbers.lower, *numbers.row_lower]),
         upper=_bounds([*numbers.upper, *numbers.row_upper]),
@@ -97,9 +97,9 @@ def as_float(value: fmpq) -> float:
     return int(value.p) / int(value.q)
 
 
-def _rational(value: Fraction) -> fmpq:
+def as_rational(value: Fraction) -> fmpq:
     return fmpq(value.numerator, value.denominator)
 
 
 def _bounds(values: Iterable[Fraction | None]) -> list[fmpq | None]:
-    return [None if value is None else _rational(value) for value in values]
+    return [None if value is None else as_rational(value) for value in values]

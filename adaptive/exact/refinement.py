@@ -14,7 +14,7 @@ from adaptive.engine.form import Form
 from adaptive.engine.phases import FINAL_TOLERANCE, Phases
 from adaptive.exact.form import ONE, as_float
 from adaptive.exact.vertex import Vertex
-from adaptive.matrix import Floats, Matrix, Places
+from adaptive.matrix import Floats, Places
 from adaptive.model import Model
 from adaptive.options import Options
 from adaptive.support import AT_LOWER, IN_SUPPORT, Support
@@ -37,7 +37,8 @@ def refined(model: Model, vertex: Vertex, watch: Watch) -> Places | None:
         for ends, missing in ((form.lower, -np.inf), (form.upper, np.inf))
     )
     cost = _magnified(gains, worst_gain, 0.0)
-    magnified = Model(cost, _with_activities(model.matrix), 0, 0, lower, upper, sense="max")
+    matrix = model.matrix.with_singletons(np.arange(form.m, dtype=np.int32), np.full(form.m, -1.0))
+    magnified = Model(cost, matrix, 0, 0, lower, upper, sense="max")
     support = Support(vertex.places, np.full(form.m, AT_LOWER, np.int8))
     phases = Phases(Form(magnified), Options(method="dual"), watch, support)
     if phases.optimize() != Outcome.OPTIMAL or phases.settle(FINAL_TOLERANCE) != Outcome.OPTIMAL:
@@ -52,10 +53,3 @@ def _magnified(values: Iterable[fmpq | None], unit: fmpq, missing: float) -> Flo
     return np.array(
         [missing if v is None else as_float(max(-far, min(v, far)) / unit) for v in values]
     )
-
-
-def _with_activities(matrix: Matrix) -> Matrix:
-    rows = np.arange(matrix.rows, dtype=np.int32)
-    start = np.concatenate([matrix.start, matrix.start[-1] + 1 + rows])
-    value = np.concatenate([matrix.value, np.full(matrix.rows, -1.0)])
-    return Matrix(matrix.rows, start, np.concatenate([matrix.index, rows]), value)

@@ -27,7 +27,6 @@ class Line:
     lower: Number = -math.inf
     upper: Number = math.inf
     terms: Terms = field(default_factory=dict)  # of a row
-    integer: bool = False  # of a column
 
 
 def number(word: str, at: int) -> Number:
@@ -78,7 +77,6 @@ def built(
         *(floats[key] for key in ("row_lower", "row_upper", "lower", "upper")),
         sense=sense,
         constant=floats["constant"][0],
-        integer=[column.integer for column in columns],
         row_names=[row.name for row in rows],
         column_names=[column.name for column in columns],
         more_objectives=[Objective(line[:n], sense, line[n]) for line in more],

@@ -53,7 +53,7 @@ class Goals:
             raise ModelError(f"{count} objectives are named {quote(name)}")
         self.watch = watch
         self.names = [objective.name for objective in objectives]
-        self.signs = np.array([1.0 if o.sense == "max" else -1.0 for o in objectives])
+        self.signs = signs_of(objectives)
         self.C = self.signs[:, None] * np.array([o.c for o in objectives])
         largest = np.abs(self.C).max(axis=1, initial=0.0)
         self.units: Floats = np.where(largest > 0, largest, 1.0)  # that make objectives comparable
@@ -160,6 +160,11 @@ class Goals:
         model = self.model
         rows = np.append(model.row_lower, list(least)), np.append(model.row_upper, list(most))
         return Model(c, matrix, *rows, *(box or (model.lower, model.upper)), sense="max")
+
+
+def signs_of(objectives: Sequence[Objective]) -> Floats:
+    """Return the factors that turn the objectives into ones to maximise."""
+    return np.array([1.0 if o.sense == "max" else -1.0 for o in objectives])
 
 
 def checked(result: Result) -> Result:

@@ -10,13 +10,14 @@ from adaptive.cli.plots.canvas import LITERAL, label
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.multi.front import Front
+from adaptive.multi.goals import signs_of
 
 
 def front_figure(title: str, model: Model, front: Front) -> Figure:
     figure = Figure(figsize=(7.5, 5.5), layout="constrained")
     z, names = np.array([point.z for point in front.vertices]), list(map(label, headings(model)))
     axes: Any = figure.add_subplot(projection="3d" if len(names) == 3 else None)
-    signs = np.array([1.0 if o.sense == "max" else -1.0 for o in model.objectives])
+    signs = signs_of(model.objectives)
     endless = endless_directions(model, front)
     if len(names) == 2:
         _line(axes, z, front.complete)
