@@ -18,6 +18,7 @@ test: build
 bench: build
 	$(BIN)/adaptive bench files $(MODELS)/netlib --against highs --repeat 3
 	$(BIN)/adaptive bench files $(MODELS)/kennington --against highs --repeat 3
+	$(BIN)/adaptive bench files $(MODELS)/infeasible --against highs --repeat 3
 	$(BIN)/adaptive bench files $(MODELS)/miplib3 --against highs --time-limit 60
 	$(BIN)/python benchmarks/resources.py $(MODELS)
 	$(BIN)/python benchmarks/anytime.py $(MODELS)
