@@ -60,6 +60,15 @@ def exact_numbers(model: "Model") -> ExactNumbers:
     )
 
 
+def exact_values(model: "Model", field: str, positions: np.ndarray) -> "list[Fraction | None]":
+    """Return some entries of one array, named as in `ExactNumbers`."""
+    values = np.atleast_1d(model.matrix.value if field == "A" else getattr(model, field))
+    if field not in model._decimals:
+        return _fractions(values[positions], None)
+    exact = _fractions(values, model._decimals[field])
+    return [exact[k] for k in positions.tolist()]
+
+
 def exact_objectives(model: "Model") -> "list[list[Fraction]]":
     """Return each objective's costs, followed by its constant."""
     size, decimals = len(model.c) + 1, model._decimals
@@ -101,5 +110,6 @@ def _fractions(values: Floats | list[float], recorded: Decimals | None) -> "list
     if recorded is not None:
         for k, word in zip(recorded.positions.tolist(), recorded.words.split(), strict=True):
             magnitude = Fraction(word.decode())
-            exact[k] = -magnitude if floats[k] < 0 else magnitude
+            if exact[k] is not None:
+                exact[k] = -magnitude if floats[k] < 0 else magnitude
     return exact

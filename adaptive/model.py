@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from adaptive.core.magnitudes import SMALLEST_INFINITY, means_infinity
 from adaptive.errors import ModelError
 from adaptive.matrix import Flags, Floats, Matrix, as_matrix
 from adaptive.options import Sense
@@ -32,6 +33,12 @@ _MISSING = {
     "row_lower": -math.inf,
     "row_upper": math.inf,
 }
+_OTHER_END = {
+    "lower": "upper",
+    "upper": "lower",
+    "row_lower": "row_upper",
+    "row_upper": "row_lower",
+}
 MOST_OBJECTIVE_ENTRIES = 50_000_000  # objectives are dense, so a file may not have any number
 
 
@@ -48,7 +55,8 @@ class Model:
     """Minimise or maximise c'x + constant over row_lower <= Ax <= row_upper, lower <= x <= upper.
 
     `A` is dense or scipy sparse. A bound is an array or one number for all, and a missing one is
-    an infinity. The arrays are copied and read-only: `replace` gives a changed model.
+    an infinity or, as in a file, a power of ten from 1e20 up. The arrays are copied and read-only:
+    `replace` gives a changed model.
     """
 
     def __init__(
@@ -77,6 +85,7 @@ class Model:
         self.row_upper = _vector("row_upper", row_upper, m, missing=math.inf)
         self.lower = _vector("lower", lower, n, missing=-math.inf)
         self.upper = _vector("upper", upper, n, missing=math.inf)
+        self._open_huge_bounds(_OTHER_END)
         self.sense = _sense(sense)
         self.constant = float(_vector("constant", constant, 1)[0])
         self.integer: Flags = _vector("integer", integer, n) != 0
@@ -133,12 +142,34 @@ class Model:
                 setattr(
                     model, field, _vector(field, given, len(getattr(self, field)), _MISSING[field])
                 )
+            model._open_huge_bounds(changes.keys() & _OTHER_END.keys())
         else:
             fields = {field: getattr(self, field) for field in _COPIED_FIELDS}
             model = Model(**{"A": self.matrix, **fields, **changes})
+            for field in _OTHER_END.keys() - changes.keys():
+                setattr(model, field, getattr(self, field))
             model._ranks = [] if "more_objectives" in changes else self._ranks
         model._decimals = {key: kept for key, kept in self._decimals.items() if key not in changes}
         return model
+
+    def _open_huge_bounds(self, fields: Iterable[str]) -> None:
+        """A huge bound stands for a missing one, unless it keeps its line away from zero."""
+        for field in fields:
+            ends, missing = getattr(self, field), _MISSING[field]
+            reach = ends if missing > 0 else -ends
+            if ((reach >= SMALLEST_INFINITY) & (reach < math.inf)).any():
+                is_missing = (reach > 0) & (ends != getattr(self, _OTHER_END[field]))
+                opened = np.where(is_missing & means_infinity(ends), missing, ends)
+                opened.flags.writeable = False
+                setattr(self, field, opened)
+
+    def _take_as_written(
+        self, numbers: Mapping[str, Floats], digits: "dict[str, Decimals]"
+    ) -> None:
+        """For the readers, which tell 1e20 from a longer number that rounds to it."""
+        self._decimals = digits
+        for field in _OTHER_END.keys() & digits.keys():
+            setattr(self, field, _vector(field, numbers[field], None, _MISSING[field]))
 
     def __repr__(self) -> str:
         m, n = self.shape

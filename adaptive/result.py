@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Flag
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 if TYPE_CHECKING:
@@ -21,6 +22,14 @@ Status = Literal[
     "numerical_trouble",
 ]
 StepRecord = dict[str, Any]
+
+
+class Doubt(Flag):
+    """What has passed the check only by its tolerance, with an error well above rounding."""
+
+    NONE = 0
+    PLAN = 1
+    PROOF = 2  # the duals or the ray
 
 
 class Exact(NamedTuple):
@@ -80,6 +89,7 @@ class Result:
     conflict: Conflict | None = None
     _exact_evidence: "tuple[Fraction, ...] | None" = field(default=None, repr=False)  # duals or ray
     _support: "Support | None" = field(default=None, repr=False)  # where the engine stopped
+    _doubt: Doubt = field(default=Doubt.NONE, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify.evidence import crossed_bounds
-from adaptive.engine.verdict import solve_sparse
 from adaptive.errors import ModelError, ReadWarning
 from adaptive.io.messages import quote
+from adaptive.lp.driver import decided, solve_lp
 from adaptive.model import Model
 from adaptive.options import Method, Options, Sense, Start, Step, SupportSource, chosen_method
 from adaptive.result import Observer, Result
@@ -115,17 +115,31 @@ def solve_observed(model: Model, options: Options, observer: Observer | None = N
 
 def _solve(model: Model, options: Options, watch: Watch) -> Result:
     """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
+    options = _without_empty_start(options)
     if has_integers(model, options):
         from adaptive.integer.verdict import solve_integer
 
         return solve_integer(model, options, watch)
     if options.dense:
-        return _solve_densely(model, options, watch)
+        result = _solve_densely(model, options, watch)
+        # A method that is being studied keeps its failures, but no wrong verdict.
+        is_final = result.exact or result.steps is not None or result.status == "numerical_trouble"
+        return result if is_final or options.exact else decided(model, result, watch)
     if options.start is None and options.support is None:
-        return solve_sparse(model, options, watch)
+        return solve_lp(model, options, watch)
     from adaptive.start import beginning
 
-    return solve_sparse(model, options, watch, *beginning(model, options, watch))
+    return solve_lp(model, options, watch, *beginning(model, options, watch))
+
+
+def _without_empty_start(options: Options) -> Options:
+    """A result that holds nothing to start from means a cold start."""
+    start, support = options.start, options.support
+    if isinstance(start, Result) and start.x is None and (options.dense or not start._support):
+        options = replace(options, start=None)
+    if isinstance(support, Result) and support._support is None and support.x is None:
+        options = replace(options, support=None)
+    return options
 
 
 def _solve_densely(model: Model, options: Options, watch: Watch) -> Result:

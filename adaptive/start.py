@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from adaptive.certify import evidence
+from adaptive.certify.plans import worst_breach
 from adaptive.engine.form import Form
 from adaptive.engine.verdict import solve_sparse
 from adaptive.errors import ModelError, StartWarning
@@ -37,7 +38,7 @@ def beginning(model: Model, options: Options, watch: Watch) -> tuple[Floats | No
     if start is None:
         return None, support
     x = np.array(completed(model, start, watch), dtype=np.float64)
-    if breach := evidence.worst_breach(model, x):
+    if breach := worst_breach(model, x):
         _warn(f"the start {breach}; it is repaired")
     return x, support
 
@@ -49,7 +50,7 @@ def completed(model: Model, start: Start, watch: Watch) -> list[Any]:
     if given.all():
         return values
     x = np.clip(np.array([value or 0 for value in values], np.float64), model.lower, model.upper)
-    if evidence.worst_breach(model, x):
+    if worst_breach(model, x):
         lower, upper = np.where(given, x, model.lower), np.where(given, x, model.upper)
         best = solve_sparse(model.replace(lower=lower, upper=upper), Options(), watch)
         if best.status == "interrupted":

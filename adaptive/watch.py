@@ -6,7 +6,9 @@ from time import perf_counter
 from typing import Protocol, TypedDict, TypeVar
 
 from adaptive.options import Options
-from adaptive.result import Observer, Progress, Status
+from adaptive.result import Observer, Progress, Result, Status
+
+STOPS = ("time_limit", "iteration_limit", "interrupted")
 
 _BURST_SECONDS = 0.02  # Python sees Ctrl-C and the clock only between bursts
 _SHORTEST_BURST = 0.0005
@@ -24,6 +26,15 @@ class Stopped(Exception):
         super().__init__(status, message)
         self.status = status
         self.message = message
+
+
+def unless_stopped(result: Result) -> Result:
+    """For a solve within a larger one, which a limit or Ctrl-C must end too."""
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    if result.status in STOPS:
+        raise Stopped(result.status)
+    return result
 
 
 class _Paused(Exception):
@@ -72,6 +83,8 @@ class Watch:
         if self.iterations >= self._max_iter:
             raise Stopped("iteration_limit")
         self.check_time()
+        if self.iterations >= self._pause_at:
+            raise _Paused
         return self._max_iter - self.iterations
 
     def hide_loops(self) -> None:
@@ -100,13 +113,16 @@ class Watch:
 
     def within(self, iterations: int, action: Callable[[], _Value]) -> _Value | None:
         """Return what `action` does, or None if it needs more iterations than these."""
-        self._pause_at = self.iterations + iterations
+        outer = self._pause_at
+        self._pause_at = min(outer, self.iterations + iterations)
         try:
             return action()
         except _Paused:
+            if self.iterations >= outer:
+                raise
             return None
         finally:
-            self._pause_at = _NEVER
+            self._pause_at = outer
 
     def run(self, loop: Loop, phase: str, figures: Callable[[], Figures], patience: int) -> int:
         """Run `loop` to its outcome. Past `patience` iterations it is taken to be cycling."""
@@ -131,8 +147,6 @@ class Watch:
         self.iterations_left()
         if patience <= 0:
             raise Stopped("numerical_trouble", "the method is cycling")
-        if self.iterations >= self._pause_at:
-            raise _Paused
 
     def _run_burst(self, loop: Loop, until: int) -> int:
         if self._shows_loops:

@@ -10,13 +10,15 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from adaptive.certify.statement import ONE, ZERO, Line, Statement, Sum, largest
+from adaptive.certify.statement import FAR, ONE, ZERO, Line, Statement, Sum, largest
 from adaptive.io.claims import Claims, Vector, is_rounding_of
 from adaptive.model import Model
 
 _ROUNDING = fmpq(1, 10**7)  # of the magnitudes in a sum, times the tolerance: what floats lose
 _MOST_ROUNDING = fmpq(1000)  # times the tolerance, however large those are
 _RAY = fmpq(1, 1000)  # like _ROUNDING, for a ray, which has no scale and so gets nothing absolute
+_FAR_GAIN = fmpq(1, 10**6)  # of the largest cost, times the tolerance: noise before a far bound
+_LIMIT_ROUNDING = fmpq(4, 10**15)  # of a limit: so near to a whole number, it counts as that
 
 
 class Finding(NamedTuple):
@@ -93,10 +95,31 @@ class _Auditor:
         if relax and any(self._model.integer):
             self.audit.notes.append("integer columns are taken as continuous")
             return
-        for line, value, integer in zip(self._model.columns, x, self._model.integer, strict=True):
-            if integer:
-                nearest = (value + fmpq(1, 2)).floor()
-                self._find("integrality of column", line.name, abs(value - nearest), ONE)
+        model, whole = self._model, x.copy()
+        for j, line in enumerate(model.columns):
+            if model.integer[j]:
+                whole[j] = fmpq((x[j] + fmpq(1, 2)).floor())
+                self._find("integrality of column", line.name, abs(x[j] - whole[j]), ONE)
+        if any(model.integer):
+            self._whole_rows(whole)
+
+    def _whole_rows(self, x: Vector) -> None:
+        """Whole coefficients on whole values leave nothing to round, so no tolerance applies."""
+        model, activities = self._model, self._model.times(x)
+        broken = [
+            (excess, model.rows[i].name)
+            for i in model.whole_rows()
+            for way, end in ((-1, model.rows[i].lower), (1, model.rows[i].upper))
+            if end is not None
+            and (excess := way * (activities[i].total - end))
+            > min(_LIMIT_ROUNDING * max(ONE, abs(end)), fmpq(1, 1000))
+        ]
+        if broken:
+            excess, name = max(broken)
+            self.audit.faults.append(
+                f"row {name} has whole coefficients on integer columns and must hold exactly, "
+                f"but is broken by {nearest_float(excess):.12g}"
+            )
 
     def _usable(self, y: Vector, sign: int, noun: str, unit: fmpq) -> Vector:
         """Report the multipliers that point at a missing bound, and return y without them."""
@@ -111,11 +134,14 @@ class _Auditor:
         """For a minimum, c'x = y'Ax + d'x with d = c - A'y, and each term has a least value."""
         model, sign = self._model, self._model.sign
         least, ignored = _least_sum(model.rows, [sign * dual for dual in y]), ZERO
+        noise = self._tolerance * _FAR_GAIN * model.largest_cost
         for j, (priced, size) in enumerate(model.transposed_times(y)):
             line, cost = model.columns[j], model.cost[j]
             reduced = cost - priced
             unit = largest((self._unit_cost, cost, _rounding(size, model.largest_cost)))
             end = self._near_end(line, sign * reduced, size + abs(cost))
+            if end is not None and abs(end) >= FAR and abs(reduced) <= noise:
+                end = None
             if end is None:
                 self._find("sign of the reduced cost of column", line.name, abs(reduced), unit)
                 ignored = max(ignored, abs(reduced))

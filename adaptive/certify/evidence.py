@@ -1,31 +1,52 @@
 """Floating-point checks of a verdict's evidence, on the model as the user gave it.
 
-Each function returns a `Result` that holds only what passed, or None.
+Each function returns a `Result` that holds only what passed, or None. Evidence that passes only
+by a tolerance, and not merely by rounding, is marked with a `Doubt`.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from adaptive.certify._products import times, transposed_times
-from adaptive.io.messages import quote
+from adaptive.certify.plans import ROUNDING, TOLERANCE, Residuals, allowance
+from adaptive.certify.sums import UNCERTAINTY, exact_objective, inner, times, transposed_times
+from adaptive.core.magnitudes import FAR
 from adaptive.matrix import Flags, Floats
 from adaptive.model import Model
-from adaptive.result import Result, Status
+from adaptive.result import Doubt, Result, Status
 
-TOLERANCE = 1e-7  # relative to the bound, cost or objective concerned, or to 1 if that is larger
-_ROUNDING = 1e-13  # relative to the magnitudes in a sum, which cannot be known better
-_RAY_TOLERANCE = 1e-9  # likewise; a ray has no scale, so nothing absolute applies to it
+_RAY_TOLERANCE = 1e-9  # of the magnitudes in a sum; a ray has no scale, so nothing is absolute
+_CANCELLED = ROUNDING / 2  # likewise; what is left below this share counts as 0
+_DUAL_NOISE = 1e-14  # of the largest dual: what is left of one that should be 0
+_FAR_NOISE = 5e-13  # of the largest cost: a smaller gain is not followed to a far bound
+_NEAR = 1e6  # beyond it, a bound would blow up a gain that is mere rounding
+
+
+class _Bound(NamedTuple):
+    duals: Floats
+    reduced_costs: Floats
+    value: float
+    is_clean: bool
 
 
 def held(model: Model, status: Status, x: Floats | None, duals: Floats | None) -> Result:
     """Keep x if it is a plan, and the duals if they bound the optimum."""
-    plan = None if x is None else _plan(model, x)
-    dual = None if duals is None else _dual_bound(model, duals)
-    objective = None if plan is None else _inner(model.c, plan) + model.constant
-    y, reduced, bound = dual or (None, None, None)
+    objective, doubt = None, Doubt.NONE
+    if x is not None:
+        x = np.clip(x, model.lower, model.upper) + 0.0
+        if np.isfinite(x).all() and not (rows := Residuals(model, x)).broken.any():
+            objective, doubt = _objective(model, x), Doubt.NONE if rows.is_clean else Doubt.PLAN
+    bound = None if duals is None else _dual_bound(model, duals)
+    y, reduced, value, is_clean = bound or (None, None, None, True)
     return Result(
-        status=status, x=plan, objective=objective, duals=y, reduced_costs=reduced, bound=bound
+        status=status,
+        x=None if objective is None else x,
+        objective=objective,
+        duals=y,
+        reduced_costs=reduced,
+        bound=value,
+        _doubt=doubt if is_clean else doubt | Doubt.PROOF,
     )
 
 
@@ -34,12 +55,13 @@ def optimal(model: Model, x: Floats, duals: Floats) -> Result | None:
     result = held(model, "optimal", x, duals)
     if result.x is None or result.objective is None or result.bound is None:
         return None
-    # A large constant must not excuse a gap.
-    size = min(abs(result.objective), abs(result.objective - model.constant))
-    rounding = _ROUNDING * (_inner(np.abs(model.c), np.abs(result.x)) + abs(model.constant))
-    if not abs(result.objective - result.bound) <= TOLERANCE * max(1.0, size) + rounding:
-        return None
-    return result if np.isfinite(result.objective) else None
+    unit = _objective_unit(model, result.objective)
+    rounding = ROUNDING * (inner(np.abs(model.c), np.abs(result.x)) + abs(model.constant))
+    allowed = TOLERANCE * unit + min(
+        rounding, 3 * TOLERANCE * unit + ROUNDING * abs(model.constant)
+    )
+    is_met = abs(result.objective - result.bound) <= allowed
+    return result if is_met and np.isfinite(result.objective) else None
 
 
 def infeasible(model: Model, y: Floats, clearly: bool = False) -> Result | None:
@@ -47,29 +69,30 @@ def infeasible(model: Model, y: Floats, clearly: bool = False) -> Result | None:
 
     `clearly` asks for a margin that breaking the rows within the tolerance could not make up.
     """
-    y = _normalized(_without_open_sides(y, model.row_lower, model.row_upper))
-    combined, size = _transposed_times(model, y)
-    usable = _without_open_sides(-combined, model.lower, model.upper)
-    if not np.all(np.abs(combined + usable) <= _RAY_TOLERANCE * size):
+    y = _normalized(np.where(np.isinf(_ends(y, model.row_lower, model.row_upper)), 0.0, y))
+    combined, size = transposed_times(model, y)
+    ends = _ends(-combined, model.lower, model.upper)
+    leaks = np.isinf(ends) | ((np.abs(combined) <= _CANCELLED * size) & (np.abs(ends) > _NEAR))
+    if not np.all(np.abs(combined[leaks]) <= _RAY_TOLERANCE * size[leaks]):
         return None
-    usable[np.abs(usable) <= _ROUNDING * size] = 0.0
-    terms = np.concatenate(
-        [
-            _least_terms(y, model.row_lower, model.row_upper),
-            _least_terms(usable, model.lower, model.upper),
-        ]
-    )
-    if not terms.sum() > _ROUNDING * 100 * np.abs(terms).sum():
+    ends[leaks] = 0.0
+    limits = _ends(y, model.row_lower, model.row_upper)
+    terms = np.concatenate([y * limits, -combined * ends])
+    margin = terms.sum() - _uncertainty(model, combined, size, ends)
+    if not margin > ROUNDING * 100 * np.abs(terms).sum():
         return None
-    if clearly and not terms.sum() > TOLERANCE * np.maximum(abs(y), abs(terms[: len(y)])).sum():
+    if clearly and not margin > TOLERANCE * np.maximum(abs(y), abs(terms[: len(y)])).sum():
         return None
-    return Result(status="infeasible", ray=y)
+    is_open = np.maximum(np.abs(model.lower), np.abs(model.upper)) > _NEAR
+    leaks |= is_open & (np.abs(combined) <= UNCERTAINTY * size)
+    doubt = _leak_doubt(combined[leaks], size[leaks], margin / np.abs(limits).max(initial=1.0))
+    return Result(status="infeasible", ray=y, _doubt=doubt)
 
 
 def unbounded(model: Model, x: Floats, direction: Floats) -> Result | None:
     """The objective has no limit if x is a plan and `direction` improves it and meets no bound."""
     direction = _normalized(np.where(_meets(direction, model.lower, model.upper), 0.0, direction))
-    change, size = _times(model, direction)
+    change, size = times(model, direction)
     leaks = _meets(change, model.row_lower, model.row_upper)
     if not np.all(np.abs(change[leaks]) <= _RAY_TOLERANCE * size[leaks]):
         return None
@@ -77,7 +100,10 @@ def unbounded(model: Model, x: Floats, direction: Floats) -> Result | None:
     if not gains.sum() > _RAY_TOLERANCE * np.abs(gains).sum():
         return None
     result = held(model, "unbounded", x, None)
-    return None if result.x is None else replace(result, ray=direction)
+    leaks |= np.abs(change) <= UNCERTAINTY * size
+    margin = gains.sum() / np.abs(model.c[direction != 0]).max()
+    doubt = result._doubt | _leak_doubt(change[leaks], size[leaks], margin)
+    return None if result.x is None else replace(result, ray=direction, _doubt=doubt)
 
 
 def crossed_bounds(model: Model) -> Result | None:
@@ -93,58 +119,71 @@ def crossed_bounds(model: Model) -> Result | None:
     return None
 
 
-def worst_breach(model: Model, x: Floats) -> str | None:
-    """Say which bound or row x breaks most, if it breaks one."""
-    activity, size = _times(model, x)
-    for kind, values, lower, upper, rounding in (
-        ("the bounds of column", x, model.lower, model.upper, 0.0),
-        ("row", activity, model.row_lower, model.row_upper, _ROUNDING * size),
-    ):
-        nearest = np.clip(values, lower, upper)
-        excess = (np.abs(values - nearest) - rounding) / np.maximum(1.0, np.abs(nearest))
-        if not excess.max(initial=0.0) <= TOLERANCE:
-            k = excess.argmax()
-            name = (model.row_names if kind == "row" else model.column_names)[k]
-            relation = "below" if values[k] < nearest[k] else "above"
-            return f"breaks {kind} {quote(name)}: {values[k]:.12g} is {relation} {nearest[k]:.12g}"
-    return None
+def _objective(model: Model, x: Floats) -> float:
+    terms = model.c * x
+    objective = float(terms.sum()) + model.constant
+    size = float(np.abs(terms).sum()) + abs(model.constant)
+    return exact_objective(model, x) if size > 1e6 * max(1.0, abs(objective)) else objective
 
 
-def _plan(model: Model, x: Floats) -> Floats | None:
-    x = np.clip(x, model.lower, model.upper) + 0.0
-    activity, size = _times(model, x)
-    nearest = np.clip(activity, model.row_lower, model.row_upper)
-    allowed = TOLERANCE * np.maximum(1.0, np.abs(nearest)) + _ROUNDING * size
-    return x if np.isfinite(x).all() and np.all(np.abs(activity - nearest) <= allowed) else None
+def _objective_unit(model: Model, objective: float) -> float:
+    """A large constant must not excuse a gap."""
+    return max(1.0, min(abs(objective), abs(objective - model.constant)))
 
 
-def _dual_bound(model: Model, duals: Floats) -> tuple[Floats, Floats, float] | None:
-    """Return y, d = c - A'y and the bound, which for a minimum is min y'r + min d'x + constant."""
+def _dual_bound(model: Model, duals: Floats) -> _Bound | None:
+    """With d = c - A'y, the bound for a minimum is min y'r + min d'x + constant."""
     sign = 1.0 if model.sense == "min" else -1.0
-    y = _without_open_sides(sign * duals, model.row_lower, model.row_upper)
-    priced, size = _transposed_times(model, y)
-    reduced = sign * model.c - priced
-    rounding = _ROUNDING * (size + np.abs(model.c))
-    reduced[np.abs(reduced) <= rounding] = 0.0
-    usable = _without_open_sides(reduced, model.lower, model.upper)
-    allowed = TOLERANCE * np.maximum(1.0, np.abs(model.c)) + rounding
-    if not np.all(np.abs(reduced - usable) <= allowed):
+    cost, y = np.abs(model.c), sign * duals
+    y = np.where(np.isinf(_ends(y, model.row_lower, model.row_upper)), 0.0, y)
+    priced, size = transposed_times(model, y)
+    reduced, largest_cost = sign * model.c - priced, float(cost.max(initial=0.0))
+    gain, ends = np.abs(reduced), _ends(reduced, model.lower, model.upper)
+    is_rounding = gain <= _CANCELLED * (size + cost)
+    ignored = np.isinf(ends) | (is_rounding & (np.abs(ends) > _NEAR))
+    ignored |= (gain <= _FAR_NOISE * largest_cost) & (np.abs(ends) >= FAR)
+    allowed = allowance(np.maximum(min(1.0, largest_cost) or 1.0, cost), size, largest_cost)
+    if not np.all(gain[ignored] <= allowed[ignored]):
         return None
-    least = _least_terms(y, model.row_lower, model.row_upper).sum()
-    least += _least_terms(usable, model.lower, model.upper).sum()
-    if not np.isfinite(least):
+    ends[ignored] = 0.0
+    row_terms = y * _ends(y, model.row_lower, model.row_upper)
+    value = sign * float(row_terms.sum() + inner(reduced, ends)) + model.constant
+    if not np.isfinite(value):
         return None
-    return sign * y + 0.0, sign * reduced + 0.0, sign * float(least) + model.constant
+    error = UNCERTAINTY * np.abs(row_terms).sum() + _uncertainty(model, reduced, size + cost, ends)
+    is_clean = bool(
+        error <= 3 * TOLERANCE * _objective_unit(model, value)
+        and np.all(UNCERTAINTY * size <= allowed)
+        and _is_noise(model, y, np.where(ignored & ~is_rounding, gain, 0.0))
+    )
+    reduced[is_rounding & (gain <= allowed)] = 0.0
+    return _Bound(sign * y + 0.0, sign * reduced + 0.0, value, is_clean)
 
 
-def _without_open_sides(weights: Floats, lower: Floats, upper: Floats) -> Floats:
-    """Zero the weights for which min weight · value over the range does not exist."""
-    return np.where(np.isinf(np.where(weights > 0, lower, upper)), 0.0, weights)
+def _uncertainty(model: Model, weights: Floats, size: Floats, ends: Floats) -> float:
+    """Return how far off weights'ends may be. A weight with no sure sign may point either way."""
+    error = UNCERTAINTY * size
+    lower, upper = np.abs(model.lower), np.abs(model.upper)
+    either = np.maximum(np.where(lower > _NEAR, 0.0, lower), np.where(upper > _NEAR, 0.0, upper))
+    return inner(error, np.where(np.abs(weights) <= error, either, np.abs(ends)))
 
 
-def _least_terms(weights: Floats, lower: Floats, upper: Floats) -> Floats:
-    """Return min weight · value over each range."""
-    return weights * np.where(weights > 0, lower, np.where(weights < 0, upper, 0.0))
+def _is_noise(model: Model, y: Floats, gains: Floats) -> bool:
+    if not gains.any():
+        return True
+    lengths = transposed_times(model, np.ones(len(y)))[1]
+    return bool(np.all(gains <= _DUAL_NOISE * np.abs(y).max(initial=0.0) * lengths))
+
+
+def _leak_doubt(leaks: Floats, size: Floats, margin: float) -> Doubt:
+    """What a ray leaves uncancelled must be rounding, and small beside the ray's margin."""
+    allowed = np.minimum(_CANCELLED * size, 9 * TOLERANCE * margin - UNCERTAINTY * size)
+    return Doubt.NONE if np.all(np.abs(leaks) <= allowed) else Doubt.PROOF
+
+
+def _ends(weights: Floats, lower: Floats, upper: Floats) -> Floats:
+    """Return the value in each range at which weight · value is least."""
+    return np.where(weights > 0, lower, np.where(weights < 0, upper, 0.0))
 
 
 def _meets(change: Floats, lower: Floats, upper: Floats) -> Flags:
@@ -154,18 +193,3 @@ def _meets(change: Floats, lower: Floats, upper: Floats) -> Flags:
 
 def _normalized(ray: Floats) -> Floats:
     return ray / (float(np.abs(ray).max(initial=0.0)) or 1.0) + 0.0
-
-
-def _inner(a: Floats, b: Floats) -> float:
-    # Not `a @ b`: BLAS wakes its threads, and its sums depend on how many there are.
-    return float((a * b).sum())
-
-
-def _times(model: Model, x: Floats) -> tuple[Floats, Floats]:
-    matrix = model.matrix
-    return times(matrix.rows, matrix.start, matrix.index, matrix.value, x)
-
-
-def _transposed_times(model: Model, y: Floats) -> tuple[Floats, Floats]:
-    matrix = model.matrix
-    return transposed_times(matrix.start, matrix.index, matrix.value, y)

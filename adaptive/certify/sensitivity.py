@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify._products import times
-from adaptive.certify.evidence import TOLERANCE
+from adaptive.certify.plans import TOLERANCE
 from adaptive.engine._ranging import cost_room, target_room
 from adaptive.engine._state import State
+from adaptive.engine.far_bounds import FarBounds
+from adaptive.engine.form import Form
 from adaptive.engine.resolver import Resolver
 from adaptive.matrix import Flags, Floats
 from adaptive.model import Model
@@ -36,7 +38,7 @@ def _matched(model: Model, optimum: Result, watch: Watch) -> Result | None:
     """Exact values are given only beside the ranges of a support that has those values."""
     found = _ranged(model, optimum._support, watch)
     if found is None or optimum.exact is None:
-        return found
+        return found and replace(found, message=optimum.message)
     if optimum._support is None and not _agree(optimum, found):
         from adaptive.exact.verdict import made_exact
 
@@ -64,6 +66,8 @@ def _ranged(model: Model, support: Support | None, watch: Watch) -> Result | Non
     found = resolver.solve(model)
     if found.status != "optimal" or found.x is None or found._support is None:
         return None
+    if FarBounds(model):
+        resolver.phases.take_bounds(Form(model, like=resolver.phases.form))
     form, state = resolver.phases.form, resolver.phases.state
     matrix, places, n = model.matrix, found._support.rows, len(model.c)
     activity = times(matrix.rows, matrix.start, matrix.index, matrix.value, found.x)[0]

@@ -11,6 +11,7 @@ from adaptive.io.claims import Vector
 from adaptive.model import Model
 
 ZERO, ONE = fmpq(0), fmpq(1)
+FAR = fmpq(10**8)  # a bound from here outwards may merely stand for a missing one
 
 
 class Line(NamedTuple):
@@ -44,10 +45,20 @@ class Statement:
         self.rows = _lines("row", model.row_names, numbers.row_lower, numbers.row_upper)
         self.integer: list[bool] = model.integer.tolist()
         self.largest_cost = largest(self.cost)
-        ends = (end for line in self.columns + self.rows for end in (line.lower, line.upper))
-        self.largest_bound = largest(end for end in ends if end is not None)
+        self.largest_bound = largest(
+            min(way * end, FAR)
+            for line in self.columns + self.rows
+            for way, end in ((-1, line.lower), (1, line.upper))
+            if end is not None
+        )
         self._places = matrix.index.tolist(), matrix.entry_columns().tolist()
         self._entries = list(map(_exact, numbers.A))
+
+    def whole_rows(self) -> set[int]:
+        """Return the rows of whole coefficients on integer columns."""
+        entries = zip(*self._places, self._entries, strict=True)
+        others = {i for i, j, entry in entries if entry.q != 1 or not self.integer[j]}
+        return set(range(len(self.rows))) - others
 
     def times(self, x: Vector) -> list[Sum]:
         """Return Ax."""

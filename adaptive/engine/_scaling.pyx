@@ -6,16 +6,21 @@ from adaptive.engine._types cimport index_t, larger, smaller
 
 import numpy as np
 
+# An entry is noise if it is below the first share of the largest in its row and in its column, or
+# below the second in its row while its whole column is small.
+cdef double FAINT = 1e-10, LOST = 1e-15
+
 
 def scales(index_t m, const index_t[::1] start, const index_t[::1] index,
            const double[::1] value, int passes):
     """Return powers of two, which add no rounding error, to multiply rows and columns by.
 
     Each pass divides rows, then columns, by the geometric mean of their extreme entries. A last
-    one gives them unit length, so that steepest edge compares like with like.
+    one gives them unit length, so that steepest edge compares like with like. Noise is left out.
     """
     cdef double[::1] row = np.ones(m), column = np.ones(start.shape[0] - 1)
     cdef double[::1] least = np.empty(m), most = np.empty(m)
+    value = without_noise(m, start, index, value)
     with nogil:
         for _ in range(passes):
             balance_rows(start, index, value, row, column, least, most)
@@ -24,6 +29,29 @@ def scales(index_t m, const index_t[::1] start, const index_t[::1] index,
         normalize_rows(start, index, value, row, column, most)
         normalize_columns(start, index, value, row, column)
     return np.asarray(row), np.asarray(column)
+
+
+cdef const double[::1] without_noise(index_t m, const index_t[::1] start, const index_t[::1] index,
+                                     const double[::1] value):
+    cdef double[::1] in_row = np.zeros(m), kept
+    cdef double in_column, size, least = INFINITY, most = 0.0
+    cdef index_t j, place
+    for place in range(value.shape[0]):
+        least, most = smaller(least, fabs(value[place])), larger(most, fabs(value[place]))
+    if least >= FAINT * most:
+        return value
+    kept = np.array(value)
+    for place in range(value.shape[0]):
+        in_row[index[place]] = larger(in_row[index[place]], fabs(value[place]))
+    for j in range(start.shape[0] - 1):
+        in_column = 0.0
+        for place in range(start[j], start[j + 1]):
+            in_column = larger(in_column, fabs(value[place]))
+        for place in range(start[j], start[j + 1]):
+            size, most = fabs(value[place]), in_row[index[place]]
+            if size < FAINT * smaller(most, in_column) or size < LOST * most and in_column < 1:
+                kept[place] = 0.0
+    return kept
 
 
 cdef inline double power_of_two(double x) noexcept nogil:
@@ -49,7 +77,8 @@ cdef void balance_rows(const index_t[::1] start, const index_t[::1] index, const
         for place in range(start[j], start[j + 1]):
             i = index[place]
             size = fabs(value[place]) * column[j]
-            least[i], most[i] = smaller(least[i], size), larger(most[i], size)
+            least[i] = smaller(least[i], size if size > 0 else INFINITY)
+            most[i] = larger(most[i], size)
     for i in range(row.shape[0]):
         row[i] = balancing(least[i], most[i])
 
@@ -64,7 +93,7 @@ cdef double balance_columns(const index_t[::1] start, const index_t[::1] index,
         least, most = INFINITY, 0.0
         for place in range(start[j], start[j + 1]):
             size = fabs(value[place]) * row[index[place]]
-            least, most = smaller(least, size), larger(most, size)
+            least, most = smaller(least, size if size > 0 else INFINITY), larger(most, size)
         scale = balancing(least, most)
         change = larger(change, larger(scale / column[j], column[j] / scale))
         column[j] = scale

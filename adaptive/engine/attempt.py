@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify import evidence
+from adaptive.certify.plans import Residuals
 from adaptive.engine._state import Outcome
 from adaptive.engine.phases import Phases
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.presolve.reduction import Reduction
-from adaptive.result import Result
+from adaptive.result import Doubt, Result
 from adaptive.support import Point
-from adaptive.watch import Watch
+from adaptive.watch import Stopped, Watch
 
 # Feasibility and pivot tolerances to settle with, in turn, until the evidence holds. The first
 # serves nearly always; the second suits a model that is feasible only within the tolerance; the
@@ -31,24 +32,34 @@ class Attempt:
         self.is_on_original = reduction is None
 
     def decide(self, outcome: Outcome) -> Result | None:
-        """Go on from the outcome of `optimize` until some evidence holds."""
+        """Go on from the outcome of `optimize` until some evidence holds, if possible cleanly."""
         phases = self.phases
         if outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED) and (result := self._proven(outcome)):
             return result
-        narrowly_infeasible = None
-        # What fails on a reduction is better mended on the original.
-        for tolerance, pivot_tolerance in _TOLERANCES[: 1 if self._reduction else None]:
-            phases.state.pivot_tolerance = pivot_tolerance
-            result = self._proven(phases.settle(tolerance))
-            if result is None:
-                continue
-            if result.status != "infeasible" or outcome != Outcome.OPTIMAL:
-                return result
-            # Rounded data, such as three times 0.33333333 for 1, deserve their plan if it passes.
-            if narrowly_infeasible:
-                break
-            narrowly_infeasible = result
-        return narrowly_infeasible
+        held: Result | None = None
+        try:
+            for tolerance, pivot_tolerance in self._tolerances():
+                phases.state.pivot_tolerance = pivot_tolerance
+                result = self._proven(phases.settle(tolerance))
+                if result is None and held is None and self._reduction:
+                    break
+                if result is None:
+                    continue
+                # Rounded data, such as three times 0.33333333 for 1, may yet get their plan.
+                is_narrow = result.status == "infeasible" and outcome == Outcome.OPTIMAL
+                if not (is_doubtful_optimum(result) or is_narrow):
+                    return preferred(self._model, held, result)
+                if held is not None and "infeasible" in (held.status, result.status):
+                    return preferred(self._model, held, result)
+                held = result
+        except Stopped as stop:
+            if held is None or stop.status != "numerical_trouble":
+                raise
+        return held
+
+    def _tolerances(self) -> tuple[tuple[float, float], ...]:
+        """What fails on a reduction is better mended on the original."""
+        return _TOLERANCES[:3:2] if self._reduction else _TOLERANCES
 
     def point(self) -> Point:
         point = self.phases.form.point(self.phases.state)
@@ -103,6 +114,20 @@ class Attempt:
             if result := evidence.unbounded(self._model, x, direction):
                 return replace(result, _support=support)
         return None
+
+
+def is_doubtful_optimum(result: Result) -> bool:
+    return result.status == "optimal" and bool(result._doubt)
+
+
+def preferred(model: Model, earlier: Result | None, later: Result) -> Result:
+    """Return the later verdict; but between a doubtful plan and a Farkas ray, the rows decide."""
+    if earlier is None or {earlier.status, later.status} != {"optimal", "infeasible"}:
+        return later
+    plan, ray = (earlier, later) if earlier.status == "optimal" else (later, earlier)
+    assert plan.x is not None
+    is_tolerable = Doubt.PLAN not in plan._doubt or Residuals(model, plan.x).is_tolerable
+    return plan if is_tolerable else ray
 
 
 def denoised(ray: Floats) -> Iterator[Floats]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from adaptive.certify._products import times
-from adaptive.certify.evidence import worst_breach
+from adaptive.certify.plans import worst_breach
 from adaptive.engine._scaling import scales
 from adaptive.engine._state import State
 from adaptive.matrix import Floats
@@ -41,7 +41,7 @@ class Form:
         self._bounds: tuple[Floats, Floats, float] = (
             like._bounds if like and is_same else self._scaled_bounds()
         )
-        self.lower, self.upper, self._bound_scale = self._bounds
+        self.lower, self.upper, self.bound_scale = self._bounds
 
     def _scaled_bounds(self) -> tuple[Floats, Floats, float]:
         model, units = self._model, np.concatenate([self._column_scale, 1 / self._row_scale])
@@ -78,7 +78,7 @@ class Form:
         matrix, x = self._model.matrix, np.clip(x, self._model.lower, self._model.upper)
         activity = times(matrix.rows, matrix.start, matrix.index, matrix.value, x)[0]
         point = np.concatenate([x / self._column_scale, -activity * self._row_scale])
-        return np.clip(point * self._bound_scale, self.lower, self.upper)
+        return np.clip(point * self.bound_scale, self.lower, self.upper)
 
     def keeps_rows(self, point: Floats) -> bool:
         return not worst_breach(self._model, self.model_columns(point))
@@ -97,7 +97,7 @@ class Form:
 
     def model_row_changes(self, changes: Floats) -> Floats:
         """Turn the least and the greatest change of each slack into those of its row."""
-        return np.sort(changes / (self._row_scale * -self._bound_scale)[:, None])
+        return np.sort(changes / (self._row_scale * -self.bound_scale)[:, None])
 
     def model_columns(self, x: Floats) -> Floats:
         """Unscale a plan or a direction, and drop its slacks."""
@@ -118,11 +118,11 @@ class Form:
     @property
     def units(self) -> Floats:
         """What 1 is in each of the model's columns."""
-        return self._column_scale / self._bound_scale
+        return self._column_scale / self.bound_scale
 
     @property
     def objective_scale(self) -> float:
-        return self._cost_scale * self._bound_scale
+        return self._cost_scale * self.bound_scale
 
 
 def _into_range(numbers: Floats, low: float, high: float) -> float:

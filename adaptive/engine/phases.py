@@ -64,6 +64,17 @@ class Phases:
         self.state.pivot_tolerance = 1e-9
         self._suit_method()
 
+    def return_to(self, support: Support) -> None:
+        self.form.adopt(self.state, support)
+        self._flaws()
+
+    def take_bounds(self, form: Form) -> None:
+        """Keep χ, which fits them, under the bounds of another form of the same scaled matrix."""
+        chi = self.state.targets() * (form.bound_scale / self.form.bound_scale)
+        self.form = form
+        self._load(targets=chi)
+        self.state.refine()
+
     def counterpart(self, start: Floats | None) -> "Phases":
         """Return the other kind of method, on a support of its own."""
         options = replace(self._options, method="dual" if self.is_direct else "support")

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify.evidence import crossed_bounds
-from adaptive.engine.attempt import Attempt
+from adaptive.engine.attempt import Attempt, is_doubtful_optimum
+from adaptive.engine.far_bounds import with_far_bounds_last
 from adaptive.engine.form import Form
 from adaptive.engine.phases import Phases
 from adaptive.model import Model
 from adaptive.options import Options
 from adaptive.result import Result
 from adaptive.support import Support
-from adaptive.watch import Watch
+from adaptive.watch import Stopped, Watch
 
 _DUAL = Options(method="dual")
 
@@ -27,7 +28,7 @@ class Resolver:
         self._watch = watch
         self.phases = Phases(Form(model), options, watch, support)
 
-    def solve(self, model: Model) -> Result:
+    def solve(self, model: Model, far_bounds_last: bool = True) -> Result:
         """Solve what `replace` made of the first model, leaving A alone, and check the verdict.
 
         The watch's limits raise `Stopped`; Ctrl-C is not caught either.
@@ -36,14 +37,28 @@ class Resolver:
             raise ValueError("the matrix must stay the same")
         before = self._watch.iterations
         with np.errstate(all="ignore"):
-            result = crossed_bounds(model) or self._decide(model)
+            result = crossed_bounds(model) or (
+                with_far_bounds_last(model, self._decide)
+                if far_bounds_last
+                else self._decide(model)
+            )
         return replace(result, iterations=self._watch.iterations - before)
 
     def _decide(self, model: Model) -> Result:
         phases = self.phases
         phases.change_form(Form(model, like=phases.form))
-        if result := Attempt(model, phases).decide(phases.optimize()):
-            return result
-        phases = self.phases = Phases(phases.form, _DUAL, self._watch)
-        result = Attempt(model, phases).decide(phases.optimize())
+        if not (result := self._attempt(model)):
+            self.phases = Phases(phases.form, _DUAL, self._watch)
+            result = self._attempt(model)
+        if result and result._support and is_doubtful_optimum(result):
+            # The tries at a cleaner answer have moved on from its support.
+            self.phases.return_to(result._support)
         return result or Result(status="numerical_trouble")
+
+    def _attempt(self, model: Model) -> Result | None:
+        try:
+            return Attempt(model, self.phases).decide(self.phases.optimize())
+        except Stopped as stop:
+            if stop.status != "numerical_trouble":
+                raise
+            return None

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from adaptive.certify import evidence
-from adaptive.engine.attempt import Attempt
+from adaptive.engine.attempt import Attempt, is_doubtful_optimum, preferred
 from adaptive.engine.best import Best
 from adaptive.engine.borderline import LeastViolation, loosened
 from adaptive.engine.companion import Companion, Decided
+from adaptive.engine.far_bounds import with_far_bounds_last
 from adaptive.engine.form import Form
 from adaptive.engine.phases import Phases
 from adaptive.matrix import Floats
@@ -37,7 +38,19 @@ def solve_sparse(
     support: Support | None = None,
 ) -> Result:
     """`start` need not be a plan, nor `support` regular. Either one leaves out presolve."""
+    result = with_far_bounds_last(model, lambda near: _solve(near, options, watch, start, support))
+    if start is None or result.x is not None or result.status == "infeasible":
+        return result
+    # A plan that broke a far bound has displaced the start.
+    plan = evidence.held(model, result.status, start, None)
+    return replace(result, x=plan.x, objective=plan.objective)
+
+
+def _solve(
+    model: Model, options: Options, watch: Watch, start: Floats | None, support: Support | None
+) -> Result:
     best = Best(model)
+    doubtful: Result | None = None
     running: list[Attempt] = []
     best.offer(evidence.held(model, "interrupted", start, None))
     least_violation = LeastViolation(model, watch)
@@ -51,19 +64,24 @@ def solve_sparse(
             attempt.phases.on_divergence = suspect_infeasibility
             companion = Companion(attempt, options, watch, best, start)
             try:
-                if result := attempt.decide(attempt.phases.optimize()):
-                    return result
+                result = attempt.decide(attempt.phases.optimize())
             finally:
                 running = companion.attempts
                 watch.call_at(None)
+            if result and is_doubtful_optimum(result) and not attempt.is_on_original:
+                best.offer(doubtful := result)
+            elif result := result or doubtful:
+                return preferred(model, doubtful, result)
             if attempt.is_on_original:
                 suspect_infeasibility()
         if result := least_violation.proof(clearly=False):
             return result
         raise Stopped("numerical_trouble", _NO_ANSWER)
     except Decided as decided:
-        return decided.result
+        return preferred(model, doubtful, decided.result)
     except Stopped as stop:
+        if doubtful and stop.status == "numerical_trouble":
+            return doubtful
         return _held(best, running, stop.status, stop.message)
     except KeyboardInterrupt:
         return _held(best, running, "interrupted", None)

@@ -18,7 +18,7 @@ from adaptive.matrix import Floats, Places
 from adaptive.model import Model
 from adaptive.options import Options
 from adaptive.support import AT_LOWER, IN_SUPPORT, Support
-from adaptive.watch import Watch
+from adaptive.watch import Stopped, Watch
 
 _FAR = fmpq(10**5)  # times the worst flaw; larger numbers are cut down to it
 
@@ -41,7 +41,12 @@ def refined(model: Model, vertex: Vertex, watch: Watch) -> Places | None:
     magnified = Model(cost, matrix, 0, 0, lower, upper, sense="max")
     support = Support(vertex.places, np.full(form.m, AT_LOWER, np.int8))
     phases = Phases(Form(magnified), Options(method="dual"), watch, support)
-    if phases.optimize() != Outcome.OPTIMAL or phases.settle(FINAL_TOLERANCE) != Outcome.OPTIMAL:
+    try:
+        if not phases.optimize() == Outcome.OPTIMAL == phases.settle(FINAL_TOLERANCE):
+            return None
+    except Stopped as stop:
+        if stop.status != "numerical_trouble":
+            raise
         return None
     support = phases.form.point(phases.state).support
     support.columns[form.n :][support.rows == IN_SUPPORT] = IN_SUPPORT

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from adaptive.core.magnitudes import FAR
 from adaptive.exact.form import ONE, ZERO, Sparse
-from adaptive.exact.vertex import Vertex
+from adaptive.exact.vertex import Vertex, place_nearest_zero
 from adaptive.matrix import Floats
 from adaptive.result import Status
 from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT
@@ -35,21 +36,38 @@ def prove(vertex: Vertex, hints: Floats, watch: Watch) -> Proof:
         else:
             u, gains = vertex.true_prices
         usable = vertex.usable(gains)
+        if not usable and vertex.violations:
+            return Proof("infeasible", vertex, u)
         if not usable:
-            return Proof("infeasible" if vertex.violations else "optimal", vertex, u)
+            return Proof("optimal", _off_far_bounds(vertex, watch), u)
         entering = min(usable) if stalled else max(usable, key=lambda j: (hints[j], abs(usable[j])))
         direction = _direction(vertex, entering, ONE if usable[entering] > 0 else -ONE)
         block = _first_block(vertex, direction, mending)
         if block is None:
             return Proof("unbounded", vertex, [direction.get(j, ZERO) for j in range(len(gains))])
-        theta, leaving, side = block
-        watch.iterations_left()
-        watch.iterations += 1
-        watch.tell("exact", {}, milestone=False)
-        places = vertex.places.copy()
-        places[entering] = IN_SUPPORT
-        places[leaving] = side
-        vertex, stalled = Vertex(vertex.form, places, True, watch.check_time), not theta
+        vertex, stalled = _stepped(vertex, entering, *block[1:], watch), not block[0]
+
+
+def _stepped(vertex: Vertex, entering: int, leaving: int, side: int, watch: Watch) -> Vertex:
+    watch.iterations_left()
+    watch.iterations += 1
+    watch.tell("exact", {}, milestone=False)
+    places = vertex.places.copy()
+    places[entering] = IN_SUPPORT
+    places[leaving] = side
+    return Vertex(vertex.form, places, True, watch.check_time)
+
+
+def _off_far_bounds(vertex: Vertex, watch: Watch) -> Vertex:
+    """Move the columns with no gain from far bounds towards zero, which leaves u and δ alone."""
+    gains = vertex.true_prices[1]
+    for j in [j for j, gain in enumerate(gains) if not gain] * 2:
+        value, rest = vertex.chi[j], place_nearest_zero(vertex.form, j)
+        if vertex.places[j] not in (IN_SUPPORT, rest) and abs(value) >= int(FAR):
+            block = _first_block(vertex, _direction(vertex, j, ONE if value < 0 else -ONE), -1)
+            leaving, side = block[1:] if block and block[0] < abs(value) else (j, rest)
+            vertex = _stepped(vertex, j, leaving, side, watch)
+    return vertex
 
 
 def _direction(vertex: Vertex, entering: int, way: fmpq) -> Sparse:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from adaptive.certify._products import times, transposed_times
+from adaptive.certify.sums import times, transposed_times
+from adaptive.core.magnitudes import FAR
 from adaptive.engine.verdict import solve_sparse
 from adaptive.exact.factors import dot
 from adaptive.exact.form import (
@@ -21,13 +22,13 @@ from adaptive.exact.form import (
 )
 from adaptive.exact.refinement import refined
 from adaptive.exact.steps import Proof, prove
-from adaptive.exact.vertex import Vertex, regular_vertex
-from adaptive.matrix import Floats
+from adaptive.exact.vertex import AT_ZERO, near_zero, regular_vertex
+from adaptive.matrix import Floats, Places
 from adaptive.model import Model
 from adaptive.options import Options
 from adaptive.result import Exact, Result
 from adaptive.support import AT_LOWER, IN_SUPPORT, Support
-from adaptive.watch import Stopped, Watch
+from adaptive.watch import STOPS, Stopped, Watch, unless_stopped
 
 _REFINEMENTS = 8
 _UNFINISHED = "the exact stage did not finish; these are floating-point figures"
@@ -36,7 +37,7 @@ _TOO_LARGE = "some values are too large for floats, and are given only in `exact
 
 def made_exact(model: Model, rough: Result, watch: Watch) -> Result:
     """`rough` only says where to begin: the exact verdict may be another."""
-    if rough.status in ("time_limit", "iteration_limit", "interrupted"):
+    if rough.status in STOPS:
         return rough
     try:
         return _decide(model, rough, watch)
@@ -57,62 +58,77 @@ def _decide(model: Model, rough: Result, watch: Watch) -> Result:
         return Result(
             status="infeasible", message=f"{name} has its lower bound above its upper bound"
         )
+    return _result(form, proof_of(model, form, rough, watch), watch.check_time)
+
+
+def proof_of(model: Model, form: ExactForm, rough: Result, watch: Watch) -> Proof:
+    """Go on in fractions from the support of `rough`."""
     if rough.ray is not None:
         # Only without presolve does the support show the ray.
-        rough = solve_sparse(model, Options(presolve=False), watch)
-        if rough.status == "interrupted":
-            raise KeyboardInterrupt
+        rough = unless_stopped(solve_sparse(model, Options(presolve=False), watch))
     watch.tell("exact", {}, milestone=True)
-    vertex = _vertex(form, rough._support, watch)
+    is_far = np.zeros(form.n + form.m, bool)
+    if rough.x is not None:
+        is_far = np.abs(np.concatenate([rough.x, times(model, rough.x)[0]])) > FAR / 2
+    vertex = regular_vertex(form, near_zero(form, _places(form, rough), is_far), watch.check_time)
     for _ in range(_REFINEMENTS if rough.ray is None else 0):
         if not (vertex.violations or vertex.usable(vertex.true_prices[1])):
             break
-        places = refined(model, vertex, watch)
-        if places is None or np.array_equal(places, vertex.places):
+        if (places := refined(model, vertex, watch)) is None:
+            break
+        places = near_zero(form, places, places == vertex.places)
+        if np.array_equal(places, vertex.places):
             break
         vertex = regular_vertex(form, places, watch.check_time)
-    return _result(form, prove(vertex, _hints(model, rough), watch), watch.check_time)
+    return prove(vertex, _hints(model, rough), watch)
 
 
-def _vertex(form: ExactForm, support: Support | None, watch: Watch) -> Vertex:
-    if support is None:
-        places = np.repeat(np.array([AT_LOWER, IN_SUPPORT], np.int8), [form.n, form.m])
-    else:
-        places = np.concatenate([support.columns, support.rows])
-    return regular_vertex(form, places, watch.check_time)
+def _places(form: ExactForm, rough: Result) -> Places:
+    if rough._support is None:
+        return np.repeat(np.array([AT_LOWER, IN_SUPPORT], np.int8), [form.n, form.m])
+    return np.concatenate([rough._support.columns, rough._support.rows])
 
 
 def _hints(model: Model, rough: Result) -> Floats:
     """Return how much each column of the form takes part in the engine's ray."""
-    entries = model.matrix.start, model.matrix.index, model.matrix.value
     if rough.ray is None:
         return np.zeros(sum(model.shape))
     if rough.status == "infeasible":
-        parts = transposed_times(*entries, rough.ray)[0], rough.ray
+        parts = transposed_times(model, rough.ray)[0], rough.ray
     else:
-        parts = rough.ray, times(model.matrix.rows, *entries, rough.ray)[0]
+        parts = rough.ray, times(model, rough.ray)[0]
     hints: Floats = np.abs(np.concatenate(parts))
     return hints
 
 
 def _result(form: ExactForm, proof: Proof, check_time: Callable[[], None]) -> Result:
     vertex, n = proof.vertex, form.n
-    result = Result(status=proof.status, _support=Support(vertex.places[:n], vertex.places[n:]))
+    places = np.where(vertex.places == AT_ZERO, np.int8(AT_LOWER), vertex.places)
+    result = Result(status=proof.status, _support=Support(places[:n], places[n:]))
     if proof.status == "infeasible":
-        return _with_ray(result, [-u for u in proof.vector], check_time)
-    _confirm_rows(form, vertex.chi, check_time)
-    x = vertex.chi[:n]
-    tops, below = over_one_denominator(x, check_time)
-    objective = form.sign * dot(dict(enumerate(form.cost[:n])), tops) / below + form.constant
-    result = replace(result, exact=Exact(as_fraction(objective), _fractions(x, check_time)))
-    result = _with_floats(result, x=x, objective=objective)
+        return ray_result(result, [-u for u in proof.vector], check_time)
+    result = plan_result(form, result, vertex.chi, check_time)
     if proof.status == "unbounded":
         _confirm_rows(form, proof.vector, check_time)
-        return _with_ray(result, proof.vector[:n], check_time)
+        return ray_result(result, proof.vector[:n], check_time)
     duals = [form.sign * u for u in proof.vector]
     reduced = [form.sign * gain for gain in vertex.true_prices[1][:n]]
-    result = _with_floats(result, bound=objective, duals=duals, reduced_costs=reduced)
+    result = _with_floats(
+        replace(result, bound=result.objective), duals=duals, reduced_costs=reduced
+    )
     return replace(result, _exact_evidence=_fractions(duals, check_time))
+
+
+def plan_result(
+    form: ExactForm, result: Result, chi: list[fmpq], check_time: Callable[[], None]
+) -> Result:
+    """Add a plan and its objective, both exactly and rounded."""
+    _confirm_rows(form, chi, check_time)
+    x = chi[: form.n]
+    tops, below = over_one_denominator(x, check_time)
+    objective = form.sign * dot(dict(enumerate(form.cost[: form.n])), tops) / below + form.constant
+    result = replace(result, exact=Exact(as_fraction(objective), _fractions(x, check_time)))
+    return _with_floats(result, x=x, objective=objective)
 
 
 def _confirm_rows(form: ExactForm, point: Sequence[fmpq], check_time: Callable[[], None]) -> None:
@@ -121,7 +137,7 @@ def _confirm_rows(form: ExactForm, point: Sequence[fmpq], check_time: Callable[[
         raise ArithmeticError("an exact solve has left a residual")
 
 
-def _with_ray(result: Result, ray: Sequence[fmpq], check_time: Callable[[], None]) -> Result:
+def ray_result(result: Result, ray: Sequence[fmpq], check_time: Callable[[], None]) -> Result:
     largest = max(map(abs, ray))
     ray = [entry / largest for entry in timed(ray, check_time)]
     return replace(_with_floats(result, ray=ray), _exact_evidence=_fractions(ray, check_time))

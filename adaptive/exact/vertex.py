@@ -6,10 +6,13 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
+from adaptive.core.magnitudes import FAR
 from adaptive.exact.factors import Factors, Singular, dot
 from adaptive.exact.form import ZERO, ExactForm, Sparse, over_one_denominator, timed
-from adaptive.matrix import Places
+from adaptive.matrix import Flags, Places
 from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT
+
+AT_ZERO = 3  # a further place, for a column that rests between its bounds and not at a far one
 
 
 class Vertex:
@@ -62,7 +65,26 @@ class Vertex:
 
     def _target(self, j: int, place: int) -> fmpq:
         ends = [self.form.lower[j], self.form.upper[j]][:: -1 if place == AT_UPPER else 1]
-        return ZERO if place == IN_SUPPORT else next((e for e in ends if e is not None), ZERO)
+        is_zero = place in (IN_SUPPORT, AT_ZERO)
+        return ZERO if is_zero else next((e for e in ends if e is not None), ZERO)
+
+
+def near_zero(form: ExactForm, places: Places, stays: Flags) -> Places:
+    """Move the columns at far bounds, but for those that stay, to their values nearest zero."""
+    places = places.copy()
+    for j in np.flatnonzero((places != IN_SUPPORT) & ~stays).tolist():
+        lower, upper = form.lower[j], form.upper[j]
+        end = upper if lower is None or (places[j] == AT_UPPER and upper is not None) else lower
+        if end is not None and abs(end) >= int(FAR):
+            places[j] = place_nearest_zero(form, j)
+    return places
+
+
+def place_nearest_zero(form: ExactForm, j: int) -> int:
+    lower, upper = form.lower[j], form.upper[j]
+    if lower is not None and lower >= 0:
+        return AT_LOWER
+    return AT_UPPER if upper is not None and upper <= 0 else AT_ZERO
 
 
 def regular_vertex(form: ExactForm, places: Places, check_time: Callable[[], None]) -> Vertex:

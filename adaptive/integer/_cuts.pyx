@@ -7,7 +7,7 @@ from adaptive.engine._memory cimport Arena
 from adaptive.engine._pivot cimport compute_inverse_row
 from adaptive.engine._state cimport State
 from adaptive.engine._types cimport (
-    Lines, Vector, add_line, append, clear, dot, index_t, larger, length, open_line, smaller,
+    Lines, Vector, add_line, append, dot, index_t, larger, length, open_line, smaller,
 )
 from adaptive.integer._combination cimport Combination
 from adaptive.integer._knapsack cimport lift_cover, round_mixed
@@ -43,17 +43,21 @@ cdef class Separator:
         """Gomory's cuts, from the rows of Γ at these positions."""
         cdef Combination base = self.base
         cdef index_t k, t, i
-        cdef double own
+        cdef double own, largest
         for k in range(positions.shape[0]):
             compute_inverse_row(s, positions[k])
+            largest = 0.0
+            for t in range(s.inverse_row.count):
+                largest = larger(largest, fabs(s.inverse_row.value[s.inverse_row.index[t]]))
             for t in range(s.inverse_row.count):
                 i = s.inverse_row.index[t]
-                base.add_row(i, s.inverse_row.value[i] * row_scale[i])
+                if fabs(s.inverse_row.value[i]) > 1e-13 * largest:
+                    base.add_row(i, s.inverse_row.value[i] * row_scale[i])
             own = base.equation.value[s.support[positions[k]]]
             if own != 0.0 and base.to_knapsack(1 / own, False):
                 if round_mixed(&base.knapsack, False):
                     keep(self)
-            clear(&base.equation)
+            base.clear_equation()
 
     def from_rows(self, index_t rows):
         """Cuts from each of the first `rows` rows, and from paths that start at it."""
@@ -64,7 +68,7 @@ cdef class Separator:
             for _ in range(LONGEST_PATH):
                 if cut_knapsacks(self) or not eliminate_inner_column(base, rows):
                     break
-            clear(&base.equation)
+            base.clear_equation()
 
     def deepest(self, index_t wanted):
         """Return start, index, value and right side of deep cuts that are far from parallel."""
@@ -149,7 +153,7 @@ cdef int keep(Separator self) except -1:
     cdef double a, right = base.to_columns(), largest = 0.0, size = 0.0
     cdef index_t k, j
     if self.count == self.most:
-        clear(cut)
+        base.clear_cut()
         return 0
     self.arena.reserve(&self.cuts, cut.count)
     open_line(&self.cuts, self.count, cut.count)
@@ -161,9 +165,9 @@ cdef int keep(Separator self) except -1:
         if fabs(a) * SPAN >= largest and base.lower[j] < base.upper[j]:
             append(&self.cuts, self.count, j, a)
             size += fabs(a * base.value[j])
-        elif fabs(a) > 1e-13 * largest:
-            right -= smaller(a * base.lower[j], a * base.upper[j])
-    clear(cut)
+        else:
+            right -= base.least_term(j, a, base.cut_size[j])
+    base.clear_cut()
     if largest > 1e-6 and is_useful(self, right + 1e-12 * size):
         self.count += 1
     else:

@@ -17,6 +17,7 @@ cdef class Domain:
     cdef Lines columns, rows
     cdef const double[::1] row_lower, row_upper
     cdef const unsigned char[::1] integer
+    cdef const unsigned char[::1] is_whole_row  # it has whole coefficients on integer columns
     cdef double[::1] lower, upper
     cdef Change* trail
     cdef readonly Py_ssize_t depth  # the trail's length

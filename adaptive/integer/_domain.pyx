@@ -2,14 +2,16 @@
 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.math cimport INFINITY, fabs, floor
+from libc.math cimport INFINITY, fabs, fmod
 
 from adaptive.engine._types cimport larger, length, smaller
 from adaptive.integer._lines cimport load_lines
+from adaptive.sparse._safe cimport EXACT_WHOLES, LEEWAY, is_whole, rounding, whole_at_most
 
 import numpy as np
 
-cdef double TOLERANCE = 1e-7  # as in the check: what it would accept must not be cut off
+from adaptive.certify.plans import whole_rows
+
 cdef double HUGE = 1e11  # a larger bound is of no use, and spoils sums
 
 
@@ -26,6 +28,7 @@ cdef class Domain:
         self.trail = <Change*>self.arena.take(0, sizeof(Change))
         self.queue = self.arena.indices(self.m)
         self.is_queued = <char*>self.arena.take(self.m, 1)
+        self.is_whole_row = whole_rows(model).view(np.uint8)
         for i in range(self.m):
             enqueue(self, i)
 
@@ -143,31 +146,46 @@ cdef bint use_side(Domain self, index_t i, double sign, double most) except -1:
         else:
             least += term
             size += fabs(term)
-    cdef double slack = most - least + 1e-14 * size
-    cdef double leeway = TOLERANCE * larger(1.0, fabs(most))
+    cdef double slack = most - least, error = 0.0
     if missing > 1 or widest <= slack:
         return True
-    if not missing and slack < -leeway:
+    if not (size < EXACT_WHOLES and is_whole(most) and has_whole_terms(self, i, sign)):
+        error = LEEWAY + rounding(size, length(&self.rows, i))
+    if not missing and slack < -error:
         return False
     for place in range(self.rows.start[i], self.rows.end[i]):
         j, a = self.rows.index[place], sign * self.rows.value[place]
         term = smaller(a * self.lower[j], a * self.upper[j])
         if missing and term == -INFINITY:
-            cap_term(self, j, a, slack, leeway)
+            cap_term(self, j, a, slack, error)
         elif not missing and fabs(a) * (self.upper[j] - self.lower[j]) > slack:
-            cap_term(self, j, a, term + slack, leeway)
+            cap_term(self, j, a, term + slack, error)
     return True
 
 
-cdef int cap_term(Domain self, index_t j, double a, double most, double leeway) except -1:
-    """Impose a x_j <= most. A continuous column's bound moves only if that gains much."""
+cdef inline bint has_whole_terms(Domain self, index_t i, double sign) noexcept:
+    """Tell if the least activity of the row has been summed with no error."""
+    cdef index_t place, j
+    cdef double a
+    for place in range(self.rows.start[i], self.rows.end[i] if not self.is_whole_row[i] else 0):
+        j, a = self.rows.index[place], sign * self.rows.value[place]
+        if not (is_whole(a) and is_whole(self.lower[j] if a > 0 else self.upper[j])):
+            return False
+    return True
+
+
+cdef int cap_term(Domain self, index_t j, double a, double most, double error) except -1:
+    """Impose a x_j <= most + error. A continuous column's bound moves only if that gains much."""
     cdef double far = self.upper[j] if a > 0 else -self.lower[j]
     cdef double near = self.lower[j] if a > 0 else -self.upper[j]
     cdef double end = most / fabs(a)
     if self.integer[j]:
-        end = floor(end + leeway / fabs(a))
+        end = whole_at_most(end, error / fabs(a))
     elif far < INFINITY and far - end < 0.05 * smaller(far - near, 1 + fabs(far)) + 1e-6:
         return 0
+    elif error > 0 or fmod(most, a) != 0:
+        # So much room keeps the bound implied, and its own error out of presolve's ties.
+        end += error / fabs(a) + LEEWAY * fabs(end)
     end = larger(end, near)
     if end < far and fabs(end) < HUGE:
         self.restrict(j, -INFINITY if a > 0 else -end, end if a > 0 else INFINITY)

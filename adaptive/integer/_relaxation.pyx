@@ -1,19 +1,20 @@
 """The LP of a node, solved by dual steps from whatever support the engine holds.
 
-No node is cut off on the loop's word: its bound is computed anew from the potentials and the true
-costs, and its contradiction from the row multipliers.
+No node is cut off on the loop's word: see `Pruning`.
 """
 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.math cimport INFINITY, fabs, floor
+from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 from adaptive.engine._state cimport (
     FALL, RISE, Outcome, State, hide_in_rows, partition_rows, set_target, show_in_rows,
 )
-from adaptive.engine._types cimport dot, index_t, larger, smaller
+from adaptive.engine._types cimport index_t, smaller
 from adaptive.integer._domain cimport Domain
+from adaptive.integer._pruning cimport Estimate, Pruning
+from adaptive.sparse._safe cimport rounding, steps_within
 
 import numpy as np
 
@@ -25,13 +26,14 @@ cpdef enum Finding:
     UNFINISHED
     DOUBTFUL
 
-cdef double OPEN_GAIN = 1e-7  # of its cost: a smaller gain may point at a missing bound
+cdef double DUAL_TOLERANCE = 1e-9, LEAST_DUAL_TOLERANCE = 1e-13
 
 
 @cython.final
 cdef class Relaxation:
     cdef State s
     cdef Domain domain
+    cdef Pruning pruning
     cdef object loop
     cdef const double[::1] cost, unit  # x = unit · χ
     cdef const index_t[::1] integers
@@ -47,7 +49,8 @@ cdef class Relaxation:
         self.s, self.domain, self.constant = s, domain, constant
         self.cost, self.unit, self.objective_scale = form.cost, form.units, form.objective_scale
         self.integers = np.flatnonzero(domain.integer).astype(np.int32)
-        s.primal_tolerance, s.dual_tolerance, s.pivot_tolerance = 1e-8, 1e-9, 1e-8
+        self.pruning = Pruning(s, domain, self.unit)
+        s.primal_tolerance, s.dual_tolerance, s.pivot_tolerance = 1e-8, DUAL_TOLERANCE, 1e-8
         self.loop = AdaptiveLoop(s, False, True, 1e-8, 1)
         self.x = self.values = np.zeros(domain.n)
         self.gains_stale = True
@@ -70,7 +73,8 @@ cdef class Relaxation:
             least = -INFINITY
             if attempt:
                 s.factorize()
-                self.gains_stale = True
+                s.dual_tolerance, self.gains_stale = LEAST_DUAL_TOLERANCE, True
+        s.dual_tolerance = DUAL_TOLERANCE
         self.made = s.iterations - before
         return finding
 
@@ -83,10 +87,10 @@ cdef class Relaxation:
         for k in range(self.integers.shape[0]):
             j = self.integers[k]
             if s.moves[j] and fabs(s.gain[j]) * (s.upper[j] - s.lower[j]) > gap:
-                steps = floor(gap / fabs(s.gain[j]) * self.unit[j] + 1e-6)
-                if s.moves[j] == RISE and s.gain[j] < -OPEN_GAIN:
+                steps = steps_within(gap * self.unit[j], s.gain[j], self.pruning.gain_error(j))
+                if s.moves[j] == RISE and s.gain[j] < 0:
                     domain.restrict(j, -INFINITY, s.lower[j] * self.unit[j] + steps)
-                elif s.moves[j] == FALL and s.gain[j] > OPEN_GAIN:
+                elif s.moves[j] == FALL and s.gain[j] > 0:
                     domain.restrict(j, s.upper[j] * self.unit[j] - steps, INFINITY)
 
     def fits_domain(self):
@@ -181,12 +185,14 @@ cdef int judge(Relaxation self, State s, int outcome, double cutoff) except -1:
     cdef double reached = self.constant + self.loop.bound / self.objective_scale
     if outcome == Outcome.INFEASIBLE:
         self.bound = INFINITY
-        return Finding.CUT_OFF if is_contradiction(s) else Finding.DOUBTFUL
+        return Finding.CUT_OFF if self.pruning.is_contradiction() else Finding.DOUBTFUL
     if outcome == Outcome.RUNNING and reached < cutoff:
         self.bound = reached
         return Finding.UNFINISHED
     true_gains(self, s)
-    self.bound = self.constant + proven_bound(s) / self.objective_scale
+    cdef Estimate most = self.pruning.bound()
+    self.bound = self.constant + (most.value + most.error) / self.objective_scale
+    self.bound -= rounding(fabs(self.constant) + fabs(self.bound), 0)
     if self.bound >= cutoff:
         return Finding.CUT_OFF
     cdef index_t j
@@ -196,37 +202,5 @@ cdef int judge(Relaxation self, State s, int outcome, double cutoff) except -1:
         self.values[j] = chi * self.unit[j]
         objective += s.cost[j] * chi
         size += fabs(s.cost[j] * chi)
-    cdef double gap = (self.bound - self.constant) * self.objective_scale - objective
-    is_tight = outcome == Outcome.OPTIMAL and gap <= 1e-8 * (1 + size)
+    is_tight = outcome == Outcome.OPTIMAL and most.value - objective <= 1e-8 * (1 + size)
     return Finding.SOLVED if is_tight else Finding.DOUBTFUL
-
-
-cdef double proven_bound(State s) noexcept:
-    """As Ax = 0, c'x = δ'x for δ = c - A'u and any u; return the most that this can be."""
-    cdef index_t j
-    cdef double gain, end, total = 0.0
-    for j in range(s.n):
-        if s.lower[j] == s.upper[j] == 0.0:
-            continue
-        gain = s.gain[j] if s.moves[j] else s.cost[j] - dot(&s.columns, j, s.potentials)
-        end = s.upper[j] if gain > 0 else s.lower[j]
-        if fabs(end) > 1e9 and fabs(gain) <= OPEN_GAIN * (1 + fabs(s.cost[j])):
-            end = s.target[j] if s.position[j] < 0 else s.value[s.position[j]]
-        total += gain * end
-    return total
-
-
-cdef bint is_contradiction(State s) noexcept:
-    """Tell if y'Ax, with y the row of A_B⁻¹ in hand, keeps clear of 0 within the bounds."""
-    cdef index_t j
-    cdef double entry, least = 0.0, most = 0.0, largest = 1.0
-    for j in range(s.inverse_row.count):
-        largest = larger(largest, fabs(s.inverse_row.value[s.inverse_row.index[j]]))
-    for j in range(s.n):
-        if s.lower[j] == s.upper[j] == 0.0:
-            continue
-        entry = dot(&s.columns, j, s.inverse_row.value)
-        if fabs(entry) > 1e-12 * largest:
-            least += smaller(entry * s.lower[j], entry * s.upper[j])
-            most += larger(entry * s.lower[j], entry * s.upper[j])
-    return least > 1e-9 or most < -1e-9

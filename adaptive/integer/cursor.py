@@ -5,16 +5,22 @@ import math
 import numpy as np
 
 from adaptive.engine.resolver import Resolver
+from adaptive.engine.verdict import solve_sparse
 from adaptive.integer._domain import Domain
 from adaptive.integer._pseudocosts import Pseudocosts
 from adaptive.integer._relaxation import Finding, Relaxation
-from adaptive.integer.root import Root
+from adaptive.integer.root import Root, is_proven, with_leeway
 from adaptive.integer.tally import Tally
 from adaptive.integer.tightening import Problem, with_integer_bounds
 from adaptive.matrix import Floats
-from adaptive.watch import Stopped
+from adaptive.options import Options
+from adaptive.watch import unless_stopped
 
 _BURST = 100  # iterations between looks at the limits
+
+
+class Unsolved(Exception):
+    """Floats cannot settle the node's LP. Its bounds stand, and so does its parent's bound."""
 
 
 class Cursor:
@@ -40,7 +46,10 @@ class Cursor:
         return domain.restrict(j, -math.inf, math.floor(at)) and domain.propagate()
 
     def solve(self) -> bool:
-        """Solve the LP and fix columns by their gains; False if the node holds no better plan."""
+        """Solve the LP and fix columns by their gains; False if the node holds no better plan.
+
+        It may raise `Unsolved`.
+        """
         while (finding := self._finish()) == Finding.SOLVED:
             depth = self.domain.depth
             if self.tally.cutoff < math.inf:
@@ -76,10 +85,13 @@ class Cursor:
         """Hand a node that the quick loop cannot settle to the engine, with all of its checks."""
         node, phases = with_integer_bounds(self._model, self.lower, self.upper), self._phases
         support = phases.form.point(phases.state).support
-        result = Resolver(node, self.tally.watch, support).solve(node)
-        if result.status == "infeasible":
+        watch = self.tally.watch
+        result = Resolver(node, watch, support).solve(node, far_bounds_last=False)
+        if not is_proven(node, result):
+            result = unless_stopped(solve_sparse(with_leeway(node), Options(), watch))
+        if not is_proven(node, result):
+            raise Unsolved
+        if result.x is None or result.bound is None:
             return False
-        if result.status != "optimal" or result.x is None or result.bound is None:
-            raise Stopped("numerical_trouble", "no answer to a node's LP passed the check")
         self.lp.x[:], self.lp.bound = result.x, result.bound
         return result.bound < self.tally.cutoff

@@ -1,12 +1,13 @@
 """Plans before the search finds them: rounding, the method of neighbourhood, and dives."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import cycle
 
 import numpy as np
 
 from adaptive.integer._neighbourhood import Neighbourhood
-from adaptive.integer.cursor import Cursor
+from adaptive.integer.cursor import Cursor, Unsolved
 from adaptive.matrix import Flags, Floats
 from adaptive.model import Model
 
@@ -62,8 +63,9 @@ class Heuristics:
     def _step(self, j: int, value: float, up: bool) -> bool:
         cursor, depth = self._cursor, self._cursor.domain.depth
         for direction in (up, not up):
-            if cursor.branch(j, value, direction) and cursor.solve():
-                return True
+            with suppress(Unsolved):
+                if cursor.branch(j, value, direction) and cursor.solve():
+                    return True
             cursor.domain.undo(depth)
         return False
 

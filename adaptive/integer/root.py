@@ -4,19 +4,41 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adaptive.certify._products import times
+from adaptive.certify import evidence
+from adaptive.certify.plans import whole_rows
+from adaptive.certify.sums import times
 from adaptive.engine.resolver import Resolver
 from adaptive.integer._combination import Combination
 from adaptive.integer._cuts import Separator
 from adaptive.integer._lines import transposed
+from adaptive.lp.driver import solve_lp
 from adaptive.matrix import Flags, Floats, Indices, Matrix
 from adaptive.model import Model
 from adaptive.options import Options
-from adaptive.result import Result
+from adaptive.result import Doubt, Result
+from adaptive.sparse._safe import leeways
 from adaptive.support import IN_SUPPORT, Support
-from adaptive.watch import Watch
+from adaptive.watch import Watch, unless_stopped
 
 _GOMORY_ROWS = 200  # the most fractional ones
+
+
+def is_proven(model: Model, result: Result) -> bool:
+    """Tell if a relaxation's bound, or its Farkas ray, is fit to prune by."""
+    if result.ray is not None and result.status == "infeasible":
+        wider = evidence.infeasible(with_leeway(model), result.ray)
+        return result._exact_evidence is not None or (wider is not None and not wider._doubt)
+    return result.status in ("optimal", "infeasible") and Doubt.PROOF not in result._doubt
+
+
+def with_leeway(model: Model) -> Model:
+    """Give the rows room for what presolve has rounded, so that it cannot pass for a conflict."""
+    lower, upper = model.row_lower, model.row_upper
+    is_exact = whole_rows(model) & (np.floor(lower) == lower) & (np.floor(upper) == upper)
+    return model.replace(
+        row_lower=np.where(is_exact, lower, lower - leeways(lower)),
+        row_upper=np.where(is_exact, upper, upper + leeways(upper)),
+    )
 
 
 @dataclass(frozen=True)
@@ -31,7 +53,23 @@ class Root:
     @classmethod
     def first(cls, model: Model, options: Options, watch: Watch) -> "Root":
         resolver = Resolver(model, watch, options=Options(method=options.method, step=options.step))
-        return cls(model, model.shape[0], resolver, resolver.solve(model))
+        result = resolver.solve(model, far_bounds_last=False)
+        if not is_proven(model, result):
+            # Fractions may take over here, and would hold any rounding against the model.
+            wider = with_leeway(model)
+            again = unless_stopped(solve_lp(wider, Options(), watch))
+            if again.status != "numerical_trouble":
+                model, result, resolver = wider, again, Resolver(wider, watch, again._support)
+        return cls(model, model.shape[0], resolver, result)
+
+    @property
+    def is_proven(self) -> bool:
+        return is_proven(self.model, self.result)
+
+    @property
+    def bound(self) -> float:
+        bound = self.result.bound
+        return bound if bound is not None and self.is_proven else -np.inf
 
     def with_more_cuts(self, watch: Watch) -> "Root | None":
         """Drop the cuts that do not bind, and add new ones; None if there are none."""
@@ -48,7 +86,7 @@ class Root:
         model, matrix, x = self.model, self.model.matrix, self.result.x
         assert x is not None
         n, phases = len(x), self.resolver.phases
-        activity = times(matrix.rows, matrix.start, matrix.index, matrix.value, x)[0]
+        activity = times(model, x)[0]
         base = Combination(model, x, activity)
         # A denser cut slows every node by more than it helps.
         separator = Separator(base, 2 * _GOMORY_ROWS + 4 * self.own_rows, most_entries=100 + n // 5)
@@ -86,4 +124,4 @@ class Root:
         )
         places = np.concatenate([support.rows[kept], np.full(len(right), IN_SUPPORT, np.int8)])
         resolver = Resolver(larger, watch, Support(support.columns, places))
-        return Root(larger, self.own_rows, resolver, resolver.solve(larger))
+        return Root(larger, self.own_rows, resolver, resolver.solve(larger, far_bounds_last=False))

@@ -1,19 +1,23 @@
 """The incumbent, the bound and the node count, which all parts of a search share."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from adaptive.certify import evidence
+from adaptive.certify.plans import Residuals, whole_breach, whole_rows
 from adaptive.engine.best import is_near_enough
 from adaptive.engine.resolver import Resolver
 from adaptive.integer.tightening import with_integer_bounds
+from adaptive.lp.driver import decided
+from adaptive.lp.tolerance import NO_EXACT_PLAN, excuse
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.options import Options
-from adaptive.result import Result, Status
-from adaptive.watch import Figures, Stopped, Watch, next_milestone
+from adaptive.result import Doubt, Result, Status
+from adaptive.watch import Figures, Stopped, Watch, next_milestone, unless_stopped
 
 _REPORTED_NODES = 16
 _PROVEN = 1e-8  # the share of the objective by which a plan must be better to count
@@ -23,6 +27,9 @@ class Tally:
     """`model` is the user's, with its objective turned into one to minimise."""
 
     def __init__(self, original: Model, options: Options, watch: Watch) -> None:
+        self.tolerates = True  # plans that break a row by more than rounding
+        self.is_tolerated = False  # the incumbent is one
+        self.on_node: Callable[[], None] | None = None
         self.sign = 1.0 if original.sense == "min" else -1.0
         self.model = original.replace(
             c=self.sign * original.c, constant=self.sign * original.constant, sense="min"
@@ -39,6 +46,7 @@ class Tally:
         self._unit = min(1.0, float(np.abs(self.model.c).max(initial=0.0))) or 1.0
         self._step = _objective_step(self.model)
         self._resolver: Resolver | None = None
+        self._whole_rows = np.flatnonzero(whole_rows(original))
 
     def offer(self, x: Floats) -> float:
         """Round x, give its continuous columns their best values, and check it on the model.
@@ -47,7 +55,10 @@ class Tally:
         """
         model = self.model
         x = np.where(model.integer, np.round(x), x)
-        if not model.integer.all():
+        self.last_offer_in_doubt = False
+        if np.abs(x[model.integer]).max() >= 2**53:  # floats no longer tell its neighbours apart
+            self.last_offer_in_doubt = True
+        elif not model.integer.all():
             x = self._completed(x)
         return self.consider(x)
 
@@ -58,13 +69,27 @@ class Tally:
             return math.inf
         if np.any(self.model.integer & (plan.x != np.round(plan.x))):
             return math.inf
+        if whole_breach(self.model, plan.x, self._whole_rows):
+            return math.inf
+        is_tolerated = Doubt.PLAN in plan._doubt
+        if is_tolerated and not (self.tolerates and Residuals(self.model, plan.x).is_tolerable):
+            return math.inf
         if plan.objective < self.objective:
-            self.x, self.objective = plan.x, plan.objective
+            self.x, self.objective, self.is_tolerated = plan.x, plan.objective, is_tolerated
             error = self.error(plan.objective)
             nearly_a_step = self._step - max(100 * error, 1e-4 * self._step)
             self.cutoff = plan.objective - max(error, nearly_a_step)
             self.report("new plan", milestone=True)
         return plan.objective
+
+    def refuse_tolerated_plans(self) -> None:
+        """Forget the incumbent, and take only clean plans from now on."""
+        self.tolerates = self.is_tolerated = False
+        self.x, self.objective, self.cutoff = None, math.inf, math.inf
+
+    def excuse(self, x: Floats) -> str | None:
+        """No exact plan exists. Return what to say if x may stand for one."""
+        return excuse(with_integer_bounds(self.model, x, x), x, self.watch)
 
     def error(self, objective: float) -> float:
         """Return by how much two objectives must differ to count as different."""
@@ -79,6 +104,8 @@ class Tally:
 
     def count_node(self) -> None:
         self.nodes += 1
+        if self.on_node:
+            self.on_node()
         if self.nodes % _REPORTED_NODES == 0 or self.nodes == self._milestone:
             self.report("search", self.nodes == self._milestone)
         if self.nodes == self._milestone:
@@ -93,7 +120,8 @@ class Tally:
         self.watch.tell(phase, figures, milestone)
 
     def result(self, status: Status, message: str | None = None) -> Result:
-        result = Result(status=status, message=message, nodes=self.nodes)
+        doubt = Doubt.PLAN if self.is_tolerated else Doubt.NONE
+        result = Result(status=status, message=message, nodes=self.nodes, _doubt=doubt)
         if self.x is not None:
             result = replace(result, x=self.x, objective=self.sign * self.objective + 0.0)
         bound = self.objective if status == "optimal" else min(self.bound, self.objective)
@@ -107,11 +135,24 @@ class Tally:
         self._resolver = self._resolver or Resolver(fixed, self.watch)
         try:
             best = self._resolver.solve(fixed)
+            if best._doubt or best.status == "numerical_trouble":
+                best = unless_stopped(decided(fixed, best, self.watch))
         except (Stopped, KeyboardInterrupt):
             self.consider(x)
             raise
-        self.last_offer_in_doubt = best.status == "numerical_trouble"
+        self.last_offer_in_doubt = not _is_settled(fixed, best)
         return x if best.x is None else best.x
+
+
+def _is_settled(fixed: Model, best: Result) -> bool:
+    """Tell if no better plan has these integers than the one that `consider` will take, if any."""
+    if best.exact is not None and best.status == "optimal":
+        rounded = evidence.held(fixed, "optimal", best.x, None)
+        return rounded.x is not None and not rounded._doubt
+    if best.x is not None and Doubt.PLAN in best._doubt:
+        is_tolerable = Residuals(fixed, best.x).is_tolerable
+        return is_tolerable or (best.message or "").endswith(NO_EXACT_PLAN)
+    return best.status in ("optimal", "infeasible") and Doubt.PROOF not in best._doubt
 
 
 def _objective_step(model: Model) -> float:

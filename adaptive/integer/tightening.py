@@ -5,13 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from adaptive.certify.plans import limit_rounding, whole_rows
 from adaptive.integer._domain import Domain
 from adaptive.matrix import Floats, Matrix
 from adaptive.model import Model
 from adaptive.presolve.reduction import Reduction
 from adaptive.presolve.schedule import presolve
+from adaptive.sparse._safe import roundings, sure_floors
 
 _ROUNDS = 3
+_DECIMALS = 6  # the most places that are scaled away
+_NARROW = 1e-4
 
 Offer = Callable[[Floats], float]  # hands a plan on to `Tally.offer`
 
@@ -51,7 +55,8 @@ def tightened(problem: Problem, reduce: bool, check_time: Callable[[], None]) ->
             problem = _reduced(problem, reduction)
         elif done:
             break
-    return problem
+    model = _rounded_bounds(problem.model)
+    return model and problem.with_model(model)
 
 
 def _reduced(problem: Problem, reduction: Reduction) -> Problem:
@@ -59,34 +64,53 @@ def _reduced(problem: Problem, reduction: Reduction) -> Problem:
     return Problem(reduction.model, lambda x: offer(reduction.plan(x)))
 
 
-def _rounded_bounds(model: Model) -> Model | None:
-    lower = np.where(model.integer, np.ceil(model.lower - 1e-9), model.lower)
-    upper = np.where(model.integer, np.floor(model.upper + 1e-9), model.upper)
+def _rounded_bounds(given: Model) -> Model | None:
+    model = _in_whole_numbers(given)
+    lower = np.where(model.integer, np.ceil(model.lower), model.lower)
+    upper = np.where(model.integer, np.floor(model.upper), model.upper)
     row_lower, row_upper = _rounded_sides(model)
     if np.any(lower > upper) or np.any(row_lower > row_upper):
         return None
     return model.replace(lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
 
 
+def _in_whole_numbers(model: Model) -> Model:
+    """Count prices in cents: a row of integers with whole coefficients needs no tolerance."""
+    matrix, sides = model.matrix, np.abs([model.row_lower, model.row_upper])
+    continuous = matrix.index[~model.integer[matrix.entry_columns()]]
+    is_open = ~whole_rows(model) & (np.bincount(continuous, minlength=matrix.rows) == 0)
+    largest = np.where(np.isinf(sides), 0.0, sides).max(axis=0, initial=0.0)
+    scale = np.ones(matrix.rows)
+    for power in 10.0 ** np.arange(1, _DECIMALS + 1) if is_open.any() else ():
+        whole = np.round(matrix.value * power)
+        unfit = matrix.index[(whole / power != matrix.value) | (np.abs(whole) > 1e14)]
+        fits = is_open & (np.bincount(unfit, minlength=matrix.rows) == 0) & (largest * power < 1e12)
+        scale[fits], is_open = power, is_open & ~fits
+    if (scale == 1).all():
+        return model
+    factor = scale[matrix.index]
+    value = np.where(factor > 1, np.round(matrix.value * factor), matrix.value)
+    return model.replace(
+        A=Matrix(matrix.rows, matrix.start, matrix.index, value),
+        row_lower=model.row_lower * scale,
+        row_upper=model.row_upper * scale,
+    )
+
+
 def _rounded_sides(model: Model) -> tuple[Floats, Floats]:
     """A row of integers with whole coefficients is a multiple of their greatest common divisor."""
-    matrix = model.matrix
-    whole = model.integer[matrix.entry_columns()] & (matrix.value == np.round(matrix.value))
-    whole &= np.abs(matrix.value) < 2**52
+    matrix, whole = model.matrix, whole_rows(model)
+    whole[matrix.index[np.abs(matrix.value) >= 2**52]] = False
+    entries = whole[matrix.index]
     divisor = np.zeros(matrix.rows, np.int64)
-    np.gcd.at(divisor, matrix.index[whole], matrix.value[whole].astype(np.int64))
-    divisor[matrix.index[~whole]] = 0
-    step = np.maximum(divisor, 1)
-    lower, upper = (
-        np.where(divisor > 0, sign * step * np.floor(_eased(sign * side) / step), side)
-        for sign, side in ((-1, model.row_lower), (1, model.row_upper))
-    )
-    return lower, upper
+    np.gcd.at(divisor, matrix.index[entries], matrix.value[entries].astype(np.int64))
 
+    def rounded(upper: Floats) -> Floats:
+        near = sure_floors(upper, limit_rounding(upper))
+        is_sure = (divisor > 0) & (near == np.round(near)) & (np.abs(near) < 2**52)
+        return np.where(is_sure, near - near % np.maximum(divisor, 1), upper)
 
-def _eased(upper: Floats) -> Floats:
-    eased: Floats = upper + np.minimum(1e-7 * np.maximum(1.0, np.abs(upper)), 1e-3)
-    return eased
+    return -rounded(-model.row_lower) + 0.0, rounded(model.row_upper)
 
 
 def _propagated(given: Model) -> Model | None:
@@ -97,7 +121,12 @@ def _propagated(given: Model) -> Model | None:
     if not domain.propagate():
         return None
     lower, upper = domain.bounds()
-    return model.replace(lower=lower, upper=upper)
+    # A range that is open only by its allowance for rounding would trouble the engine.
+    is_narrow = ~model.integer & (lower < upper) & (upper - lower < _NARROW * (1 + np.abs(lower)))
+    return model.replace(
+        lower=np.where(is_narrow & np.isfinite(lower), model.lower, lower),
+        upper=np.where(is_narrow & np.isfinite(lower), model.upper, upper),
+    )
 
 
 def _with_smaller_coefficients(model: Model) -> Model:
@@ -113,8 +142,11 @@ def _with_smaller_coefficients(model: Model) -> Model:
     a = sign[matrix.index] * matrix.value
     end = np.where(a > 0, model.upper[columns], model.lower[columns])
     most, size = (np.bincount(matrix.index, v, matrix.rows) for v in (a * end, np.abs(a * end)))
+    fractions = np.bincount(matrix.index, (a % 1 != 0) | (end % 1 != 0), matrix.rows)
+    is_exact = (fractions == 0) & (side % 1 == 0) & (size < 2**52)
+    terms = np.bincount(matrix.index, minlength=matrix.rows)
     # Any greater e is as valid, so it is raised by what rounding could hide.
-    excess = most - side + 1e-15 * size * (size > 1e6)
+    excess = most - side + roundings(size * ~is_exact, terms)
     # An excess that is only noise would become a coefficient, and then bind in earnest.
     is_real = excess > 1e-6 * np.maximum(1.0, np.abs(side)) + 1e-11 * size
     excess = np.where(one_sided & is_real, excess, np.inf)[matrix.index]
@@ -122,7 +154,9 @@ def _with_smaller_coefficients(model: Model) -> Model:
     if not shrinks.any():
         return model
     new = np.where(shrinks, np.sign(a) * excess, a)
-    side -= np.bincount(matrix.index[shrinks], ((a - new) * end)[shrinks], matrix.rows)
+    moved = ((a - new) * end)[shrinks]
+    total, size = (np.bincount(matrix.index[shrinks], v, matrix.rows) for v in (moved, abs(moved)))
+    side = side + roundings(size * ~is_exact, terms) - total
     return model.replace(
         A=Matrix(matrix.rows, matrix.start, matrix.index, sign[matrix.index] * new),
         row_lower=np.where(one_sided & (sign < 0), -side, model.row_lower),

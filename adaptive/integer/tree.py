@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptive.integer.branching import Brancher, Split, distance
-from adaptive.integer.cursor import Cursor
+from adaptive.integer.cursor import Cursor, Unsolved
 from adaptive.integer.heuristics import Heuristics
 from adaptive.matrix import Floats
-from adaptive.watch import Stopped
 
 _PLUNGE_SHARE = 0.25  # of the gap, by which a plunge may exceed the least bound
 _RETREATS = 5  # to a sibling, in one plunge
 _DIVE_SHARE = 0.05  # of the iterations
+_BLIND_SPLITS = 200  # of nodes whose LP is unsolved; a tenth of the nodes is allowed on top
 _SUPPORT_BYTES = 2**29  # beyond so many, open nodes keep no support of their own
 
 # The bounds that changed at each node on the way from the root, the last first.
@@ -38,6 +38,8 @@ class Node(NamedTuple):
 class Tree:
     def __init__(self, cursor: Cursor, heuristics: Heuristics, bound: float) -> None:
         self.nodes = 0
+        self.aside = math.inf  # the least bound of the nodes that could be neither split nor closed
+        self._blind_splits = 0
         self._cursor = cursor
         self._tally = cursor.tally
         self._heuristics = heuristics
@@ -107,9 +109,26 @@ class Tree:
 
     def _visit(self, node: Node) -> list[Node]:
         """Solve the node, and return its children, the more promising first."""
-        cursor = self._cursor
         self.nodes += 1
         self._tally.count_node()
+        try:
+            return self._solve_and_split(node)
+        except Unsolved:
+            return self._split_blindly(node)
+
+    def _split_blindly(self, node: Node) -> list[Node]:
+        """One bad LP must not end the search: its children's may well be solved."""
+        cursor = self._cursor
+        x = np.clip(cursor.lp.x, cursor.lower, cursor.upper)
+        self._blind_splits += 1
+        if self._blind_splits > _BLIND_SPLITS + self.nodes // 10:
+            self.aside = min(self.aside, node.bound)
+            return []
+        split = self._unless_attained(x, node.bound)
+        return [] if split is None else self._children(node, split, node.bound)
+
+    def _solve_and_split(self, node: Node) -> list[Node]:
+        cursor = self._cursor
         is_open = cursor.solve()
         self._learn(node, is_open)
         if is_open and self._is_time_to_dive():
@@ -128,11 +147,12 @@ class Tree:
     def _unless_attained(self, x: Floats, bound: float) -> Split | None:
         """x looks whole. The node is done if it is one point, or x gives a plan at its bound."""
         cursor, tally = self._cursor, self._tally
-        if cursor.offer(np.clip(x, cursor.lower, cursor.upper)) <= bound + tally.error(bound):
+        objective = cursor.offer(np.clip(x, cursor.lower, cursor.upper))
+        if objective < math.inf and objective - tally.error(objective) <= bound:
             return None
         split = self._brancher.split_anyway(x)
         if split is None and tally.last_offer_in_doubt:
-            raise Stopped("numerical_trouble", "no answer to a leaf's LP passed the check")
+            self.aside = min(self.aside, bound)
         return split
 
     def _children(self, parent: Node, split: Split, bound: float) -> list[Node]:
@@ -150,7 +170,7 @@ class Tree:
         pseudocosts, split, bound = self._cursor.pseudocosts, node.split, self._cursor.lp.bound
         if split is not None and not is_open:
             pseudocosts.learn_cutoff(split.column, node.up)
-        if split is not None and math.isfinite(bound):
+        if split is not None and math.isfinite(bound - node.bound):
             pseudocosts.learn(
                 split.column, node.up, distance(split.at, node.up), bound - node.bound
             )

@@ -1,62 +1,138 @@
 """From a model with integer columns to its result."""
 
+import math
 import warnings
 from dataclasses import replace
 
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.engine.verdict import solve_sparse
+from adaptive.certify.plans import whole_breach, whole_rows, worst_breach
+from adaptive.engine.companion import Decided
+from adaptive.engine.far_bounds import FarBounds
 from adaptive.errors import StartWarning
+from adaptive.integer.referee import NO_WHOLE_PLAN, Referee
 from adaptive.integer.search import Search, Unbounded
 from adaptive.integer.tally import Tally
 from adaptive.integer.tightening import Problem
 from adaptive.io.messages import quote
+from adaptive.lp.driver import solve_lp
+from adaptive.lp.tolerance import with_tolerance_noted
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.options import Options, Start
-from adaptive.result import Result
+from adaptive.result import Doubt, Result
 from adaptive.start import given_values
-from adaptive.watch import Stopped, Watch
+from adaptive.watch import Stopped, Watch, unless_stopped
 
 _NODES_FOR_A_START = 500
+_STRICT_ITERATIONS = 20_000  # to look for a clean plan, on top of five times the first search's
+_UNDECIDED = "floating point could not decide some of the search's nodes"
+
+
+class _FarBoundNeeded(Exception):
+    """A candidate has broken a far bound that the search had left out."""
 
 
 def solve_integer(model: Model, options: Options, watch: Watch) -> Result:
     watch.hide_loops()
     tally = Tally(model, options, watch)
+    referee = Referee(model, tally)
     try:
         if options.start is not None:
             _adopt_start(tally, options.start)
-        Search(tally).run(Problem(tally.model, tally.offer))
-    except Unbounded:
-        return _without_optimum(model, options, watch)
+        tally.on_node = referee.take_turn
+        result = referee.ruling(_in_floats(model, tally))
+    except Decided as decided:
+        result = decided.result
     except Stopped as stop:
-        return tally.result(stop.status, stop.message)
+        result = tally.result(stop.status, stop.message)
     except KeyboardInterrupt:
-        return tally.result("interrupted")
+        result = tally.result("interrupted")
+    return replace(with_tolerance_noted(model, result), nodes=tally.nodes + referee.nodes)
+
+
+def _in_floats(model: Model, tally: Tally) -> Result:
+    try:
+        undecided = _search(tally)
+    except Unbounded:
+        return _without_optimum(model, tally)
+    if undecided < tally.cutoff:
+        tally.raise_bound(undecided)
+        return tally.result("numerical_trouble", _UNDECIDED)
+    if tally.is_tolerated:
+        return _without_tolerance(tally)
     if tally.x is not None:
         return tally.result("optimal")
-    relaxed = solve_sparse(model.replace(c=0 * model.c), Options(), watch)
+    relaxed = solve_lp(model.replace(c=0 * model.c), Options(), tally.watch)
     if relaxed.status == "infeasible":
-        return replace(tally.result("infeasible"), ray=relaxed.ray)
-    return tally.result("infeasible", "no plan has whole values in all the integer columns")
+        return replace(relaxed, nodes=tally.nodes)
+    return tally.result("infeasible", NO_WHOLE_PLAN)
 
 
-def _without_optimum(model: Model, options: Options, watch: Watch) -> Result:
+def _search(tally: Tally) -> float:
+    """Search without the far bounds, and again whenever one of them turns out to be needed."""
+    far = FarBounds(tally.model)
+
+    def offer(x: Floats) -> float:
+        objective = tally.offer(x)
+        if far.restore_needed(x):
+            raise _FarBoundNeeded
+        return objective
+
+    while True:
+        try:
+            return Search(tally).run(Problem(far.relaxed(), offer))
+        except _FarBoundNeeded:
+            continue
+        except Unbounded:
+            if not far:
+                raise
+        relaxed = unless_stopped(solve_lp(far.relaxed(), Options(), tally.watch))
+        if relaxed.status != "unbounded" or not far.restore_needed(None, relaxed.ray):
+            far.restore_all()
+
+
+def _without_tolerance(tally: Tally) -> Result:
+    """The best plan breaks a row by more than rounding. It stands only if no clean one is found."""
+    tolerated, watch = tally.result("optimal"), tally.watch
+    assert tolerated.x is not None
+    tally.refuse_tolerated_plans()
+    try:
+        undecided = watch.within(_STRICT_ITERATIONS + 5 * watch.iterations, lambda: _search(tally))
+    except Stopped as stop:
+        if tally.x is None:
+            raise Decided(replace(tolerated, status=stop.status)) from None
+        raise
+    if tally.x is not None:
+        undecided = _search(tally) if undecided is None else undecided
+        is_decided = undecided >= tally.cutoff
+        return (
+            tally.result("optimal") if is_decided else tally.result("numerical_trouble", _UNDECIDED)
+        )
+    if undecided != math.inf:
+        return tolerated
+    if excuse := tally.excuse(tolerated.x):
+        return replace(tolerated, message=excuse)
+    return tally.result("infeasible", NO_WHOLE_PLAN)
+
+
+def _without_optimum(model: Model, tally: Tally) -> Result:
     """With rational data, an improving ray makes the model unbounded if it has any plan at all."""
-    plain = Options(presolve=options.presolve)
+    plain, watch = Options(presolve=tally.options.presolve), tally.watch
+    relaxed = unless_stopped(solve_lp(model, plain, watch))
+    if relaxed.status == "infeasible":
+        return relaxed
+    if relaxed.status != "unbounded" or relaxed.ray is None:
+        return tally.result("numerical_trouble", _UNDECIDED)
     found = solve_integer(model.replace(c=0 * model.c), plain, watch)
+    tally.nodes += found.nodes or 0
     if found.x is None:
         return replace(found, bound=None)
-    relaxed = solve_sparse(model, plain, watch)
-    is_stopped = relaxed.status in ("time_limit", "iteration_limit", "interrupted")
-    result = evidence.held(
-        model, relaxed.status if is_stopped else "numerical_trouble", found.x, None
-    )
-    if relaxed.status == "unbounded" and relaxed.ray is not None:
-        result = evidence.unbounded(model, found.x, relaxed.ray) or result
-    return replace(result, nodes=found.nodes)
+    result = evidence.unbounded(model, found.x, relaxed.ray)
+    if result is None or Doubt.PROOF in result._doubt:
+        return replace(evidence.held(model, "numerical_trouble", found.x, None), message=_UNDECIDED)
+    return replace(result, message=found.message)
 
 
 def _adopt_start(tally: Tally, start: Start) -> None:
@@ -67,7 +143,8 @@ def _adopt_start(tally: Tally, start: Start) -> None:
     x = np.array([value or 0 for value in values], np.float64)
     x = np.where(given, x, np.clip(0.0, model.lower, model.upper))
     whole = np.where(model.integer, np.round(x), x)
-    fault = _fraction(model, x) or evidence.worst_breach(model, whole)
+    fault = _fraction(model, x) or worst_breach(model, whole)
+    fault = fault or whole_breach(model, whole, np.flatnonzero(whole_rows(model)))
     if not fault:
         tally.consider(whole)
     whole = np.clip(whole, model.lower, model.upper)

@@ -111,7 +111,7 @@ class Draft:
             ],
         )
         model._ranks = [goal.rank for goal in self._goals]
-        model._decimals = self._decimals
+        model._take_as_written(arrays, self._decimals)
         return model
 
     def _matrix(self, entries: Entries, used: Flags) -> Matrix:

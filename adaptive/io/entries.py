@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from adaptive.core.magnitudes import SMALLEST_INFINITY, means_infinity
 from adaptive.decimals import Decimals, fraction_text
 from adaptive.io._scan import gather
 from adaptive.io.messages import Fault
@@ -18,7 +19,6 @@ ENTRY = np.dtype([("value", "f8"), ("row", "i4"), ("column", "i4"), ("at", "i4")
 Entries = NDArray[np.void]
 Axis = Literal["row", "column"]
 
-_SMALLEST_INFINITY = 1e20
 _EXACT_INTEGERS = 1e15
 _EXPONENT_LETTERS = bytes.maketrans(b"dD", b"ee")
 
@@ -38,11 +38,10 @@ def as_limits(buffer: bytearray) -> Entries:
 def stands_for_infinity(entries: Entries) -> NDArray[np.intp]:
     """Return the positions of the numbers that are exactly a power of ten from 1e20 up."""
     value = entries["value"]
-    large = np.flatnonzero((value >= _SMALLEST_INFINITY) | (value <= -_SMALLEST_INFINITY))
+    large = np.flatnonzero((value >= SMALLEST_INFINITY) | (value <= -SMALLEST_INFINITY))
     if len(large) == 0:
         return large
-    powers = [float(10**k) for k in range(20, 300)]
-    return large.compress(np.isin(np.abs(value[large]), powers) & (entries["size"][large] == 0))
+    return large.compress(means_infinity(value[large]) & (entries["size"][large] == 0))
 
 
 def negated(entries: Entries) -> Entries:

@@ -81,7 +81,7 @@ def built(
         column_names=[column.name for column in columns],
         more_objectives=[Objective(line[:n], sense, line[n]) for line in more],
     )
-    model._decimals = {key: _lost_digits(exact[key], floats[key]) for key in exact}
+    model._take_as_written(floats, {key: _lost_digits(exact[key], floats[key]) for key in exact})
     return model
 
 

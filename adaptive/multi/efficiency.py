@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive.certify.evidence import worst_breach
+from adaptive.certify.plans import worst_breach
 from adaptive.engine.resolver import Resolver
 from adaptive.errors import ModelError, NoOptimum
 from adaptive.matrix import Floats

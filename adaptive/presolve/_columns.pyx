@@ -5,7 +5,7 @@ from adaptive.presolve._tape cimport (
     is_finite, opposite, product, scaled, split, weighted,
 )
 from adaptive.presolve._workspace cimport (
-    denoised, is_equation, next_changed, shift_cost, shift_row, span,
+    denoised, inherit, is_equation, next_changed, shift_constant, shift_cost, shift_row, span,
 )
 
 
@@ -31,10 +31,16 @@ def absorb_slacks(Workspace w not None):
     cdef index_t j
     with nogil:
         for j in range(w.columns.size):
-            if w.columns.line[j].count == 1 and not w.integer[j] and (
-                w.cost[j] == 0.0 or is_equation(w, span(&w.columns, j).entry[0].index)
-            ) and w.columns.range[j].lower < w.columns.range[j].upper and w.budget > 0:
-                absorb(w, j)
+            if w.columns.line[j].count == 1 and not w.integer[j] and w.budget > 0:
+                if w.columns.range[j].lower < w.columns.range[j].upper and can_absorb(w, j):
+                    absorb(w, j)
+
+
+cdef inline bint can_absorb(Workspace w, index_t j) noexcept nogil:
+    cdef Entry entry = span(&w.columns, j).entry[0]
+    return w.cost[j] == 0.0 or is_equation(w, entry.index) and (
+        w.is_fair_pivot(entry.index, entry.value)
+    )
 
 
 cdef int fix_column(Workspace w, index_t j, double value, char place) except -1 nogil:
@@ -44,7 +50,7 @@ cdef int fix_column(Workspace w, index_t j, double value, char place) except -1 
     cdef index_t k
     for k in range(column.count):
         shift_row(w, column.entry[k].index, column.entry[k].value * value)
-    w.constant += w.cost[j] * value
+    shift_constant(w, w.cost[j] * value)
     w.remove_column(j)
     return 0
 
@@ -126,17 +132,21 @@ cdef int absorb(Workspace w, index_t j) except -1 nogil:
     record.range, record.other_range = limits, w.columns.range[j]
     cdef Span row = w.save_row()
     if price != 0.0:
-        w.constant += price * limits.lower
+        shift_constant(w, price * limits.lower)
         for k in range(row.count):
             shift_cost(w, row.entry[k].index, -price * row.entry[k].value)
     w.remove_column(j)
-    w.set_row_range(i, Range(widened(limits.lower, term.lower),
-                             widened(limits.upper, term.upper)))
+    w.set_row_range(i, Range(widened(w, i, limits.lower, term.lower),
+                             widened(w, i, limits.upper, term.upper)))
     return 0
 
 
-cdef inline double widened(double bound, double term) noexcept nogil:
-    return denoised(bound + term, abs(term)) if is_finite(term) else term
+cdef inline double widened(Workspace w, index_t i, double bound, double term) noexcept nogil:
+    if not is_finite(term):
+        return term
+    if 0 < abs(bound + term) < 0.01 * abs(term):
+        inherit(w, i, abs(term))
+    return denoised(bound + term, abs(term))
 
 
 cdef void undo_absorb(const Record* record, Span row, Span column, Solution* s) noexcept nogil:

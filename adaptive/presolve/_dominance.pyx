@@ -13,7 +13,8 @@ from adaptive.presolve._columns cimport fix_at_bound
 from adaptive.presolve._tape cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, Entry, Range, Record, Solution, Span, end_of, is_finite, scaled,
 )
-from adaptive.presolve._workspace cimport CLOSE, Activity, Workspace, count_terms, is_equation, span
+from adaptive.presolve._workspace cimport Activity, Workspace, count_terms, is_equation, span
+from adaptive.sparse._safe cimport TIE
 
 
 def use_dual_bounds(Workspace w not None):
@@ -58,7 +59,7 @@ cdef int fix_if_dominated(Workspace w, index_t j, const Range* duals) except -1 
         count_terms(&price, column.entry[k].value, duals[column.entry[k].index], 1)
         if price.least.missing and price.most.missing:
             return 0
-    cdef double cost = w.cost[j], error = 0.01 * CLOSE * fabs(cost)
+    cdef double cost = w.cost[j], error = TIE * fabs(cost)
     if not price.most.missing and cost + error >= price.most.total:
         if is_finite(w.columns.range[j].lower):
             return fix_at_bound(w, j, AT_LOWER)

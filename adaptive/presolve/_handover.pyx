@@ -1,15 +1,36 @@
 """The reduced model out of a workspace, and its solutions back through the tape."""
 
-from adaptive.engine._types cimport index_t
-from adaptive.presolve._tape cimport Entry, Record, Solution, Span
-from adaptive.presolve._workspace cimport Family, Workspace, span
+from libc.math cimport fabs
+
+from adaptive.engine._types cimport index_t, smaller
+from adaptive.presolve._tape cimport Entry, Range, Record, Solution, Span
+from adaptive.presolve._workspace cimport Family, Workspace, largest_entry, span
+from adaptive.sparse._safe cimport LEEWAY, TIE, rounding
 
 import numpy as np
 
 
 def rows_left(Workspace w not None):
     """Return the live rows, and their lower and upper bounds."""
+    cdef index_t i
+    for i in range(w.rows.size if w.has_integers else 0):
+        if w.rows.alive[i]:
+            widen_by_error(w, i)
     return lines_left(&w.rows)
+
+
+cdef void widen_by_error(Workspace w, index_t i) noexcept:
+    """The search allows for the rounding of the limits that it sees, but not of what cancelled."""
+    cdef double magnitude = w.rows.magnitude[i], error = TIE * magnitude
+    cdef Range* limits = &w.rows.range[i]
+    if error > smaller(LEEWAY, 1e-9 * largest_entry(span(&w.rows, i))):
+        limits.lower -= error * (magnitude > 4 * fabs(limits.lower))
+        limits.upper += error * (magnitude > 4 * fabs(limits.upper))
+
+
+def constant_left(Workspace w not None):
+    """A search prunes by bounds that include it, so there it errs downwards."""
+    return w.constant - w.has_integers * rounding(w.constant_size, 0)
 
 
 def columns_left(Workspace w not None):

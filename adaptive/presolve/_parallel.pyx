@@ -12,7 +12,8 @@ from adaptive.presolve._tape cimport (
     AT_LOWER, AT_UPPER, Range, Record, Solution, Span, end_of, hand_back, is_finite, opposite,
     scaled, split, weighted,
 )
-from adaptive.presolve._workspace cimport CLOSE, Family, Workspace, span
+from adaptive.presolve._workspace cimport Activity, Family, Workspace, span
+from adaptive.sparse._safe cimport TIE
 
 ctypedef int (*Merge)(Workspace, index_t, index_t, double) except -1 nogil
 
@@ -76,7 +77,7 @@ cdef double ratio_of(Span line, Span other, double* dense) noexcept nogil:
     cdef double factor = line.entry[0].value / dense[line.entry[0].index]
     for k in range(line.count):
         if not fabs(line.entry[k].value - factor * dense[line.entry[k].index]) <= (
-            0.01 * CLOSE * fabs(line.entry[k].value)
+            TIE * fabs(line.entry[k].value)
         ):
             factor = 0.0
             break
@@ -110,7 +111,9 @@ cdef int merge_rows(Workspace w, index_t i, index_t kept, double factor) except 
     """Row i is `factor` times the kept row, to which it lends its bounds."""
     cdef Range limits = w.rows.range[kept]
     cdef double magnitude = larger(w.rows.magnitude[kept], w.rows.magnitude[i] / fabs(factor))
-    cdef int sides = w.intersect(&limits, scaled(w.rows.range[i], 1 / factor), CLOSE * magnitude)
+    if w.has_integers and not w.tie_holds(kept, TIE * (magnitude + size_of(w.activity(kept)))):
+        return 0
+    cdef int sides = w.intersect(&limits, scaled(w.rows.range[i], 1 / factor), TIE * magnitude)
     if sides < 0:
         return 0
     w.remove_row(i)
@@ -121,6 +124,10 @@ cdef int merge_rows(Workspace w, index_t i, index_t kept, double factor) except 
         w.rows.magnitude[kept] = magnitude
         w.set_row_range(kept, limits)
     return 0
+
+
+cdef inline double size_of(const Activity* activity) noexcept nogil:
+    return larger(activity.least.size, activity.most.size)
 
 
 cdef void undo_rows(const Record* record, Span row, Span column, Solution* s) noexcept nogil:
@@ -141,7 +148,7 @@ cdef int merge_columns(Workspace w, index_t j, index_t kept, double factor) exce
     cdef char kept_side = opposite(side) if factor > 0 else side
     if own.lower == own.upper or other.lower == other.upper or w.integer[j] or w.integer[kept]:
         return 0
-    if fabs(excess) > 0.01 * CLOSE * fabs(w.cost[j]):
+    if fabs(excess) > TIE * fabs(w.cost[j]):
         if not is_finite(end_of(own, kept_side)):
             fix_at_bound(w, j, side)
         elif not is_finite(end_of(other, side)):
@@ -152,11 +159,17 @@ cdef int merge_columns(Workspace w, index_t j, index_t kept, double factor) exce
     # Outside the support a free column is 0, and that must split into two values at their bounds.
     if is_free(merged) and not is_free(own) and resting_value(own) + resting_value(term) != 0.0:
         return 0
+    if w.has_integers and (cancels(own.lower, term.lower) or cancels(own.upper, term.upper)):
+        return 0
     cdef Record* record = w.record(undo_columns, -1, j)
     record.other, record.coefficient, record.range, record.other_range = kept, factor, own, other
     w.remove_column(j)
     w.set_column_range(kept, merged)
     return 0
+
+
+cdef inline bint cancels(double a, double b) noexcept nogil:
+    return 0 < fabs(a + b) < 0.01 * fabs(a)
 
 
 cdef inline bint is_free(Range limits) noexcept nogil:

@@ -11,7 +11,10 @@ from adaptive.presolve._tape cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, Entry, Range, Record, Solution, Span, end_of, hand_back,
     opposite, scaled,
 )
-from adaptive.presolve._workspace cimport CLOSE, Activity, Workspace, for_column, next_changed, span
+from adaptive.presolve._workspace cimport (
+    Activity, Workspace, fit_to_column, is_at_most, is_tie, next_changed, span,
+)
+from adaptive.sparse._safe cimport TIE
 
 
 def reduce_rows(Workspace w not None):
@@ -36,15 +39,17 @@ cdef int compare_with_activity(Workspace w, index_t i) except -1 nogil:
     cdef Range limits = w.rows.range[i]
     cdef double least = -INFINITY if activity.least.missing else activity.least.total
     cdef double most = INFINITY if activity.most.missing else activity.most.total
-    cdef double least_error = CLOSE * (activity.least.size + w.rows.magnitude[i])
-    cdef double most_error = CLOSE * (activity.most.size + w.rows.magnitude[i])
-    if least - least_error > limits.upper or most + most_error < limits.lower:
+    cdef double least_error = TIE * (activity.least.size + w.rows.magnitude[i])
+    cdef double most_error = TIE * (activity.most.size + w.rows.magnitude[i])
+    if least - 100 * least_error > limits.upper or most + 100 * most_error < limits.lower:
         w.conflict = True
-    elif least + least_error >= limits.lower and most - most_error <= limits.upper:
+    elif is_at_most(w, i, limits.lower, least, least_error) and (
+        is_at_most(w, i, most, limits.upper, most_error)
+    ):
         w.remove_row(i)
-    elif least + least_error >= limits.upper:
+    elif is_tie(w, i, least, limits.upper, least_error):
         force(w, i, AT_UPPER)
-    elif most - most_error <= limits.lower:
+    elif is_tie(w, i, most, limits.lower, most_error):
         force(w, i, AT_LOWER)
     return 0
 
@@ -52,8 +57,11 @@ cdef int compare_with_activity(Workspace w, index_t i) except -1 nogil:
 cdef int turn_into_bound(Workspace w, index_t i) except -1 nogil:
     cdef Entry entry = span(&w.rows, i).entry[0]
     cdef Range limits = w.columns.range[entry.index]
-    cdef Range imposed = for_column(w, entry.index, scaled(w.rows.range[i], 1 / entry.value))
-    cdef int sides = w.intersect(&limits, imposed, CLOSE * w.rows.magnitude[i] / fabs(entry.value))
+    cdef Range imposed = scaled(w.rows.range[i], 1 / entry.value)
+    cdef double error = TIE * w.rows.magnitude[i] / fabs(entry.value)
+    if not fit_to_column(w, entry.index, &imposed, &error):
+        return compare_with_activity(w, i)
+    cdef int sides = w.intersect(&limits, imposed, error)
     if w.conflict:
         return 0
     w.remove_row(i)
@@ -62,6 +70,7 @@ cdef int turn_into_bound(Workspace w, index_t i) except -1 nogil:
         record = w.record(undo_bound, i, entry.index)
         record.sides, record.coefficient = sides, entry.value
         w.set_column_range(entry.index, limits)
+        w.spread_error(entry.index, error)
     return 0
 
 

@@ -8,9 +8,10 @@ from adaptive.presolve._tape cimport (
     is_finite, opposite, product, scaled,
 )
 from adaptive.presolve._workspace cimport (
-    CLOSE, Activity, Workspace, denoised, for_column, is_equation, shift_cost, shift_row, span,
-    without_term,
+    Activity, Workspace, denoised, fit_to_column, inherit, is_at_most, is_equation, largest_entry,
+    shift_constant, shift_cost, shift_row, span, without_term,
 )
+from adaptive.sparse._safe cimport TIE
 
 cdef double THRESHOLD = 0.01  # a pivot is at least this share of its row's or column's largest
 
@@ -53,10 +54,15 @@ cdef int substitute_doubleton(Workspace w, index_t i) except -1 nogil:
         x, z = z, x
         if not stays_whole(w, x, z, r):
             return 0
+    if not w.is_fair_pivot(i, x.value):
+        return 0
     cdef Range term = scaled(w.columns.range[x.index], -x.value), limits = w.columns.range[z.index]
     term = Range(denoised(r + term.lower, magnitude), denoised(r + term.upper, magnitude))
-    cdef int sides = w.intersect(&limits, for_column(w, z.index, scaled(term, 1 / z.value)),
-                                 CLOSE * magnitude / fabs(z.value))
+    term = scaled(term, 1 / z.value)
+    cdef double error = TIE * magnitude / fabs(z.value)
+    if not fit_to_column(w, z.index, &term, &error):
+        return 0
+    cdef int sides = w.intersect(&limits, term, error)
     if w.conflict:
         return 0
     cdef Record* record
@@ -65,6 +71,7 @@ cdef int substitute_doubleton(Workspace w, index_t i) except -1 nogil:
         record.other, record.sides = x.index, sides
         record.coefficient, record.cost = z.value, x.value
         w.set_column_range(z.index, limits)
+        w.spread_error(z.index, error)
     return substitute(w, x.index, Entry(i, 0, x.value))
 
 
@@ -112,6 +119,7 @@ cdef bint is_implied_free(Workspace w, index_t j) noexcept nogil:
     cdef const Activity* activity
     cdef index_t k, i
     cdef char side
+    cdef double least, most
     for k in range(column.count):
         if not needed:
             break
@@ -119,23 +127,13 @@ cdef bint is_implied_free(Workspace w, index_t j) noexcept nogil:
         activity = w.activity(i)
         term = scaled(own, column.entry[k].value)
         side = AT_LOWER if column.entry[k].value > 0 else AT_UPPER
-        if w.rows.range[i].lower - without_term(&activity.most, term.upper, INFINITY) >= (
-            term.lower - CLOSE * (activity.most.size + w.rows.magnitude[i])
-        ):
+        least = w.rows.range[i].lower - without_term(&activity.most, term.upper, INFINITY)
+        most = w.rows.range[i].upper - without_term(&activity.least, term.lower, -INFINITY)
+        if is_at_most(w, i, term.lower, least, TIE * (activity.most.size + w.rows.magnitude[i])):
             needed &= ~side
-        if w.rows.range[i].upper - without_term(&activity.least, term.lower, -INFINITY) <= (
-            term.upper + CLOSE * (activity.least.size + w.rows.magnitude[i])
-        ):
+        if is_at_most(w, i, most, term.upper, TIE * (activity.least.size + w.rows.magnitude[i])):
             needed &= ~opposite(side)
     return not needed
-
-
-cdef inline double largest_entry(Span line) noexcept nogil:
-    cdef index_t k
-    cdef double largest = 0.0
-    for k in range(line.count):
-        largest = larger(largest, fabs(line.entry[k].value))
-    return largest
 
 
 cdef bint is_worthwhile(Workspace w, index_t j, index_t offset, index_t most_growth) noexcept nogil:
@@ -144,6 +142,8 @@ cdef bint is_worthwhile(Workspace w, index_t j, index_t offset, index_t most_gro
     cdef double pivot = fabs(column.entry[offset].value)
     cdef index_t k, t, allowed = most_growth + row.count + column.count - 1
     if pivot < THRESHOLD * largest_entry(column) and pivot < THRESHOLD * largest_entry(row):
+        return False
+    if not w.is_fair_pivot(column.entry[offset].index, pivot):
         return False
     if (row.count - 1) * (column.count - 1) <= allowed:
         return True
@@ -168,12 +168,13 @@ cdef int substitute(Workspace w, index_t j, Entry pivot) except -1 nogil:
     cdef Span column = w.save_column()
     w.remove_column(j)
     w.remove_row(i)
-    w.constant += price * r
+    shift_constant(w, price * r)
     for t in range(row.count):
         shift_cost(w, row.entry[t].index, -price * row.entry[t].value)
     for k in range(column.count):
         factor = column.entry[k].value / pivot.value
         shift_row(w, column.entry[k].index, factor * r)
+        inherit(w, column.entry[k].index, fabs(factor) * w.rows.magnitude[i])
         for t in range(row.count):
             w.add_to_entry(column.entry[k].index, row.entry[t].index, -factor * row.entry[t].value)
     return 0

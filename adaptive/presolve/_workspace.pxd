@@ -1,18 +1,10 @@
 cimport cython
-from libc.math cimport ceil, fabs, floor
+from libc.math cimport INFINITY, fabs
 
 from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport IndexSet, include_if, index_t, larger, smaller
+from adaptive.engine._types cimport IndexSet, include_if, index_t, larger
 from adaptive.presolve._tape cimport Entry, Range, Record, Span, Undo, is_finite, scaled
-
-cdef extern from *:
-    """
-    #define CLOSE 1e-12
-    """
-    # Numbers closer than this share of the magnitudes that went into them count as equal. No
-    # tolerance here is absolute, so the units of a model do not matter.
-    const double CLOSE
-
+from adaptive.sparse._safe cimport TIE, is_sure, is_whole, sure_floor
 
 cdef struct Line:
     index_t start, count, room
@@ -25,7 +17,9 @@ cdef struct Family:
     Entry* entry
     index_t used, capacity
     Range* range
-    double* magnitude  # the most that a row's range, or a column's cost, has been shifted by
+    # The most that a row's range, or a column's cost, has been shifted by. TIE times it is the
+    # error that the line has gathered, so a row's also grows by the errors that it inherits.
+    double* magnitude
     char* alive
     IndexSet changed
 
@@ -48,9 +42,11 @@ cdef class Workspace:
     cdef Arena arena
     cdef Family rows, columns
     cdef double* cost
-    cdef readonly double constant
+    cdef readonly double constant, constant_size  # the latter is the sum of its terms' magnitudes
     # Integer columns keep whole bounds. With any of them, only the values can be undone.
     cdef const unsigned char[::1] integer
+    # No check of the duals follows then, so a doubtful reduction cannot be mended later.
+    cdef readonly bint has_integers
     cdef Activity* activities  # by row
     cdef readonly Py_ssize_t nonzeros, lines_left
     cdef Py_ssize_t budget  # entries that searches may still visit; it keeps the time linear
@@ -79,6 +75,12 @@ cdef class Workspace:
     cdef void set_row_range(self, index_t i, Range limits) noexcept nogil
     cdef void set_column_range(self, index_t j, Range limits) noexcept nogil
     cdef const Activity* activity(self, index_t i) noexcept nogil
+    # Tell if row i's activity meets a limit in truth where it does so to within `error`.
+    cdef bint tie_holds(self, index_t i, double error) noexcept nogil
+    # Tell if dividing row i by `pivot`, one of its entries, keeps enough digits of the others.
+    cdef bint is_fair_pivot(self, index_t i, double pivot) noexcept nogil
+    # Pass an error in column j's bounds on to its rows.
+    cdef void spread_error(self, index_t j, double error) noexcept nogil
     # Intersect `limits` with `imposed`, whose ends are known to within `error`. Return the sides
     # that moved, with PINNED if they meet; or -1, and set `conflict`, if they cross.
     cdef int intersect(self, Range* limits, Range imposed, double error) noexcept nogil
@@ -86,6 +88,14 @@ cdef class Workspace:
 
 cdef inline Span span(const Family* family, index_t k) noexcept nogil:
     return Span(family.entry + family.line[k].start, family.line[k].count)
+
+
+cdef inline double largest_entry(Span line) noexcept nogil:
+    cdef index_t k
+    cdef double largest = 0.0
+    for k in range(line.count):
+        largest = larger(largest, fabs(line.entry[k].value))
+    return largest
 
 
 cdef inline void touch(Family* family, index_t k) noexcept nogil:
@@ -104,13 +114,41 @@ cdef inline index_t next_changed(Family* family) noexcept nogil:
     return -1
 
 
-cdef inline Range for_column(Workspace w, index_t j, Range limits) noexcept nogil:
-    """Round an integer column's range inwards; the ends are allowed their rounding errors."""
-    if w.integer[j]:
-        limits.lower = ceil(limits.lower - smaller(1e-9 * (1 + fabs(limits.lower)), 1e-3))
-        limits.upper = floor(limits.upper + smaller(1e-9 * (1 + fabs(limits.upper)), 1e-3))
-        w.conflict |= limits.lower > limits.upper
-    return limits
+cdef inline bint fit_to_column(Workspace w, index_t j, Range* limits, double* error) noexcept nogil:
+    """Make a derived range, known to within `error`, fit to stand in for its row; False if not.
+
+    An integer column's range is rounded inwards, which leaves no error.
+    """
+    if not w.has_integers:
+        return True
+    if not w.integer[j]:
+        return error[0] <= 1e-9
+    cdef Range own = w.columns.range[j]
+    limits.lower = -whole_end(-limits.lower, -own.lower, error[0])
+    limits.upper = whole_end(limits.upper, own.upper, error[0])
+    if not (is_whole(limits.lower) and is_whole(limits.upper)):
+        return False
+    error[0] = 0.0
+    w.conflict |= limits.lower > limits.upper
+    return True
+
+
+cdef inline double whole_end(double upper, double own, double error) noexcept nogil:
+    """Return a fraction if it is not sure how `upper` rounds, and that matters."""
+    error += TIE * fabs(upper)
+    if upper == INFINITY or upper - error >= own:
+        return INFINITY
+    return sure_floor(upper, error) if is_sure(error) else 0.5
+
+
+cdef inline bint is_tie(Workspace w, index_t i, double a, double b, double error) noexcept nogil:
+    """Tell if two figures of row i, whose difference is known to within `error`, are equal."""
+    return fabs(a - b) <= error and w.tie_holds(i, error)
+
+
+cdef inline bint is_at_most(Workspace w, index_t i, double a, double b,
+                            double error) noexcept nogil:
+    return a + error <= b or is_tie(w, i, a, b, error)
 
 
 cdef inline bint is_equation(Workspace w, index_t i) noexcept nogil:
@@ -118,7 +156,7 @@ cdef inline bint is_equation(Workspace w, index_t i) noexcept nogil:
 
 
 cdef inline double denoised(double value, double magnitude) noexcept nogil:
-    return value if fabs(value) > 0.01 * CLOSE * magnitude else 0.0
+    return value if fabs(value) > TIE * magnitude else 0.0
 
 
 cdef inline void shift_row(Workspace w, index_t i, double amount) noexcept nogil:
@@ -128,6 +166,17 @@ cdef inline void shift_row(Workspace w, index_t i, double amount) noexcept nogil
         w.rows.magnitude[i] = larger(w.rows.magnitude[i], fabs(amount))
         limits.lower = denoised(limits.lower - amount, w.rows.magnitude[i])
         limits.upper = denoised(limits.upper - amount, w.rows.magnitude[i])
+
+
+cdef inline void shift_constant(Workspace w, double amount) noexcept nogil:
+    w.constant += amount
+    w.constant_size += fabs(amount)
+
+
+cdef inline void inherit(Workspace w, index_t i, double magnitude) noexcept nogil:
+    """Only a search needs to know of it: an LP's answer is checked, and mended if need be."""
+    if w.has_integers:
+        w.rows.magnitude[i] = larger(w.rows.magnitude[i], magnitude)
 
 
 cdef inline void shift_cost(Workspace w, index_t j, double amount) noexcept nogil:

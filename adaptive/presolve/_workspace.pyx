@@ -4,7 +4,9 @@ cimport cython
 from libc.limits cimport INT_MAX
 from libc.string cimport memcpy, memset
 
+from adaptive.engine._types cimport smaller
 from adaptive.presolve._tape cimport AT_LOWER, AT_UPPER, PINNED
+from adaptive.sparse._safe cimport tie_is_real
 
 
 @cython.final
@@ -30,6 +32,7 @@ cdef class Workspace:
             self.rows.line[i].start = self.rows.line[i - 1].start + self.rows.line[i - 1].room
         for j in range(n):
             self.cost[j] = cost[j]
+            self.has_integers |= integer[j]
             self.columns.line[j] = Line(start[j], 0, start[j + 1] - start[j])
             for place in range(start[j], start[j + 1]):
                 link(self, index[place], j, value[place])
@@ -96,7 +99,9 @@ cdef class Workspace:
             unlink(&self.columns, &self.rows, j, old.mate)
             self.nonzeros -= 1
             amount += old.value
-            if fabs(amount) <= CLOSE * fabs(old.value):
+            if 0 < fabs(amount) < 0.01 * fabs(old.value):
+                inherit(self, i, fabs(old.value) * extent(self.columns.range[j]))
+            if fabs(amount) <= (TIE if self.has_integers else 100 * TIE) * fabs(old.value):
                 return 0
         if amount != 0.0:
             make_room(self.arena, &self.rows, i)
@@ -131,10 +136,33 @@ cdef class Workspace:
                 count_terms(activity, row.entry[k].value, self.columns.range[row.entry[k].index], 1)
         return activity
 
+    cdef bint tie_holds(self, index_t i, double error) noexcept nogil:
+        cdef Span row = span(&self.rows, i)
+        cdef double width, least_change = 1.0
+        cdef index_t k, j
+        for k in range(row.count if error > 0 else 0):
+            j = row.entry[k].index
+            width = self.columns.range[j].upper - self.columns.range[j].lower
+            if width > 0:
+                least_change = smaller(least_change, fabs(row.entry[k].value) * smaller(width, 1))
+        self.budget -= row.count if error > 0 else 0
+        return tie_is_real(error, least_change)
+
+    cdef bint is_fair_pivot(self, index_t i, double pivot) noexcept nogil:
+        self.budget -= self.rows.line[i].count
+        cdef double largest = largest_entry(span(&self.rows, i))
+        return fabs(pivot) >= (1e-5 if self.has_integers else 1e-9) * largest
+
+    cdef void spread_error(self, index_t j, double error) noexcept nogil:
+        cdef Span column = span(&self.columns, j)
+        cdef index_t k
+        for k in range(column.count if self.has_integers and error > 0 else 0):
+            inherit(self, column.entry[k].index, fabs(column.entry[k].value) * error / TIE)
+
     cdef int intersect(self, Range* limits, Range imposed, double error) noexcept nogil:
         cdef int sides = 0
-        cdef double lower_error = error + CLOSE * fabs(imposed.lower)
-        cdef double upper_error = error + CLOSE * fabs(imposed.upper)
+        cdef double lower_error = error + smaller(TIE * fabs(imposed.lower), 1e-3)
+        cdef double upper_error = error + smaller(TIE * fabs(imposed.upper), 1e-3)
         if imposed.lower - lower_error > limits.upper or imposed.upper + upper_error < limits.lower:
             self.conflict = True
             return -1
@@ -149,6 +177,12 @@ cdef class Workspace:
                 imposed.upper if imposed.upper - upper_error > limits.lower else limits.lower
             )
         return sides | PINNED * (limits.lower == limits.upper)
+
+
+cdef inline double extent(Range limits) noexcept nogil:
+    """Return how large a value in the range is taken to get."""
+    return larger(fabs(limits.lower) if is_finite(limits.lower) else 1e3,
+                  fabs(limits.upper) if is_finite(limits.upper) else 1e3)
 
 
 cdef int new_family(Arena arena, Family* family, const double[::1] lower, const double[::1] upper,

@@ -5,7 +5,14 @@ import numpy as np
 from adaptive.certify._products import transposed_times
 from adaptive.matrix import Floats, Matrix, Places
 from adaptive.model import Model
-from adaptive.presolve._handover import columns_left, matrix_left, release_matrix, rows_left, undo
+from adaptive.presolve._handover import (
+    columns_left,
+    constant_left,
+    matrix_left,
+    release_matrix,
+    rows_left,
+    undo,
+)
 from adaptive.presolve._workspace import Workspace
 from adaptive.support import IN_SUPPORT, Point, Support
 
@@ -37,7 +44,7 @@ class Reduction:
             *(row_lower, row_upper, lower, upper),
             sense=original.sense,
             integer=original.integer[self._columns],
-            constant=original.constant + self._sign * workspace.constant,
+            constant=original.constant + self._sign * constant_left(workspace),
         )
 
     def point(self, point: Point) -> Point:

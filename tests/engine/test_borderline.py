@@ -6,6 +6,7 @@ from helpers import INF, VARIANTS, assert_proven, disguised, oracle, random_mode
 from adaptive import Model, solve
 from adaptive.engine import phases
 from adaptive.engine.borderline import LeastViolation
+from adaptive.lp.driver import IN_FRACTIONS
 from adaptive.options import Options
 from adaptive.solver import solve_observed
 from adaptive.watch import Watch
@@ -24,8 +25,7 @@ def test_what_floats_cannot_decide_is_left_to_exact_solving():
     A = [[155.304, 0], [0.038, 1.775], [702.925, 0.005]]
     model = Model([2, -1], A, [5913, 47, -INF], [INF, INF, 26763.093374476164])
     result = solve(model)
-    assert result.status == "numerical_trouble"
-    assert "--exact" in result.message
+    assert (result.status, result.message) == ("infeasible", IN_FRACTIONS)
     assert solve(model, exact=True).status == "infeasible"
 
 

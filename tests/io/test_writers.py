@@ -110,7 +110,7 @@ def test_highs_is_not_misled_by_a_name(file_format, name, write):
 
 @both
 @pytest.mark.parametrize(
-    "model", [Model([1], upper=1e20), Model([1], [[1]], -1e30), Model([1e300])]
+    "model", [Model([1], lower=1e20), Model([1], [[1]], -1e30, -1e30), Model([1e300])]
 )
 def test_a_finite_number_is_not_passed_off_as_infinite(model, file_format):
     with pytest.raises(ModelError, match="would be read as infinite"):

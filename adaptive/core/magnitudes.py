@@ -1,0 +1,45 @@
+"""What the magnitudes of a model's numbers mean: no bound, a far bound, or trouble for floats."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from adaptive.matrix import Flags, Floats
+
+if TYPE_CHECKING:
+    from adaptive.model import Model
+
+SMALLEST_INFINITY = 1e20
+FAR = 1e8  # a value at such a bound leaves less than the check's tolerance to the rest of a sum
+NOISE = 1e-12  # a smaller number is what rounding has left of a zero
+# From these ratios of the largest to the smallest, a few pivots can make rounding look like data.
+_WIDE_ENTRIES, _WIDE_VECTORS = 1e5, 1e7
+
+
+def means_infinity(values: Floats) -> Flags:
+    """Mark the powers of ten from 1e20 up, and all from 1e300, which stand for a missing bound."""
+    size = np.abs(values)
+    marked: Flags = np.isin(size, [float(10**k) for k in range(20, 300)]) | (size >= 1e300)
+    return marked
+
+
+def is_awkward(model: "Model") -> bool:
+    """Tell if the entries, the costs, or the bounds and limits span a wide range, 1 included."""
+    ends = np.concatenate([model.lower, model.upper, model.row_lower, model.row_upper])
+    return has_wide_entries(model) or max(_span(model.c), _span(ends)) >= _WIDE_VECTORS
+
+
+def has_wide_entries(model: "Model") -> bool:
+    return _span(model.matrix.value) >= _WIDE_ENTRIES
+
+
+def is_computed(values: Floats) -> Flags:
+    """Mark the numbers, noise aside, of 15 digits or more: nobody typed their last ones."""
+    distinct, places = np.unique(values, return_inverse=True)
+    is_long = [abs(v) > NOISE and v % 1 != 0 and float(f"{v:.14g}") != v for v in distinct.tolist()]
+    return np.array(is_long, bool)[places]
+
+
+def _span(values: Floats) -> float:
+    size = np.abs(values[np.isfinite(values) & (values != 0)])
+    return float(size.max(initial=1.0) / size.min(initial=1.0))

@@ -1,0 +1,27 @@
+cimport cython
+
+from adaptive.engine._state cimport State
+from adaptive.engine._types cimport index_t
+from adaptive.integer._domain cimport Domain
+
+
+cdef struct Estimate:
+    double value
+    double error  # the true figure is at most value + error
+
+
+@cython.final
+cdef class Pruning:
+    cdef State s
+    cdef Domain domain
+    cdef const double[::1] unit  # x = unit · χ
+    cdef double[::1] length  # by column: the sum of its entries' magnitudes
+    cdef double[::1] multipliers  # by row: those in hand, without their noise
+    cdef double largest  # of their magnitudes
+
+    # The most that c'x can be within the node's bounds, by the potentials. δ must be true.
+    cdef Estimate bound(self) noexcept
+    # Bound the error of δ_j, after `bound`.
+    cdef double gain_error(self, index_t j) noexcept
+    # Tell if the row of A_B⁻¹ in hand is a Farkas ray for the node.
+    cdef bint is_contradiction(self) noexcept

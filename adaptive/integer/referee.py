@@ -1,0 +1,124 @@
+"""When the exact search checks, joins or replaces the search in floats."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from adaptive.core.magnitudes import is_awkward, is_computed
+from adaptive.engine.companion import Decided
+from adaptive.integer.tally import Tally
+from adaptive.lp.driver import IN_FRACTIONS, agrees
+from adaptive.model import Model
+from adaptive.result import Result
+
+if TYPE_CHECKING:
+    from adaptive.exact.search import ExactSearch
+
+NO_WHOLE_PLAN = "no plan has whole values in all the integer columns"
+
+# The most entries of a dense tableau for which fractions confirm a verdict, and take over.
+_SMALL, _MEDIUM = 3_000, 200_000
+# In entries of the tableau, of which some ten million take a second.
+_CONFIRMING_WORK, _WORK_PER_NODE, _TAKEOVER_WORK = 3_000_000, 500, 300_000_000
+_FIRST_TURN = 1000  # nodes
+
+
+class Referee:
+    """Its effort is counted and not timed, so that every run gives the same answer."""
+
+    def __init__(self, model: Model, tally: Tally) -> None:
+        m, n = model.shape
+        self._model, self._tally = model, tally
+        self._size = (m + 1) * (m + n)
+        self._is_suspect = self._size <= _SMALL and is_awkward(model)
+        self._next_turn = _FIRST_TURN
+        self._search: ExactSearch | None = None
+
+    @property
+    def nodes(self) -> int:
+        return self._search.nodes if self._search else 0
+
+    def take_turn(self) -> None:
+        """On awkward numbers, a long search may be one that rounding has led astray."""
+        tally = self._tally
+        if self._is_suspect and tally.nodes >= self._next_turn:
+            self._next_turn *= 4
+            rough = tally.result("numerical_trouble")
+            exact = self._run(rough, _WORK_PER_NODE * tally.nodes)
+            if exact.status != "numerical_trouble" and not self._may_stand(rough, exact):
+                raise Decided(_explained(exact))
+
+    def ruling(self, rough: Result) -> Result:
+        """Return the verdict of the floats if it stands, and otherwise that of the fractions."""
+        if not self._needs_fractions(rough):
+            return rough
+        exact = self._run(rough, _CONFIRMING_WORK + 4 * _WORK_PER_NODE * self._tally.nodes)
+        if exact.status == "numerical_trouble":
+            if rough.status != "numerical_trouble" and not self._refutes(exact, rough):
+                return rough
+            exact = self._run(rough, _TAKEOVER_WORK)
+        if exact.status == "numerical_trouble":
+            return self._unfinished(rough, exact)
+        if rough.status == "numerical_trouble":
+            return _explained(exact)
+        if exact.status == "infeasible" and rough.x is not None:
+            excuse = self._tally.excuse(rough.x)
+            return replace(rough, message=excuse) if excuse else _explained(exact)
+        is_same = agrees(rough, exact) and not (rough._doubt or self._refutes(exact, rough, 1e-12))
+        return rough if is_same or self._may_stand(rough, exact) else _explained(exact)
+
+    def _needs_fractions(self, rough: Result) -> bool:
+        if rough.status == "numerical_trouble":
+            return self._size <= _MEDIUM
+        if rough.status == "infeasible":
+            return self._size <= _SMALL and (rough.ray is None or bool(rough._doubt))
+        is_verdict = rough.status in ("optimal", "unbounded")
+        return is_verdict and (self._is_suspect or (bool(rough._doubt) and self._size <= _SMALL))
+
+    def _run(self, rough: Result, work: int) -> Result:
+        from adaptive.exact.search import ExactSearch
+
+        self._tally.report("exact")
+        self._search = self._search or ExactSearch(self._model, self._tally.watch)
+        if rough.x is not None:
+            self._search.try_integers(rough.x)
+        self._search.run(work)
+        exact = self._search.result()
+        if exact.x is not None:
+            self._tally.consider(exact.x)  # for a stop to report
+        return exact
+
+    def _refutes(self, exact: Result, rough: Result, share: float = 1e-7) -> bool:
+        """Tell if the exact search holds a plan that the verdict says does not exist."""
+        if exact.objective is None or rough.status == "unbounded":
+            return False
+        if rough.objective is None:
+            return True
+        lead = self._tally.sign * (rough.objective - exact.objective)
+        return lead > share * max(1.0, abs(exact.objective))
+
+    def _may_stand(self, rough: Result, exact: Result) -> bool:
+        """A clean plan of computed data is not rejected for their last digits."""
+        return (
+            rough.x is not None
+            and not rough._doubt
+            and exact.status != "unbounded"
+            and not self._refutes(exact, rough)
+            and bool(is_computed(self._model.matrix.value).any())
+        )
+
+    def _unfinished(self, rough: Result, exact: Result) -> Result:
+        """The exact bound may be near enough. Otherwise keep the better plan and a sure bound."""
+        if exact.objective is not None and exact.bound is not None:
+            if abs(exact.objective - exact.bound) <= self._tally.error(exact.objective):
+                return _explained(replace(exact, status="optimal"))
+        best = exact if self._refutes(exact, rough) else rough
+        bounds = [exact.bound, rough.bound if rough.status == "numerical_trouble" else None]
+        sign = self._tally.sign
+        bound = max((b for b in bounds if b is not None), key=lambda b: sign * b, default=None)
+        message = "neither floating point nor a limited search in fractions could decide the model"
+        return replace(best, status="numerical_trouble", bound=bound, message=message)
+
+
+def _explained(exact: Result) -> Result:
+    causes = [NO_WHOLE_PLAN] if exact.status == "infeasible" else []
+    return replace(exact, message="; ".join([*causes, exact.message or IN_FRACTIONS]))

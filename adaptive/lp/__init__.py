@@ -1,0 +1,1 @@
+"""The LP driver: the engine first, then fractions where floats cannot decide."""

@@ -1,0 +1,100 @@
+"""An LP's verdict: from the engine, and from the exact solver where floats cannot decide."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from adaptive.core.magnitudes import is_awkward, is_computed
+from adaptive.engine.verdict import solve_sparse
+from adaptive.lp.tolerance import excuse, with_tolerance_noted
+from adaptive.matrix import Floats
+from adaptive.model import Model
+from adaptive.options import Options
+from adaptive.result import Doubt, Result, Status
+from adaptive.support import Support
+from adaptive.watch import STOPS, Stopped, Watch, unless_stopped
+
+IN_FRACTIONS = "floating point could not decide this model, so it was solved in exact fractions"
+
+# The most non-zeros for which fractions confirm a clean answer on awkward numbers, settle a
+# doubtful one, and take over where there is none.
+_SMALL, _MEDIUM, _LARGE = 1_000, 20_000, 100_000
+_STEP_WORK = 4_000_000  # non-zeros times steps, after which the exact solver is given up
+_AGREEMENT = 1e-8
+
+
+def solve_lp(
+    model: Model,
+    options: Options,
+    watch: Watch,
+    start: Floats | None = None,
+    support: Support | None = None,
+) -> Result:
+    rough = solve_sparse(model, options, watch, start, support)
+    return rough if options.exact else decided(model, rough, watch)
+
+
+def decided(model: Model, rough: Result, watch: Watch) -> Result:
+    """Return the result of a floating-point method, or the exact one if that cannot be trusted."""
+    if rough.status in STOPS or not _needs_fractions(model, rough):
+        return with_tolerance_noted(model, rough)
+    size = 1 + model.matrix.nonzeros + sum(model.shape)
+    try:
+        result = watch.within(_STEP_WORK // size, lambda: _in_fractions(model, rough, watch))
+    except Stopped as stop:
+        result = _unconfirmed(rough, stop.status)
+    except KeyboardInterrupt:
+        result = _unconfirmed(rough, "interrupted")
+    return with_tolerance_noted(model, result or rough)
+
+
+def _in_fractions(model: Model, rough: Result, watch: Watch) -> Result:
+    from adaptive.exact.verdict import made_exact
+
+    exact = unless_stopped(made_exact(model, rough, watch))
+    if exact.status == "infeasible" and rough.status != "numerical_trouble" and rough.x is not None:
+        if message := excuse(model, rough.x, watch):
+            return replace(rough, message=message)
+    elif not rough._doubt and (agrees(rough, exact) or _rests_on_rounding(model, rough, exact)):
+        return rough
+    return replace(exact, message=exact.message or IN_FRACTIONS)
+
+
+def agrees(rough: Result, exact: Result) -> bool:
+    """Tell if the exact verdict is the same, with an optimum between the plan and the bound."""
+    if exact.status != "optimal" or rough.status not in ("optimal", "gap_reached"):
+        return exact.status == rough.status
+    if exact.objective is None or rough.objective is None or rough.bound is None:
+        return False
+    low, high = sorted((rough.objective, rough.bound))
+    error = _AGREEMENT * max(1.0, abs(exact.objective))
+    return low - error <= exact.objective <= high + error
+
+
+def _needs_fractions(model: Model, rough: Result) -> bool:
+    size = model.matrix.nonzeros
+    if rough.status == "numerical_trouble":
+        return size <= _LARGE
+    return size <= _MEDIUM if rough._doubt else size <= _SMALL and is_awkward(model)
+
+
+def _unconfirmed(rough: Result, status: Status) -> Result:
+    """Keep the plan. The bound is in doubt, or the exact solver would not have been asked."""
+    return Result(
+        status=status,
+        x=rough.x,
+        objective=rough.objective,
+        message="the floating-point answer was in doubt, and the exact solver did not finish",
+        _support=rough._support,
+        _doubt=rough._doubt & Doubt.PLAN,
+    )
+
+
+def _rests_on_rounding(model: Model, rough: Result, exact: Result) -> bool:
+    """Computed data can be dependent but for their last digits, which mean nothing."""
+    from adaptive.exact.stability import is_stable
+
+    numbers = np.concatenate([model.matrix.value, model.c])
+    if rough.status == "numerical_trouble" or not is_computed(numbers).any():
+        return False
+    return not is_stable(model, exact)

@@ -1,0 +1,66 @@
+"""When a plan that breaks a row may stand, and what the result then says."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from adaptive.certify.plans import Residuals
+from adaptive.core.magnitudes import NOISE, has_wide_entries, is_computed
+from adaptive.engine.verdict import solve_sparse
+from adaptive.matrix import Floats
+from adaptive.model import Model
+from adaptive.options import Options
+from adaptive.result import Doubt, Result
+from adaptive.watch import Watch, unless_stopped
+
+NO_EXACT_PLAN = "that is tolerated, as the model would otherwise be infeasible"
+_LAST_DIGITS = 1e-14
+
+
+def excuse(model: Model, x: Floats, watch: Watch) -> str | None:
+    """The LP has no exact plan. Return what to say if x, which passed the check, may stand for one.
+
+    Noise and the last digits of computed data are excused. So is a tolerable violation, but not
+    among entries of wide range, where a tiny one in one row can stand for a large one in another.
+    """
+    rows = Residuals(model, x)
+    stands = (
+        (rows.is_tolerable and not has_wide_entries(model))
+        or (rows.is_clean and is_computed(model.matrix.value).any())
+        or _is_feasible_but_for_rounding(model, x, watch)
+    )
+    return f"{rows.summary()}; {NO_EXACT_PLAN}" if stands else None
+
+
+def with_tolerance_noted(model: Model, result: Result) -> Result:
+    if Doubt.PLAN not in result._doubt or result.x is None:
+        return result
+    if (result.message or "").endswith(NO_EXACT_PLAN):
+        return result
+    note = f"{Residuals(model, result.x).summary()}; that is tolerated, as no cleaner one was found"
+    return replace(result, message=f"{result.message}; {note}" if result.message else note)
+
+
+def _is_feasible_but_for_rounding(model: Model, x: Floats, watch: Watch) -> bool:
+    """Solve exactly, with room in each row for its noise and for its limit's last digits."""
+    from adaptive.exact.verdict import made_exact
+
+    matrix, size = model.matrix, np.abs(model.matrix.value)
+    unit = np.minimum(1.0, np.bincount(matrix.index, size, matrix.rows))
+    terms = np.where(
+        size <= NOISE * unit[matrix.index], size * np.abs(x)[matrix.entry_columns()], 0
+    )
+    noise = 2 * np.bincount(matrix.index, terms, matrix.rows)
+
+    def eased(upper: Floats) -> Floats:
+        is_noise = (upper != 0) & (np.abs(upper) <= NOISE * unit)
+        room = np.where(is_computed(upper) | is_noise, np.maximum(np.abs(upper), unit), 0.0)
+        room = noise + _LAST_DIGITS * room
+        return np.where(room > 0, np.nextafter(upper + room, np.inf), upper)
+
+    lower, upper = -eased(-model.row_lower), eased(model.row_upper)
+    if np.array_equal(lower, model.row_lower) and np.array_equal(upper, model.row_upper):
+        return False
+    loose = model.replace(c=0 * model.c, row_lower=lower, row_upper=upper)
+    rough = solve_sparse(loose, Options(), watch)
+    return unless_stopped(made_exact(loose, rough, watch)).status == "optimal"
