@@ -12,7 +12,7 @@ from adaptive.model import Model
 
 TOLERANCE = 1e-7  # relative to the bound, cost or objective concerned, or to 1 if that is larger
 ROUNDING = 1e-13  # relative to the magnitudes in a sum; what solving for its terms may lose
-_CLEAN = 1e-14  # likewise; a larger violation is no mere rounding
+_CLEAN = 2e-15  # likewise; a larger violation is no mere rounding
 _NOISE = 1e-11  # what is left of a value that should be 0
 
 
@@ -65,7 +65,7 @@ class Residuals:
 
         Neither a large limit nor a row in tiny units excuses anything here.
         """
-        rounding = _CLEAN * np.abs(self.nearest)
+        rounding = 5 * _CLEAN * np.abs(self.nearest)
         return bool(np.all(self.violation <= TOLERANCE * np.minimum(1.0, self._size) + rounding))
 
     def worst_row(self, among: Flags | bool = True) -> int:

@@ -1,6 +1,6 @@
 """Cuts from one inequality: mixed-integer rounding, and lifted covers."""
 
-from libc.math cimport INFINITY, fabs, floor, sqrt
+from libc.math cimport INFINITY, ceil, fabs, floor, sqrt
 from libc.stdlib cimport qsort
 
 from adaptive.engine._types cimport larger, smaller
@@ -24,9 +24,10 @@ cdef bint round_mixed(Knapsack* knapsack, bint try_divisors) noexcept:
 cdef inline double rounded(const Term* term, double divisor, double fraction) noexcept:
     """⌊a⌋ + (f_a - f)⁺ / (1 - f) for an integer, and min(a, 0) / (1 - f) for the others."""
     cdef double a = term.coefficient / divisor
-    if term.is_integer:
-        return floor(a) + larger(a - floor(a) - fraction, 0.0) / (1 - fraction)
-    return smaller(a, 0.0) / (1 - fraction)
+    if not term.is_integer:
+        return smaller(a, 0.0) / (1 - fraction)
+    # Measured from ⌈a⌉, so that a tiny negative a keeps its digits: its term may be a large one.
+    return larger(floor(a), ceil(a) - (ceil(a) - a) / (1 - fraction))
 
 
 cdef double depth(const Knapsack* knapsack, double divisor) noexcept:

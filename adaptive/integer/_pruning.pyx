@@ -14,7 +14,7 @@ from adaptive.sparse._safe cimport ULP, rounding
 import numpy as np
 
 cdef double DISTANT = 1e9  # a bound beyond it would blow up a gain that is mere rounding
-cdef double CANCELLED = 1e-11  # of its terms: what a solve leaves of a gain that should be 0
+cdef double CANCELLED = 1e-13  # of its terms: what a solve leaves of a gain that should be 0
 cdef double FAINT = 1e-13  # of the largest multiplier: likewise for one of those
 cdef double MARGIN = 1e-9  # by which a ray must clear 0, for the sake of presolve's rounding
 
@@ -93,9 +93,8 @@ cdef inline void add_most(Pruning self, State s, index_t j, double gain, double 
     """Add the most that gain · x_j can be."""
     cdef double error = rounding(size, length(&s.columns, j))
     cdef double end = end_towards(self, s, j, gain > 0), other
-    if fabs(end) > DISTANT and fabs(gain) <= CANCELLED * size + (
-        FAINT * self.largest * self.length[j] if s.position[j] >= 0 else 0.0
-    ):
+    # On the support, a gain is the residual of a solve.
+    if fabs(end) > DISTANT and fabs(gain) <= CANCELLED * (1 if s.position[j] < 0 else 100) * size:
         end = s.target[j] if s.position[j] < 0 else s.value[s.position[j]]
     total.value += gain * end
     total.error += error * fabs(end) + ULP * fabs(total.value)

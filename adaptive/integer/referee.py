@@ -19,7 +19,7 @@ NO_WHOLE_PLAN = "no plan has whole values in all the integer columns"
 _SMALL, _MEDIUM = 3_000, 200_000
 # In entries of the tableau, of which some ten million take a second.
 _CONFIRMING_WORK, _WORK_PER_NODE, _TAKEOVER_WORK = 3_000_000, 500, 300_000_000
-_FIRST_TURN = 1000  # nodes
+_FIRST_TURN = 4000  # nodes
 
 
 class Referee:
@@ -108,9 +108,9 @@ class Referee:
 
     def _unfinished(self, rough: Result, exact: Result) -> Result:
         """The exact bound may be near enough. Otherwise keep the better plan and a sure bound."""
-        if exact.objective is not None and exact.bound is not None:
-            if abs(exact.objective - exact.bound) <= self._tally.error(exact.objective):
-                return _explained(replace(exact, status="optimal"))
+        plan, bound = exact.objective, exact.bound
+        if plan is not None and bound is not None and abs(plan - bound) <= self._tally.error(plan):
+            return _explained(replace(exact, status="optimal"))
         best = exact if self._refutes(exact, rough) else rough
         bounds = [exact.bound, rough.bound if rough.status == "numerical_trouble" else None]
         sign = self._tally.sign

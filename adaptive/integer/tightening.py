@@ -11,7 +11,7 @@ from adaptive.matrix import Floats, Matrix
 from adaptive.model import Model
 from adaptive.presolve.reduction import Reduction
 from adaptive.presolve.schedule import presolve
-from adaptive.sparse._safe import roundings, sure_floors
+from adaptive.sparse._safe import leeways, roundings, sure_floors
 
 _ROUNDS = 3
 _DECIMALS = 6  # the most places that are scaled away
@@ -79,12 +79,16 @@ def _in_whole_numbers(model: Model) -> Model:
     matrix, sides = model.matrix, np.abs([model.row_lower, model.row_upper])
     continuous = matrix.index[~model.integer[matrix.entry_columns()]]
     is_open = ~whole_rows(model) & (np.bincount(continuous, minlength=matrix.rows) == 0)
-    largest = np.where(np.isinf(sides), 0.0, sides).max(axis=0, initial=0.0)
+    sides[np.isinf(sides)] = 0.0
     scale = np.ones(matrix.rows)
     for power in 10.0 ** np.arange(1, _DECIMALS + 1) if is_open.any() else ():
         whole = np.round(matrix.value * power)
         unfit = matrix.index[(whole / power != matrix.value) | (np.abs(whole) > 1e14)]
-        fits = is_open & (np.bincount(unfit, minlength=matrix.rows) == 0) & (largest * power < 1e12)
+        fits = is_open & (np.bincount(unfit, minlength=matrix.rows) == 0)
+        # A limit that presolve has computed may be a little off, and scaling would magnify that.
+        off = np.abs(sides * power - np.round(sides * power))
+        is_clear = (off <= limit_rounding(sides * power)) | (off > power * leeways(sides))
+        fits &= (is_clear & (sides * power < 1e12)).all(axis=0)
         scale[fits], is_open = power, is_open & ~fits
     if (scale == 1).all():
         return model
@@ -105,12 +109,13 @@ def _rounded_sides(model: Model) -> tuple[Floats, Floats]:
     divisor = np.zeros(matrix.rows, np.int64)
     np.gcd.at(divisor, matrix.index[entries], matrix.value[entries].astype(np.int64))
 
-    def rounded(upper: Floats) -> Floats:
-        near = sure_floors(upper, limit_rounding(upper))
-        is_sure = (divisor > 0) & (near == np.round(near)) & (np.abs(near) < 2**52)
-        return np.where(is_sure, near - near % np.maximum(divisor, 1), upper)
-
-    return -rounded(-model.row_lower) + 0.0, rounded(model.row_upper)
+    # Both sides are taken as upper limits. They are rounded only if each is sure to round so.
+    sides = np.concatenate([-model.row_lower, model.row_upper])
+    near = sure_floors(sides, limit_rounding(sides)).reshape(2, -1)
+    is_sure = (divisor > 0) & (near == np.round(near)).all(axis=0)
+    rest = np.where(np.abs(near) < 2**52, near % np.maximum(divisor, 1), 0.0)
+    below, above = np.where(is_sure, near - rest, sides.reshape(2, -1))
+    return 0.0 - below, above
 
 
 def _propagated(given: Model) -> Model | None:

@@ -4,7 +4,7 @@ from libc.math cimport fabs
 
 from adaptive.engine._types cimport index_t, smaller
 from adaptive.presolve._tape cimport Entry, Range, Record, Solution, Span
-from adaptive.presolve._workspace cimport Family, Workspace, largest_entry, span
+from adaptive.presolve._workspace cimport Family, Workspace, span
 from adaptive.sparse._safe cimport LEEWAY, TIE, rounding
 
 import numpy as np
@@ -23,7 +23,12 @@ cdef void widen_by_error(Workspace w, index_t i) noexcept:
     """The search allows for the rounding of the limits that it sees, but not of what cancelled."""
     cdef double magnitude = w.rows.magnitude[i], error = TIE * magnitude
     cdef Range* limits = &w.rows.range[i]
-    if error > smaller(LEEWAY, 1e-9 * largest_entry(span(&w.rows, i))):
+    cdef Span row = span(&w.rows, i)
+    cdef double harmless = LEEWAY
+    cdef index_t k
+    for k in range(row.count):
+        harmless = smaller(harmless, 1e-9 * fabs(row.entry[k].value))
+    if error > harmless:
         limits.lower -= error * (magnitude > 4 * fabs(limits.lower))
         limits.upper += error * (magnitude > 4 * fabs(limits.upper))
 

@@ -48,9 +48,9 @@ cdef int compare_with_activity(Workspace w, index_t i) except -1 nogil:
     ):
         w.remove_row(i)
     elif is_tie(w, i, least, limits.upper, least_error):
-        force(w, i, AT_UPPER)
+        force(w, i, AT_UPPER, least_error)
     elif is_tie(w, i, most, limits.lower, most_error):
-        force(w, i, AT_LOWER)
+        force(w, i, AT_LOWER, most_error)
     return 0
 
 
@@ -70,7 +70,7 @@ cdef int turn_into_bound(Workspace w, index_t i) except -1 nogil:
         record = w.record(undo_bound, i, entry.index)
         record.sides, record.coefficient = sides, entry.value
         w.set_column_range(entry.index, limits)
-        w.spread_error(entry.index, error)
+    w.spread_error(entry.index, error)
     return 0
 
 
@@ -80,8 +80,8 @@ cdef void undo_bound(const Record* record, Span row, Span column, Solution* s) n
                        record.coefficient > 0) / record.coefficient
 
 
-cdef int force(Workspace w, index_t i, char side) except -1 nogil:
-    """The row can only just reach its bound `side`, which fixes each of its columns."""
+cdef int force(Workspace w, index_t i, char side, double error) except -1 nogil:
+    """The row can only just reach its bound `side`, within `error`, which fixes its columns."""
     cdef Entry entry
     cdef char place
     w.record(undo_force, i, -1).sides = side
@@ -89,6 +89,7 @@ cdef int force(Workspace w, index_t i, char side) except -1 nogil:
     while w.rows.line[i].count:
         entry = span(&w.rows, i).entry[w.rows.line[i].count - 1]
         place = opposite(side) if entry.value > 0 else side
+        w.spread_error(entry.index, error / fabs(entry.value))
         fix_column(w, entry.index, end_of(w.columns.range[entry.index], place), place)
     w.remove_row(i)
     return 0

@@ -71,7 +71,7 @@ cdef int substitute_doubleton(Workspace w, index_t i) except -1 nogil:
         record.other, record.sides = x.index, sides
         record.coefficient, record.cost = z.value, x.value
         w.set_column_range(z.index, limits)
-        w.spread_error(z.index, error)
+    w.spread_error(z.index, error)
     return substitute(w, x.index, Entry(i, 0, x.value))
 
 

@@ -79,7 +79,7 @@ cdef class Workspace:
     cdef bint tie_holds(self, index_t i, double error) noexcept nogil
     # Tell if dividing row i by `pivot`, one of its entries, keeps enough digits of the others.
     cdef bint is_fair_pivot(self, index_t i, double pivot) noexcept nogil
-    # Pass an error in column j's bounds on to its rows.
+    # Pass an error in a continuous column's bounds on to its rows and to the objective.
     cdef void spread_error(self, index_t j, double error) noexcept nogil
     # Intersect `limits` with `imposed`, whose ends are known to within `error`. Return the sides
     # that moved, with PINNED if they meet; or -1, and set `conflict`, if they cross.

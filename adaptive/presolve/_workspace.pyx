@@ -156,7 +156,10 @@ cdef class Workspace:
     cdef void spread_error(self, index_t j, double error) noexcept nogil:
         cdef Span column = span(&self.columns, j)
         cdef index_t k
-        for k in range(column.count if self.has_integers and error > 0 else 0):
+        if self.integer[j] or not self.has_integers or error == 0:
+            return
+        self.constant_size += fabs(self.cost[j]) * error / TIE
+        for k in range(column.count):
             inherit(self, column.entry[k].index, fabs(column.entry[k].value) * error / TIE)
 
     cdef int intersect(self, Range* limits, Range imposed, double error) noexcept nogil:
