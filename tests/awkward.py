@@ -8,6 +8,7 @@ import math
 import sys
 from collections import Counter
 from fractions import Fraction
+from io import BytesIO
 from typing import NamedTuple
 
 import numpy as np
@@ -238,8 +239,6 @@ def _holds(model, result, status, optimum):
 
 def passes_check(model, result):
     """Tell if `adaptive check` accepts the record of a result."""
-    from io import BytesIO
-
     record = BytesIO(json_text(solution_record("", model, result, 0)).encode())
     tolerance = rational(1e-6)
     found = audit(model, read_claims(record, model), tolerance, relax=False)

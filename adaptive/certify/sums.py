@@ -67,4 +67,4 @@ def _terms(factors: "list[Fraction | None]", x: Floats) -> "list[Fraction]":
 
 
 def _as_float(value: "Fraction | int") -> float:
-    return float(value) if abs(value) < 1e308 else np.inf if value > 0 else -np.inf
+    return float(value) if -1e308 < value < 1e308 else np.inf if value > 0 else -np.inf

@@ -14,6 +14,7 @@ FAR = 1e8  # a value at such a bound leaves less than the check's tolerance to t
 NOISE = 1e-12  # a smaller number is what rounding has left of a zero
 # From these ratios of the largest to the smallest, a few pivots can make rounding look like data.
 _WIDE_ENTRIES, _WIDE_VECTORS = 1e5, 1e7
+_EXTREME_ENTRIES = 1e9  # from here one pivot can
 
 
 def means_infinity(values: Floats) -> Flags:
@@ -31,6 +32,10 @@ def is_awkward(model: "Model") -> bool:
 
 def has_wide_entries(model: "Model") -> bool:
     return _span(model.matrix.value) >= _WIDE_ENTRIES
+
+
+def has_extreme_entries(model: "Model") -> bool:
+    return _span(model.matrix.value) >= _EXTREME_ENTRIES
 
 
 def is_computed(values: Floats) -> Flags:

@@ -98,5 +98,4 @@ class Tableau:
         multipliers = fmpq_mat(self._m + 1, 1, [*column[:r], pivot - ONE, *column[r + 1 :]])
         self._table -= multipliers * (fmpq_mat(1, self._width, row) / pivot)
         self.support[r] = j
-        words = 1 + pivot.height_bits() // 128
-        self.work += _PIVOT_WORK + words * (self._m + 1) * self._width
+        self.work += _PIVOT_WORK + (1 + pivot.height_bits() // 16) * (self._m + 1) * self._width

@@ -15,6 +15,9 @@ cdef class Pruning:
     cdef State s
     cdef Domain domain
     cdef const double[::1] unit  # x = unit · χ
+    # Among entries of extreme range a tiny gain may be real, so it counts as noise only if its own
+    # terms have cancelled. Elsewhere that would doubt most nodes, for the noise in the multipliers.
+    cdef bint is_strict
     cdef double[::1] length  # by column: the sum of its entries' magnitudes
     cdef double[::1] multipliers  # by row: those in hand, without their noise
     cdef double largest  # of their magnitudes

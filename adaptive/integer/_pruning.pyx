@@ -14,16 +14,17 @@ from adaptive.sparse._safe cimport ULP, rounding
 import numpy as np
 
 cdef double DISTANT = 1e9  # a bound beyond it would blow up a gain that is mere rounding
-cdef double CANCELLED = 1e-13  # of its terms: what a solve leaves of a gain that should be 0
+cdef double CANCELLED = 1e-11  # of its terms: what a solve leaves of a gain that should be 0
 cdef double FAINT = 1e-13  # of the largest multiplier: likewise for one of those
 cdef double MARGIN = 1e-9  # by which a ray must clear 0, for the sake of presolve's rounding
 
 
 @cython.final
 cdef class Pruning:
-    def __cinit__(self, State s not None, Domain domain not None, const double[::1] unit):
+    def __cinit__(self, State s not None, Domain domain not None, const double[::1] unit,
+                  bint is_strict):
         cdef index_t j, place
-        self.s, self.domain, self.unit = s, domain, unit
+        self.s, self.domain, self.unit, self.is_strict = s, domain, unit, is_strict
         self.length, self.multipliers = np.zeros(s.n), np.zeros(s.m + 1)
         for j in range(s.n):
             for place in range(s.columns.start[j], s.columns.end[j]):
@@ -93,14 +94,20 @@ cdef inline void add_most(Pruning self, State s, index_t j, double gain, double 
     """Add the most that gain · x_j can be."""
     cdef double error = rounding(size, length(&s.columns, j))
     cdef double end = end_towards(self, s, j, gain > 0), other
-    # On the support, a gain is the residual of a solve.
-    if fabs(end) > DISTANT and fabs(gain) <= CANCELLED * (1 if s.position[j] < 0 else 100) * size:
+    if fabs(end) > DISTANT and is_noise(self, s, j, gain, size):
         end = s.target[j] if s.position[j] < 0 else s.value[s.position[j]]
     total.value += gain * end
     total.error += error * fabs(end) + ULP * fabs(total.value)
     if fabs(gain) <= error:
         other = fabs(end_towards(self, s, j, gain <= 0))
         total.error += error * other if other <= DISTANT else 0.0
+
+
+cdef inline bint is_noise(Pruning self, State s, index_t j, double gain, double size) noexcept:
+    """On the support a gain is the residual of a solve, and so is allowed more."""
+    if self.is_strict:
+        return fabs(gain) <= (FAINT if s.position[j] < 0 else CANCELLED) * size
+    return fabs(gain) <= smaller(CANCELLED * larger(1.0, self.largest) * self.length[j], 1e-7)
 
 
 cdef inline double end_towards(Pruning self, State s, index_t j, bint up) noexcept:

@@ -26,7 +26,7 @@ cpdef enum Finding:
     UNFINISHED
     DOUBTFUL
 
-cdef double DUAL_TOLERANCE = 1e-9, LEAST_DUAL_TOLERANCE = 1e-13
+cdef double DUAL_TOLERANCE = 1e-9, LEAST_DUAL_TOLERANCE = 1e-11
 
 
 @cython.final
@@ -44,12 +44,13 @@ cdef class Relaxation:
     cdef public double bound  # on the node; an estimate if UNFINISHED
     cdef readonly Py_ssize_t made  # iterations of the last solve
 
-    def __cinit__(self, State s not None, Domain domain not None, form, double constant):
-        """`s` holds `form` with a support that is optimal for it."""
+    def __cinit__(self, State s not None, Domain domain not None, form, double constant,
+                  bint is_strict):
+        """`s` holds `form` with a support that is optimal for it. For `is_strict` see `Pruning`."""
         self.s, self.domain, self.constant = s, domain, constant
         self.cost, self.unit, self.objective_scale = form.cost, form.units, form.objective_scale
         self.integers = np.flatnonzero(domain.integer).astype(np.int32)
-        self.pruning = Pruning(s, domain, self.unit)
+        self.pruning = Pruning(s, domain, self.unit, is_strict)
         s.primal_tolerance, s.dual_tolerance, s.pivot_tolerance = 1e-8, DUAL_TOLERANCE, 1e-8
         self.loop = AdaptiveLoop(s, False, True, 1e-8, 1)
         self.x = self.values = np.zeros(domain.n)
@@ -136,6 +137,12 @@ cdef class Relaxation:
         partition_rows(s)
         s.factorize()
         self.gains_stale = True
+
+
+def packed_support(columns, at_upper):
+    """Return what `save` would for a support that has come from elsewhere."""
+    bits = np.packbits(np.append(at_upper, False), bitorder="little")
+    return np.ones(len(columns), np.float32).tobytes() + columns.tobytes() + bits.tobytes()
 
 
 cdef inline double side_of(State s, index_t j, bint at_upper) noexcept:

@@ -4,19 +4,21 @@ import math
 
 import numpy as np
 
+from adaptive.core.magnitudes import has_extreme_entries
 from adaptive.engine.resolver import Resolver
 from adaptive.engine.verdict import solve_sparse
 from adaptive.integer._domain import Domain
 from adaptive.integer._pseudocosts import Pseudocosts
-from adaptive.integer._relaxation import Finding, Relaxation
+from adaptive.integer._relaxation import Finding, Relaxation, packed_support
 from adaptive.integer.root import Root, is_proven, with_leeway
 from adaptive.integer.tally import Tally
 from adaptive.integer.tightening import Problem, with_integer_bounds
 from adaptive.matrix import Floats
 from adaptive.options import Options
+from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Support
 from adaptive.watch import unless_stopped
 
-_BURST = 100  # iterations between looks at the limits
+_FIRST_BURST, _LONGEST_BURST = 100, 1000  # iterations between looks at the limits
 
 
 class Unsolved(Exception):
@@ -33,9 +35,13 @@ class Cursor:
         self.plan: Floats | None = None  # the last incumbent that came from this problem
         self._model = root.model
         self._phases = root.resolver.phases
-        self._patience = 10_000 + 20 * self._phases.state.n
+        self._patience = 1500 + 2 * self._phases.state.m
         self.lp = Relaxation(
-            self._phases.state, self.domain, self._phases.form, root.model.constant
+            self._phases.state,
+            self.domain,
+            self._phases.form,
+            root.model.constant,
+            has_extreme_entries(problem.model),
         )
 
     def branch(self, j: int, at: float, up: bool) -> bool:
@@ -76,9 +82,12 @@ class Cursor:
         return objective
 
     def _finish(self) -> int:
-        for _ in range(0, self._patience, _BURST):
-            if (finding := self.try_solving(_BURST)) != Finding.UNFINISHED:
+        """Each burst starts from the true costs, so a stalling LP needs ever longer ones."""
+        burst, made = _FIRST_BURST, 0
+        while made < self._patience:
+            if (finding := self.try_solving(burst)) != Finding.UNFINISHED:
                 return finding
+            burst, made = min(4 * burst, _LONGEST_BURST), made + burst
         return Finding.DOUBTFUL
 
     def _solve_carefully(self) -> bool:
@@ -93,5 +102,14 @@ class Cursor:
             raise Unsolved
         if result.x is None or result.bound is None:
             return False
+        if result._support is not None:  # the children must not start from the one that failed
+            self._adopt(result._support)
         self.lp.x[:], self.lp.bound = result.x, result.bound
         return result.bound < self.tally.cutoff
+
+    def _adopt(self, support: Support) -> None:
+        rows_at_upper = support.rows == AT_LOWER  # a slack is minus its row's activity
+        inside = np.concatenate([support.columns, support.rows]) == IN_SUPPORT
+        at_upper = np.concatenate([support.columns == AT_UPPER, rows_at_upper])
+        columns = np.flatnonzero(inside).astype(np.int32)
+        self.lp.restore(packed_support(columns, at_upper))

@@ -18,7 +18,7 @@ NO_WHOLE_PLAN = "no plan has whole values in all the integer columns"
 # The most entries of a dense tableau for which fractions confirm a verdict, and take over.
 _SMALL, _MEDIUM = 3_000, 200_000
 # In entries of the tableau, of which some ten million take a second.
-_CONFIRMING_WORK, _WORK_PER_NODE, _TAKEOVER_WORK = 3_000_000, 500, 300_000_000
+_CONFIRMING_WORK, _WORK_PER_NODE, _TAKEOVER_WORK = 5_000_000, 200, 300_000_000
 _FIRST_TURN = 4000  # nodes
 
 
@@ -51,7 +51,7 @@ class Referee:
         """Return the verdict of the floats if it stands, and otherwise that of the fractions."""
         if not self._needs_fractions(rough):
             return rough
-        exact = self._run(rough, _CONFIRMING_WORK + 4 * _WORK_PER_NODE * self._tally.nodes)
+        exact = self._run(rough, _CONFIRMING_WORK + 2 * _WORK_PER_NODE * self._tally.nodes)
         if exact.status == "numerical_trouble":
             if rough.status != "numerical_trouble" and not self._refutes(exact, rough):
                 return rough

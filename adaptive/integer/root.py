@@ -21,6 +21,7 @@ from adaptive.support import IN_SUPPORT, Support
 from adaptive.watch import Watch, unless_stopped
 
 _GOMORY_ROWS = 200  # the most fractional ones
+_ROUND_ITERATIONS = 2000  # and five for each row
 
 
 def is_proven(model: Model, result: Result) -> bool:
@@ -72,11 +73,13 @@ class Root:
         return bound if bound is not None and self.is_proven else -np.inf
 
     def with_more_cuts(self, watch: Watch) -> "Root | None":
-        """Drop the cuts that do not bind, and add new ones; None if there are none."""
+        """Drop the cuts that do not bind, and add new ones; None if there are none, or they stall."""
         start, index, value, right = self._separated()
         if not len(right):
             return None
-        return self._rebuilt(Matrix(len(self.model.c), start, index, value), right, watch)
+        cuts = Matrix(len(self.model.c), start, index, value)
+        patience = _ROUND_ITERATIONS + 5 * self.model.shape[0]
+        return watch.within(patience, lambda: self._rebuilt(cuts, right, watch))
 
     def with_binding_cuts(self, watch: Watch) -> "Root":
         none = Matrix(len(self.model.c), np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0))

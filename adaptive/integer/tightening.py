@@ -56,7 +56,7 @@ def tightened(problem: Problem, reduce: bool, check_time: Callable[[], None]) ->
         elif done:
             break
     model = _rounded_bounds(problem.model)
-    return model and problem.with_model(model)
+    return None if model is None else problem.with_model(model)
 
 
 def _reduced(problem: Problem, reduction: Reduction) -> Problem:

@@ -124,7 +124,7 @@ class Tree:
         if self._blind_splits > _BLIND_SPLITS + self.nodes // 10:
             self.aside = min(self.aside, node.bound)
             return []
-        split = self._unless_attained(x, node.bound)
+        split = self._brancher.split_anyway(x) or self._unless_attained(x, node.bound)
         return [] if split is None else self._children(node, split, node.bound)
 
     def _solve_and_split(self, node: Node) -> list[Node]:

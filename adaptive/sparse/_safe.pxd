@@ -60,7 +60,7 @@ cdef inline bint tie_is_real(double error, double least_change) noexcept nogil:
 
 
 cdef inline double steps_within(double gap, double gain, double error) noexcept nogil:
-    """Return how many whole steps a gain known to within `error` can take before it eats the gap."""
+    """Return after how many whole steps a gain, known to within `error`, has eaten the gap."""
     if not fabs(gain) > error:
         return INFINITY
     cdef double steps = gap / (fabs(gain) - error)

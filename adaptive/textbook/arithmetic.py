@@ -5,6 +5,7 @@ would turn a fraction into a float.
 """
 
 import math
+import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -27,6 +28,8 @@ class Arithmetic:
 
     def number(self, value: Number) -> Number:
         """A float counts as its shortest decimal, as in a file."""
+        if self.exact and type(value) is Fraction:
+            return value
         if not self.exact or not is_finite(value):
             return float(value)
         return Fraction(repr(float(value))) if isinstance(value, float) else Fraction(value)
@@ -49,18 +52,33 @@ class Arithmetic:
         used = np.flatnonzero(vector)
         matrix, vector = matrix[:, used], vector[used]
         if self.exact:
-            rows, columns = np.nonzero(matrix)
-            product = self.zeros(len(matrix))
-            np.add.at(product, rows, matrix[rows, columns] * vector[columns])
-            return product
+            tops, below = _over_one_denominator(vector.tolist())
+            return np.array([_dot(row, tops) / below for row in matrix.tolist()], object)
         terms = matrix * vector
         return self.minus(np.maximum(terms, 0).sum(axis=1), np.maximum(-terms, 0).sum(axis=1))
 
     def inner(self, a: Array, b: Array) -> Number:
-        return self.number((a * b).sum())
+        if not self.exact:
+            return self.number((a * b).sum())
+        tops, below = _over_one_denominator(b.tolist())
+        return _dot(a.tolist(), tops) / below
 
 
 EXACT, FLOAT = Arithmetic(exact=True), Arithmetic(exact=False)
+
+
+def _over_one_denominator(values: list[Fraction]) -> tuple[list[int], int]:
+    """Sums of the numerators need no gcd, which is most of what long fractions cost."""
+    below = 1
+    for denominator in {value.denominator for value in values}:
+        if below % denominator:
+            below = math.lcm(below, denominator)
+    return [value.numerator * (below // value.denominator) for value in values], below
+
+
+def _dot(row: list[Fraction], tops: list[int]) -> Fraction:
+    own, below = _over_one_denominator(row)
+    return Fraction(sum(map(operator.mul, own, tops)), below)
 
 
 def is_finite(value: Number) -> bool:

@@ -1,6 +1,6 @@
 """Missing bounds derived from the rows, and duals that do without them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -17,12 +17,14 @@ class Derived(NamedTuple):
     value: Number
 
 
-def with_derived_bounds(form: Form) -> tuple[Form, list[Derived]]:
+def with_derived_bounds(
+    form: Form, check_time: Callable[[], None] = lambda: None
+) -> tuple[Form, list[Derived]]:
     """Fill in every missing bound that a row implies. Each rests only on those before it."""
     form = replace(form, lower=form.lower.copy(), upper=form.upper.copy())
     derived: list[Derived] = []
     rows = list(range(len(form.rows)))
-    while found := _tightest(form, rows):
+    while found := _tightest(form, rows, check_time):
         for j, side, _, value in found:
             # Bounds that would cross are left touching; phase 1 then finds the contradiction.
             getattr(form, side)[j] = min(max(value, form.lower[j]), form.upper[j])
@@ -45,9 +47,10 @@ def without_derived_bounds(form: Form, derived: Sequence[Derived], u: Array, del
     return u
 
 
-def _tightest(form: Form, rows: list[int]) -> list[Derived]:
+def _tightest(form: Form, rows: list[int], check_time: Callable[[], None]) -> list[Derived]:
     best: dict[tuple[int, str], Derived] = {}
     for i in rows:
+        check_time()
         for bound in (*_implied(form, i, 1), *_implied(form, i, -1)):
             known = best.setdefault((bound.column, bound.side), bound)
             if bound.value < known.value if bound.side == "upper" else bound.value > known.value:

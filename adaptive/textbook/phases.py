@@ -31,12 +31,12 @@ class Phases:
         point = _corner(problem) if options.start is None else checked_start(problem, options.start)
         self._derived: list[Derived] = []
         if options.method == "pam":
-            form, self._derived = with_derived_bounds(form)
+            form, self._derived = with_derived_bounds(form, watch.check_time)
         self._form, x = _with_artificials(form, point)
-        self._support = (
-            None if options.support is None else checked_support(self._form, options.support)
-        )
-        self._loop: Loop = PhaseOneLoop(_phase_one(self._form, x), options, journal, 0)
+        self._support = None
+        if options.support is not None:
+            self._support = checked_support(self._form, options.support, watch.check_time)
+        self._loop: Loop = PhaseOneLoop(_phase_one(self._form, x, watch), options, journal, 0)
 
     def optimize(self) -> Outcome:
         if self._loop.run(0)[0] != Outcome.SOLVED:
@@ -115,13 +115,15 @@ def _with_artificials(form: Form, point: Array) -> tuple[Form, Array]:
     return form.extended("artificial", units), np.concatenate([x, values])
 
 
-def _phase_one(form: Form, x: Array) -> Tableau:
+def _phase_one(form: Form, x: Array, watch: Watch) -> Tableau:
     """Maximise minus the sum of the artificial columns, from the support of unit columns."""
     c = form.arithmetic.zeros(len(x))
     c[form.of_kind("artificial")] -= 1
     units = form.by_row("slack") | form.by_row("artificial")
     support = [units[i] for i in range(len(form.rows))]
-    return Tableau(replace(form, c=c, constant=form.arithmetic.number(0)), x, support)
+    return Tableau(
+        replace(form, c=c, constant=form.arithmetic.number(0)), x, support, watch.check_time
+    )
 
 
 def _phase_two(form: Form, first: Tableau, support: list[int] | None) -> Tableau:
@@ -134,7 +136,7 @@ def _phase_two(form: Form, first: Tableau, support: list[int] | None) -> Tableau
     x[artificials] = upper[artificials] = form.arithmetic.number(0)
     kept = sorted(set(range(len(x))).difference(artificials).union(support))
     form = replace(form, upper=upper).restricted(kept)
-    return Tableau(form, x[kept], [kept.index(j) for j in support])
+    return Tableau(form, x[kept], [kept.index(j) for j in support], first.check_time)
 
 
 def _pivot_out(tableau: Tableau, artificials: list[int]) -> None:

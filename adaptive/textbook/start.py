@@ -1,12 +1,12 @@
 """The user's starting plan and support, checked and put in terms of the form's columns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
 from typing import Any
 
-from adaptive.certify.evidence import TOLERANCE
+from adaptive.certify.plans import TOLERANCE
 from adaptive.decimals import fraction_text
 from adaptive.errors import ModelError
 from adaptive.io.messages import quote
@@ -31,7 +31,7 @@ def checked_start(problem: Problem, start: Start) -> Array:
     return x
 
 
-def checked_support(form: Form, given: Any) -> list[int]:
+def checked_support(form: Form, given: Any, check_time: Callable[[], None]) -> list[int]:
     """Return the named columns. A row's name stands for its slack, or else its artificial."""
     by_row = form.by_row("artificial") | form.by_row("slack")
     known = {form.row_names[i]: j for i, j in by_row.items()}
@@ -48,7 +48,7 @@ def checked_support(form: Form, given: Any) -> list[int]:
         )
     support = [known[name] for name in names]
     try:
-        Tableau(form, form.arithmetic.zeros(len(form.columns)), support)
+        Tableau(form, form.arithmetic.zeros(len(form.columns)), support, check_time)
     except SingularSupport as error:
         raise ModelError(_singular(form, names, support, error.position)) from None
     return support

@@ -1,11 +1,11 @@
 """A plan and a support, with Γ and δ kept up to date by pivoting."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from adaptive.textbook.arithmetic import Arithmetic, Array, Number, distance, finite, magnitude
+from adaptive.textbook.arithmetic import Array, Number, distance, finite, magnitude
 from adaptive.textbook.form import Form
 
 _HAIR = 1e-9
@@ -22,8 +22,15 @@ class SingularSupport(Exception):
 class Tableau:
     """Holds [Γ | A_B⁻¹] with Γ = A_B⁻¹A, and the gains δ = c - Γ'c_B."""
 
-    def __init__(self, form: Form, x: Array, support: Sequence[int]) -> None:
+    def __init__(
+        self,
+        form: Form,
+        x: Array,
+        support: Sequence[int],
+        check_time: Callable[[], None] = lambda: None,
+    ) -> None:
         self.form = form
+        self.check_time = check_time  # may stop a pivot, which then changes nothing
         self.x = x
         self.chi = x.copy()  # on N; it is state, because a zero gain points at no bound
         self.support = list(support)
@@ -90,7 +97,7 @@ class Tableau:
     def exchange(self, leaving: int, entering: int) -> None:
         """Pivot Γ and δ, and give the entering column the leaving one's position."""
         arithmetic, r = self.form.arithmetic, self.support.index(leaving)
-        _pivot(arithmetic, self._table, r, entering)
+        self._pivot(self._table, r, entering)
         self.delta: Array = arithmetic.minus(self.delta, self.delta[entering] * self.gamma[r])
         self.support[r] = entering
 
@@ -116,16 +123,21 @@ class Tableau:
             if not table[largest, j]:
                 raise SingularSupport(r)
             table[[r, largest]] = table[[largest, r]]
-            _pivot(arithmetic, table, r, j)
+            self._pivot(table, r, j)
         self._table = table
         self.delta = arithmetic.minus(form.c, arithmetic.times(self.gamma.T, form.c[self.support]))
 
-
-def _pivot(arithmetic: Arithmetic, table: Array, r: int, j: int) -> None:
-    """Turn column j into e_r by row operations."""
-    columns = np.flatnonzero(table[r])
-    table[r, columns] /= table[r, j]
-    rows = np.flatnonzero(table[:, j])
-    rows = rows[rows != r]
-    block = np.ix_(rows, columns)
-    table[block] = arithmetic.minus(table[block], np.outer(table[rows, j], table[r, columns]))
+    def _pivot(self, table: Array, r: int, j: int) -> None:
+        """Turn column j into e_r by row operations. In fractions that can take seconds."""
+        arithmetic, columns = self.form.arithmetic, np.flatnonzero(table[r])
+        top = table[r, columns] / table[r, j] if table[r, j] != 1 else table[r, columns]
+        rows = np.flatnonzero(table[:, j])
+        rows = rows[rows != r]
+        block = table[np.ix_(rows, columns)]
+        self.check_time()
+        for part in range(len(rows)) if arithmetic.exact else [slice(None)]:
+            block[part] = arithmetic.minus(
+                block[part], np.multiply.outer(table[rows[part], j], top)
+            )
+            self.check_time()
+        table[np.ix_(rows, columns)], table[r, columns] = block, top

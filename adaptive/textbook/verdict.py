@@ -52,6 +52,8 @@ def solve_in(arithmetic: Arithmetic, model: Model, options: Options, watch: Watc
     journal = Journal(recording)
     try:
         result = _decide(Phases(problem, options, watch, journal), options)
+    except Stopped as stop:  # before the first tableau
+        return Result(status=stop.status)
     except OverflowError:
         result = Result(status="numerical_trouble", message="the numbers are too large for floats")
     if not options.exact:
