@@ -115,7 +115,7 @@ def solve_observed(model: Model, options: Options, observer: Observer | None = N
 
 def _solve(model: Model, options: Options, watch: Watch) -> Result:
     """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
-    options = _without_empty_start(options)
+    options = _without_empty_start(model, options)
     if has_integers(model, options):
         from adaptive.integer.verdict import solve_integer
 
@@ -132,10 +132,11 @@ def _solve(model: Model, options: Options, watch: Watch) -> Result:
     return solve_lp(model, options, watch, *beginning(model, options, watch))
 
 
-def _without_empty_start(options: Options) -> Options:
+def _without_empty_start(model: Model, options: Options) -> Options:
     """A result that holds nothing to start from means a cold start."""
     start, support = options.start, options.support
-    if isinstance(start, Result) and start.x is None and (options.dense or not start._support):
+    needs_plan = options.dense or has_integers(model, options)
+    if isinstance(start, Result) and start.x is None and (needs_plan or not start._support):
         options = replace(options, start=None)
     if isinstance(support, Result) and support._support is None and support.x is None:
         options = replace(options, support=None)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from adaptive.model import Model
 from adaptive.options import Options
-from adaptive.result import Result, Status
+from adaptive.result import Doubt, Result, Status
 
 
 class Best:
@@ -18,7 +18,7 @@ class Best:
         if new.objective is not None and (
             old.objective is None or sign * new.objective > sign * old.objective
         ):
-            old = replace(old, x=new.x, objective=new.objective)
+            old = replace(old, x=new.x, objective=new.objective, _doubt=new._doubt & Doubt.PLAN)
         if new.bound is not None and (old.bound is None or sign * new.bound < sign * old.bound):
             old = replace(old, bound=new.bound, duals=new.duals, reduced_costs=new.reduced_costs)
         self._held = old

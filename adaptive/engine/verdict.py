@@ -43,7 +43,7 @@ def solve_sparse(
         return result
     # A plan that broke a far bound has displaced the start.
     plan = evidence.held(model, result.status, start, None)
-    return replace(result, x=plan.x, objective=plan.objective)
+    return replace(result, x=plan.x, objective=plan.objective, _doubt=plan._doubt)
 
 
 def _solve(

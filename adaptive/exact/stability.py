@@ -9,6 +9,7 @@ from adaptive.result import Result
 from adaptive.support import IN_SUPPORT
 
 _SURE = 1e-12  # of the magnitudes in a sum
+_MOST_COLUMNS = 150  # a larger determinant takes too long, and the support is not vouched for
 
 
 def is_stable(model: Model, exact: Result) -> bool:
@@ -19,6 +20,8 @@ def is_stable(model: Model, exact: Result) -> bool:
             return False
     if (support := exact._support) is None:
         return True
+    if (support.columns == IN_SUPPORT).sum() > _MOST_COLUMNS:
+        return False
     matrix, dense = model.matrix, np.zeros(model.shape)
     dense[matrix.index, matrix.entry_columns()] = matrix.value
     square = dense[support.rows != IN_SUPPORT][:, support.columns == IN_SUPPORT]

@@ -7,7 +7,7 @@ import numpy as np
 
 from adaptive.integer._relaxation import Finding
 from adaptive.integer.cursor import Cursor
-from adaptive.matrix import Floats
+from adaptive.matrix import Flags, Floats
 
 _MOST_CANDIDATES = 30
 _LOOKAHEAD = 6  # candidates in a row that are no better end the choice
@@ -54,16 +54,25 @@ class Brancher:
     def split_anyway(self, x: Floats) -> Split | None:
         """Branch where x is whole within the tolerance, yet rounding it has spoilt it.
 
-        A big M does that. None if every integer column is fixed.
+        A big M does that. None if every integer column is fixed, or so large that floats hold no
+        number between two of its values.
         """
         lower, upper = self._cursor.lower, self._cursor.upper
-        unfixed = np.flatnonzero(self._cursor.problem.model.integer & (lower < upper))
+        unfixed = np.flatnonzero(self._open_columns() & (np.abs(x) < 2**51))
         if not len(unfixed):
             return None
         j = int(unfixed[np.abs(x - np.round(x))[unfixed].argmax()])
         whole = min(max(round(x[j]), lower[j]), upper[j])
         above = whole < upper[j] and (x[j] >= whole or whole == lower[j])
         return Split(j, whole + 0.5 if above else whole - 0.5, above)
+
+    def has_open_columns(self) -> bool:
+        return bool(self._open_columns().any())
+
+    def _open_columns(self) -> Flags:
+        cursor = self._cursor
+        is_open: Flags = cursor.problem.model.integer & (cursor.lower < cursor.upper)
+        return is_open
 
     def _observations_needed(self) -> float:
         """Strong branching may take about half of the iterations, and more at first."""

@@ -151,7 +151,7 @@ class Tree:
         if objective < math.inf and objective - tally.error(objective) <= bound:
             return None
         split = self._brancher.split_anyway(x)
-        if split is None and tally.last_offer_in_doubt:
+        if split is None and (tally.last_offer_in_doubt or self._brancher.has_open_columns()):
             self.aside = min(self.aside, bound)
         return split
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from adaptive.core.magnitudes import FAR
 from adaptive.decimals import fraction_text
 from adaptive.io.messages import printable
 from adaptive.matrix import Floats
@@ -13,6 +14,8 @@ from adaptive.model import Model
 from adaptive.result import Conflict, Exact, Result, Sensitivity
 
 Record = dict[str, Any]
+
+_PLACES = 20
 
 
 def solution_record(file: str, model: Model, result: Result, read_seconds: float) -> Record:
@@ -78,8 +81,20 @@ def sol_text(record: Record) -> str:
         for key in ("model", "status", "objective", "bound")
         if record[key] is not None
     ]
-    lines += [f"{name} {value!r}" for name, value in (record["x"] or {}).items()]
+    exact = record.get("exact", {}).get("x") or {}
+    lines += [f"{name} {_digits(x, exact.get(name))}" for name, x in (record["x"] or {}).items()]
     return "\n".join(lines) + "\n"
+
+
+def _digits(value: float, exact: str | None) -> str:
+    """A far value gets the places that its float has lost, or the rows that it is in would break."""
+    if exact is None or abs(value) < FAR:
+        return repr(value)
+    from flint import fmpq
+
+    scaled = (abs(fmpq(exact)) * 10**_PLACES + fmpq(1, 2)).floor()
+    whole, places = divmod(int(scaled), 10**_PLACES)
+    return "-" * (value < 0) + f"{whole}.{str(places).zfill(_PLACES).rstrip('0') or 0}"
 
 
 def _sensitivity_record(model: Model, found: Sensitivity) -> Record:

@@ -10,7 +10,7 @@ from adaptive.lp.tolerance import excuse, with_tolerance_noted
 from adaptive.matrix import Floats
 from adaptive.model import Model
 from adaptive.options import Options
-from adaptive.result import Doubt, Result, Status
+from adaptive.result import Result, Status
 from adaptive.support import Support
 from adaptive.watch import STOPS, Stopped, Watch, unless_stopped
 
@@ -38,9 +38,9 @@ def decided(model: Model, rough: Result, watch: Watch) -> Result:
     """Return the result of a floating-point method, or the exact one if that cannot be trusted."""
     if rough.status in STOPS or not _needs_fractions(model, rough):
         return with_tolerance_noted(model, rough)
-    size = 1 + model.matrix.nonzeros + sum(model.shape)
+    steps = _STEP_WORK // _size(model)
     try:
-        result = watch.within(_STEP_WORK // size, lambda: _in_fractions(model, rough, watch))
+        result = watch.within(steps, lambda: _in_fractions(model, rough, watch))
     except Stopped as stop:
         result = _unconfirmed(rough, stop.status)
     except KeyboardInterrupt:
@@ -71,23 +71,23 @@ def agrees(rough: Result, exact: Result) -> bool:
     return low - error <= exact.objective <= high + error
 
 
+def _size(model: Model) -> int:
+    return max(model.matrix.nonzeros, *model.shape, 1)
+
+
 def _needs_fractions(model: Model, rough: Result) -> bool:
-    size = model.matrix.nonzeros
+    size = _size(model)
     if rough.status == "numerical_trouble":
         return size <= _LARGE
     return size <= _MEDIUM if rough._doubt else size <= _SMALL and is_awkward(model)
 
 
 def _unconfirmed(rough: Result, status: Status) -> Result:
-    """Keep the plan. The bound is in doubt, or the exact solver would not have been asked."""
-    return Result(
-        status=status,
-        x=rough.x,
-        objective=rough.objective,
-        message="the floating-point answer was in doubt, and the exact solver did not finish",
-        _support=rough._support,
-        _doubt=rough._doubt & Doubt.PLAN,
-    )
+    """Keep the plan. A verdict's proof was in doubt, or fractions would not have been asked."""
+    if rough.status != "numerical_trouble":
+        rough = replace(rough, bound=None, duals=None, reduced_costs=None, ray=None)
+    message = "floating point could not decide this model, and the exact solver did not finish"
+    return replace(rough, status=status, message=message)
 
 
 def _rests_on_rounding(model: Model, rough: Result, exact: Result) -> bool:

@@ -76,3 +76,26 @@ def test_a_model_of_large_numbers_gets_room_for_rounding(check):
     text = "min\n x\nst\n a: x >= 1e11\n b: x - 3 y = 0\n"
     record = {"status": "time_limit", "x": {"x": 1e11, "y": 1e11 / 3}}
     assert check(text, record)["status"] == "valid"
+
+
+def test_a_far_bound_earns_no_room_for_rounding(check):
+    text = "min\n 0 x\nst\n a: x - y >= 0.0005\n b: x - y <= 0\nbounds\n x <= 1e15\n"
+    assert check(text, {"status": "time_limit", "x": {"x": 1e15, "y": 1e15}})["status"] == "invalid"
+
+
+def test_a_small_gain_is_followed_to_a_far_bound(check):
+    text = "max\n x + 1e-9 y\nst\n r: x <= 1\nbounds\n y <= 1e15\n"
+    record = {"status": "optimal", "x": {"x": 1}, "duals": {"r": 1}}
+    assert check(text, record)["violations"][0]["kind"] == "gap"
+
+
+@pytest.mark.parametrize(
+    ("x", "status"),
+    [({"a": 1, "b": 1}, "invalid"), ({"a": 1, "b": 0.9999998}, "invalid"), ({"a": 1}, "valid")],
+)
+def test_a_row_of_whole_numbers_holds_exactly(check, x, status):
+    text = "max\n a + b\nst\n budget: 12000000 a + 8000001 b <= 20000000\nbinary\n a b\n"
+    found = check(text, {"status": "time_limit", "nodes": 1, "x": x})
+    assert found["status"] == status
+    assert ("row budget" in "".join(found["faults"])) == (status == "invalid")
+    assert check(text, {"status": "time_limit", "relaxed": True, "x": x})["status"] == "valid"

@@ -6,6 +6,7 @@ from helpers import INF
 
 from adaptive import Model
 from adaptive.certify import evidence
+from adaptive.result import Doubt
 
 # The optimum is 11 at (3, 1), with duals (2, 0).
 MODEL = Model([3, 2], [[1, 1], [1, 3]], row_upper=[4, 7], upper=[3, INF], sense="max")
@@ -58,3 +59,26 @@ def test_what_is_held_is_kept_only_if_it_is_valid():
     assert (result.x, result.bound) == (None, 12)
     result = evidence.held(MODEL, "time_limit", floats(1, 1), floats(0, 0))
     assert (result.objective, result.bound) == (5, None)
+
+
+def test_cancellation_excuses_nothing():
+    model = Model([1, 1], [[1, 1]], 1.5, INF, -2e30, 2e30)
+    assert evidence.held(model, "time_limit", floats(2e30, -2e30), None).x is None
+    assert evidence.optimal(model, floats(1e15, 1 - 1e15), floats(1)) is None
+    assert evidence.optimal(model, floats(1e15, 2 - 1e15), floats(1)) is None
+    assert evidence.optimal(model, floats(1e15, 1.5 - 1e15), floats(1)).objective == 1.5
+
+
+def test_where_floats_cancel_the_decimals_decide():
+    """Three times the float 0.1 is the float 0.30000000000000004, but not as written."""
+    model = Model([0, 0], [[0.1, -0.30000000000000004]], 0, 0, 0, 2e30)
+    assert evidence.held(model, "time_limit", floats(3 * 2**50, 2**50), None).x is None
+    model = model.replace(A=[[0.1, -0.3]])
+    assert evidence.held(model, "time_limit", floats(3 * 2**50, 2**50), None).x is not None
+
+
+def test_what_passes_only_by_the_tolerance_is_in_doubt():
+    assert not evidence.optimal(MODEL, floats(3, 1), floats(2, 0))._doubt
+    assert evidence.optimal(MODEL, floats(3, 1 + 1e-9), floats(2, 0))._doubt == Doubt.PLAN
+    assert evidence.optimal(MODEL, floats(3, 1), floats(2 - 1e-9, 0))._doubt == Doubt.PROOF
+    assert evidence.infeasible(CONTRADICTORY, floats(1, 1e-10 - 1))._doubt == Doubt.PROOF

@@ -1,0 +1,173 @@
+"""What happens where floats cannot decide, and what the result then says."""
+
+import itertools
+from collections import Counter
+
+import numpy as np
+import pytest
+from awkward import case_of, judged
+from helpers import INF, INSTANCES
+from rational import true_verdict
+
+import adaptive
+from adaptive import Model, Result, solve
+from adaptive.engine.attempt import Attempt
+from adaptive.exact.search import ExactSearch
+from adaptive.integer import referee
+from adaptive.integer.cursor import Cursor, Unsolved
+from adaptive.integer.tally import Tally
+from adaptive.lp import driver
+from adaptive.options import Options
+from adaptive.watch import Stopped, Watch
+
+THIRD = 0.33333333
+
+
+def knapsack(seed=0, m=3, n=14):
+    rng = np.random.default_rng(seed)
+    A = rng.integers(1, 100, (m, n))
+    c = A.sum(axis=0) // m + rng.integers(0, 30, n)
+    return Model(c, A, row_upper=A.sum(axis=1) // 2, upper=1, integer=True, sense="max")
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model([1, 1, 1], [[1, 1, 1]], 1, 1, 0, THIRD),
+        Model([1, 1, 1, 1], [[1, 1, 1, 2]], 1, 1, 0, [THIRD] * 3 + [1], integer=[0, 0, 0, 1]),
+        Model([1, 1], [[1, 1e-16]], row_upper=1, lower=1),
+    ],
+)
+def test_a_tolerated_violation_is_named(model, presolve):
+    result = solve(model, presolve=presolve)
+    assert result.status == "optimal"
+    assert "the plan breaks" in result.message
+    assert "would otherwise be infeasible" in result.message
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+def test_a_violation_is_not_tolerated_where_a_plan_exists(monkeypatch, presolve):
+    monkeypatch.setattr(referee, "_SMALL", 0)
+    model = Model([1, 1, 1, 5], [[THIRD] * 3 + [1]], 1, upper=1, integer=True)
+    result = solve(model, presolve=presolve)
+    assert (result.objective, result.message) == (5, None)
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model([1, 1], [[1, 1]], 20_000_001, upper=10_000_000),
+        Model([1, 1], [[1e-6, 1e-6]], 2.05e-6, upper=1),
+    ],
+)
+def test_the_units_of_a_row_excuse_nothing(model, presolve):
+    assert solve(model, presolve=presolve).status == "infeasible"
+
+
+def test_an_ordinary_model_needs_no_fractions(monkeypatch):
+    monkeypatch.setattr(driver, "_in_fractions", pytest.fail)
+    monkeypatch.setattr(referee.Referee, "_run", pytest.fail)
+    for model in (adaptive.read(INSTANCES / "workshop.mps"), knapsack()):
+        result = solve(model)
+        assert (result.status, result.message) == ("optimal", None)
+
+
+def test_fractions_take_over_from_an_engine_that_fails(monkeypatch):
+    model = adaptive.read(INSTANCES / "workshop.mps")
+    monkeypatch.setattr(Attempt, "decide", lambda *_: None)
+    result = solve(model)
+    assert (result.objective, result.message) == (4520, driver.IN_FRACTIONS)
+    monkeypatch.setattr(driver, "_LARGE", 0)
+    result = solve(model)
+    assert result.status == "numerical_trouble"
+    assert (result.objective, result.bound) == (pytest.approx(4520), pytest.approx(4520))
+
+
+def test_a_limit_in_the_exact_stage_leaves_the_plan_but_no_verdict(monkeypatch):
+    def stop(*_):
+        raise Stopped("time_limit")
+
+    monkeypatch.setattr("adaptive.exact.verdict.prove", stop)
+    result = solve(Model([-1, -1], [[1, 1e-6]], row_upper=1, upper=1))
+    assert (result.status, result.bound) == ("time_limit", None)
+    assert result.objective == pytest.approx(-1.999999)
+
+
+def failing_every(monkeypatch, period):
+    solve_node, calls = Cursor.solve, itertools.count()
+
+    def fail_at_times(cursor):
+        if next(calls) % period == 0:
+            raise Unsolved
+        return solve_node(cursor)
+
+    monkeypatch.setattr(Cursor, "solve", fail_at_times)
+
+
+@pytest.mark.parametrize("period", [3, 10])
+def test_the_search_survives_bad_nodes(monkeypatch, period):
+    monkeypatch.setattr(referee, "_MEDIUM", 0)
+    failing_every(monkeypatch, period)
+    for model in map(knapsack, range(5)):
+        assert judged(model, solve(model), *true_verdict(model)) == "right"
+
+
+def test_a_search_that_fails_everywhere_keeps_its_plan_and_bound(monkeypatch):
+    model = knapsack(n=16)
+    optimum = solve(model).objective
+    failing_every(monkeypatch, 1)
+    result = solve(model)
+    assert (result.objective, result.message) == (optimum, driver.IN_FRACTIONS)
+    monkeypatch.setattr(referee, "_MEDIUM", 0)
+    result = solve(model, start=np.zeros(16))
+    assert result.status == "numerical_trouble"
+    assert result.objective <= optimum <= result.bound
+
+
+def test_a_false_infeasible_does_not_get_past_the_exact_search(monkeypatch):
+    model = knapsack()
+    optimum = solve(model).objective
+    monkeypatch.setattr(Tally, "offer", lambda *_: INF)
+    monkeypatch.setattr("adaptive.integer.search.tightened", lambda *_: None)
+    assert solve(model).objective == optimum
+
+
+def test_the_exact_search_alone_agrees_with_enumeration():
+    seen = Counter()
+    for seed in (seed for seed in range(2000, 2400) if seed % 3):
+        model, box = case_of(seed)
+        search = ExactSearch(model, Watch(Options()))
+        with np.errstate(all="ignore"):
+            while not search.is_done:
+                search.run(5000)
+        result, (status, optimum) = search.result(), true_verdict(model, box)
+        assert result.status == status, seed
+        if status == "optimal":
+            assert abs(result.exact.objective - optimum) <= abs(optimum) / 10**13, seed
+        seen[status] += 1
+    assert len(seen) == 3
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "pam"}, {"relax": False}])
+def test_a_result_that_holds_nothing_is_a_cold_start(settings):
+    model, settings = knapsack(), {"relax": True, **settings}
+    cold = solve(model, **settings)
+    warm = solve(model, start=Result(status="time_limit"), **settings)
+    assert (warm.objective, warm.iterations) == (cold.objective, cold.iterations)
+
+
+def test_a_pivot_in_fractions_looks_at_the_clock(monkeypatch):
+    """The clock is a count of its own readings, so that the test does not depend on speed."""
+    rng = np.random.default_rng(0)
+    model = Model(rng.random(30).round(1), rng.random((25, 30)).round(1), row_upper=1, sense="max")
+    stops = Counter()
+    for limit in range(1, 1200, 97):
+        monkeypatch.setattr("adaptive.watch.perf_counter", itertools.count().__next__)
+        result = solve(model, method="pam", exact=True, time_limit=limit)
+        if result.status == "time_limit":
+            assert result.x is None or np.all(model.A @ result.x <= 1 + 1e-12)
+            stops[result.iterations] += 1
+    assert len(stops) > 3
+    assert stops[0] > 1
