@@ -5,7 +5,7 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNELS := $(shell find adaptive -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: build demo test bench lint clean
+.PHONY: build demo test awkward bench lint clean
 
 build: .venv/built
 
@@ -14,6 +14,9 @@ demo: build
 
 test: build
 	$(BIN)/python -m pytest
+
+awkward: build
+	$(BIN)/python tests/awkward.py 20000
 
 bench: build
 	$(BIN)/adaptive bench files $(MODELS)/netlib --against highs --repeat 3

@@ -73,7 +73,7 @@ class Root:
         return bound if bound is not None and self.is_proven else -np.inf
 
     def with_more_cuts(self, watch: Watch) -> "Root | None":
-        """Drop the cuts that do not bind, and add new ones; None if there are none, or they stall."""
+        """Drop the cuts that do not bind, and add new ones; None if none come, or they stall."""
         start, index, value, right = self._separated()
         if not len(right):
             return None

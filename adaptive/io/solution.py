@@ -87,7 +87,7 @@ def sol_text(record: Record) -> str:
 
 
 def _digits(value: float, exact: str | None) -> str:
-    """A far value gets the places that its float has lost, or the rows that it is in would break."""
+    """A far value gets the places that its float has lost, or its rows would break."""
     if exact is None or abs(value) < FAR:
         return repr(value)
     from flint import fmpq

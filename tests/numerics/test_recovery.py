@@ -35,7 +35,7 @@ def knapsack(seed=0, m=3, n=14):
     "model",
     [
         Model([1, 1, 1], [[1, 1, 1]], 1, 1, 0, THIRD),
-        Model([1, 1, 1, 1], [[1, 1, 1, 2]], 1, 1, 0, [THIRD] * 3 + [1], integer=[0, 0, 0, 1]),
+        Model([1, 1], [[1, 1e-16]], row_upper=1, lower=1, upper=2, integer=[1, 0]),
         Model([1, 1], [[1, 1e-16]], row_upper=1, lower=1),
     ],
 )
