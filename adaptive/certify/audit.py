@@ -68,6 +68,8 @@ class _Auditor:
         elif claims.x is not None and (status is None or claims.by_search):
             audit.notes.append("only feasibility and the objective can be verified, not optimality")
             self._unproven_bound(claims.bound)
+        elif claims.by_search and claims.bound is not None:
+            audit.notes.append("there is no plan, and a search's bound cannot be verified")
         elif status in ("optimal", "gap_reached") or claims.bound is not None:
             audit.faults.append("there are no duals to prove the bound")
         elif claims.x is None:

@@ -135,25 +135,29 @@ def _dual_bound(model: Model, duals: Floats) -> _Bound | None:
     """With d = c - A'y, the bound for a minimum is min y'r + min d'x + constant."""
     sign = 1.0 if model.sense == "min" else -1.0
     cost, y = np.abs(model.c), sign * duals
-    y = np.where(np.isinf(_ends(y, model.row_lower, model.row_upper)), 0.0, y)
+    limits = _ends(y, model.row_lower, model.row_upper)
+    is_open = np.isinf(limits)
+    y[is_open] = limits[is_open] = 0.0
     priced, size = transposed_times(model, y)
     reduced, largest_cost = sign * model.c - priced, float(cost.max(initial=0.0))
     gain, ends = np.abs(reduced), _ends(reduced, model.lower, model.upper)
     is_rounding = gain <= _CANCELLED * (size + cost)
-    ignored = np.isinf(ends) | (is_rounding & (np.abs(ends) > _NEAR))
-    ignored |= (gain <= _FAR_NOISE * largest_cost) & (np.abs(ends) >= FAR)
+    ignored = np.abs(ends) > _NEAR
+    if ignored.any():
+        is_far_noise = (gain <= _FAR_NOISE * largest_cost) & (np.abs(ends) >= FAR)
+        ignored &= np.isinf(ends) | is_rounding | is_far_noise
     allowed = allowance(np.maximum(min(1.0, largest_cost) or 1.0, cost), size, largest_cost)
-    if not np.all(gain[ignored] <= allowed[ignored]):
+    if (ignored & ~(gain <= allowed)).any():
         return None
     ends[ignored] = 0.0
-    row_terms = y * _ends(y, model.row_lower, model.row_upper)
+    row_terms = y * limits
     value = sign * float(row_terms.sum() + inner(reduced, ends)) + model.constant
     if not np.isfinite(value):
         return None
     error = UNCERTAINTY * np.abs(row_terms).sum() + _uncertainty(model, reduced, size + cost, ends)
     is_clean = bool(
         error <= 3 * TOLERANCE * _objective_unit(model, value)
-        and np.all(UNCERTAINTY * size <= allowed)
+        and (UNCERTAINTY * size <= allowed).all()
         and _is_noise(model, y, np.where(ignored & ~is_rounding, gain, 0.0))
     )
     reduced[is_rounding & (gain <= allowed)] = 0.0

@@ -14,7 +14,7 @@ FAR = 1e8  # a value at such a bound leaves less than the check's tolerance to t
 NOISE = 1e-12  # a smaller number is what rounding has left of a zero
 # From these ratios of the largest to the smallest, a few pivots can make rounding look like data.
 _WIDE_ENTRIES, _WIDE_VECTORS = 1e5, 1e7
-_EXTREME_ENTRIES = 1e9  # from here one pivot can
+_EXTREME_ENTRIES = 1e8  # from here one pivot can
 
 
 def means_infinity(values: Floats) -> Flags:
@@ -26,8 +26,12 @@ def means_infinity(values: Floats) -> Flags:
 
 def is_awkward(model: "Model") -> bool:
     """Tell if the entries, the costs, or the bounds and limits span a wide range, 1 included."""
+    return has_wide_entries(model) or has_wide_vectors(model)
+
+
+def has_wide_vectors(model: "Model") -> bool:
     ends = np.concatenate([model.lower, model.upper, model.row_lower, model.row_upper])
-    return has_wide_entries(model) or max(_span(model.c), _span(ends)) >= _WIDE_VECTORS
+    return max(_span(model.c), _span(ends)) >= _WIDE_VECTORS
 
 
 def has_wide_entries(model: "Model") -> bool:

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.certify.plans import Residuals
 from adaptive.engine._state import Outcome
+from adaptive.engine.best import has_fair_plan
 from adaptive.engine.phases import Phases
 from adaptive.matrix import Floats
 from adaptive.model import Model
@@ -20,6 +20,7 @@ from adaptive.watch import Stopped, Watch
 # serves nearly always; the second suits a model that is feasible only within the tolerance; the
 # others one whose scaling hides a violation, or whose only pivots are tiny.
 _TOLERANCES = ((1e-9, 1e-9), (1e-7, 1e-7), (1e-11, 1e-11), (1e-13, 1e-13), (1e-9, 1e-13))
+ANY_DOUBT = Doubt.PLAN | Doubt.PROOF
 
 
 class Attempt:
@@ -31,7 +32,7 @@ class Attempt:
         self._reduction = reduction
         self.is_on_original = reduction is None
 
-    def decide(self, outcome: Outcome) -> Result | None:
+    def decide(self, outcome: Outcome, minded: Doubt = ANY_DOUBT) -> Result | None:
         """Go on from the outcome of `optimize` until some evidence holds, if possible cleanly."""
         phases = self.phases
         if outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED) and (result := self._proven(outcome)):
@@ -47,7 +48,7 @@ class Attempt:
                     continue
                 # Rounded data, such as three times 0.33333333 for 1, may yet get their plan.
                 is_narrow = result.status == "infeasible" and outcome == Outcome.OPTIMAL
-                if not (is_doubtful_optimum(result) or is_narrow):
+                if not (is_doubtful_optimum(result, minded) or is_narrow):
                     return preferred(self._model, held, result)
                 if held is not None and "infeasible" in (held.status, result.status):
                     return preferred(self._model, held, result)
@@ -116,8 +117,8 @@ class Attempt:
         return None
 
 
-def is_doubtful_optimum(result: Result) -> bool:
-    return result.status == "optimal" and bool(result._doubt)
+def is_doubtful_optimum(result: Result, minded: Doubt = ANY_DOUBT) -> bool:
+    return result.status == "optimal" and bool(result._doubt & minded)
 
 
 def preferred(model: Model, earlier: Result | None, later: Result) -> Result:
@@ -125,9 +126,7 @@ def preferred(model: Model, earlier: Result | None, later: Result) -> Result:
     if earlier is None or {earlier.status, later.status} != {"optimal", "infeasible"}:
         return later
     plan, ray = (earlier, later) if earlier.status == "optimal" else (later, earlier)
-    assert plan.x is not None
-    is_tolerable = Doubt.PLAN not in plan._doubt or Residuals(model, plan.x).is_tolerable
-    return plan if is_tolerable else ray
+    return plan if has_fair_plan(model, plan) else ray
 
 
 def denoised(ray: Floats) -> Iterator[Floats]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from adaptive.certify.plans import Residuals
 from adaptive.model import Model
 from adaptive.options import Options
 from adaptive.result import Doubt, Result, Status
@@ -9,14 +10,17 @@ from adaptive.result import Doubt, Result, Status
 
 class Best:
     def __init__(self, model: Model) -> None:
+        self._model = model
         self._sign = 1.0 if model.sense == "max" else -1.0
         self._held = Result(status="interrupted")
 
     def offer(self, new: Result) -> None:
         """Keep what is better in a result that `evidence.held` returned."""
         old, sign = self._held, self._sign
-        if new.objective is not None and (
-            old.objective is None or sign * new.objective > sign * old.objective
+        if (
+            new.objective is not None
+            and (old.objective is None or sign * new.objective > sign * old.objective)
+            and has_fair_plan(self._model, new)
         ):
             old = replace(old, x=new.x, objective=new.objective, _doubt=new._doubt & Doubt.PLAN)
         if new.bound is not None and (old.bound is None or sign * new.bound < sign * old.bound):
@@ -28,6 +32,13 @@ class Best:
 
     def result(self, status: Status, message: str | None = None) -> Result:
         return replace(self._held, status=status, message=message)
+
+
+def has_fair_plan(model: Model, result: Result) -> bool:
+    """A point on the way may pass the check only because a row's limit is large."""
+    if result.x is None:
+        return False
+    return Doubt.PLAN not in result._doubt or Residuals(model, result.x).is_tolerable
 
 
 def is_near_enough(objective: float | None, bound: float | None, options: Options) -> bool:

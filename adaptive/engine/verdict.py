@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from adaptive.certify import evidence
 from adaptive.engine.attempt import Attempt, is_doubtful_optimum, preferred
-from adaptive.engine.best import Best
+from adaptive.engine.best import Best, has_fair_plan
 from adaptive.engine.borderline import LeastViolation, loosened
 from adaptive.engine.companion import Companion, Decided
 from adaptive.engine.far_bounds import with_far_bounds_last
@@ -43,6 +43,8 @@ def solve_sparse(
         return result
     # A plan that broke a far bound has displaced the start.
     plan = evidence.held(model, result.status, start, None)
+    if not has_fair_plan(model, plan):
+        return result
     return replace(result, x=plan.x, objective=plan.objective, _doubt=plan._doubt)
 
 

@@ -148,14 +148,20 @@ class ExactSearch:
         ]
 
     def _misses_grid(self, box: Box, j: int) -> bool:
-        """If all that moves column j does so in steps, they may never add up to a whole value."""
-        unit, rest = ONE, box.chi[j]
+        """Whole steps, with what the continuous columns add, may never make column j whole."""
+        unit, least, most = ONE, box.chi[j], box.chi[j]
         for k, entry in enumerate(self._tableau.row(self._tableau.support.index(j))):
-            if entry and k != j and (box.lower[k] is None or box.lower[k] != box.upper[k]):
-                if (step := self._steps[k]) is None:
-                    return False
+            lower, upper, step = box.lower[k], box.upper[k], self._steps[k]
+            if not entry or k == j or (lower is not None and lower == upper):
+                continue
+            if step is not None:
                 unit = unit.gcd(entry * step)
-        return bool((rest / unit).q != 1)
+            elif lower is None or upper is None:
+                return False
+            else:
+                changes = entry * (box.chi[k] - lower), entry * (box.chi[k] - upper)
+                least, most = least + min(changes), most + max(changes)
+        return bool((most / unit).floor() < least / unit)
 
     def _value(self, chi: list[fmpq]) -> fmpq:
         return sum((c * x for c, x in zip(self._cost, chi, strict=True) if c), ZERO)

@@ -95,7 +95,7 @@ class Cursor:
         node, phases = with_integer_bounds(self._model, self.lower, self.upper), self._phases
         support = phases.form.point(phases.state).support
         watch = self.tally.watch
-        result = Resolver(node, watch, support).solve(node, far_bounds_last=False)
+        result = Resolver(node, watch, support).bound(node)
         if not is_proven(node, result):
             result = unless_stopped(solve_sparse(with_leeway(node), Options(), watch))
         if not is_proven(node, result):

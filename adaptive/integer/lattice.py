@@ -106,4 +106,4 @@ def _restated(problem: Problem, rows: Flags, columns: np.ndarray, lattice: _Latt
         x[columns] = origin + (basis * np.round(longer[n:, None])).sum(axis=0)
         return problem.offer(x)
 
-    return Problem(restated, offer)
+    return Problem(restated, offer, problem.is_reduced)

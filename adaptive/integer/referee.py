@@ -3,8 +3,10 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from adaptive.core.magnitudes import is_awkward, is_computed
+from adaptive.certify.plans import whole_rows
+from adaptive.core.magnitudes import has_extreme_entries, has_wide_vectors, is_awkward, is_computed
 from adaptive.engine.companion import Decided
+from adaptive.integer.lattice import wide_integers
 from adaptive.integer.tally import Tally
 from adaptive.lp.driver import IN_FRACTIONS, agrees
 from adaptive.model import Model
@@ -19,7 +21,7 @@ NO_WHOLE_PLAN = "no plan has whole values in all the integer columns"
 _SMALL, _MEDIUM = 3_000, 200_000
 # In entries of the tableau, of which some ten million take a second.
 _CONFIRMING_WORK, _WORK_PER_NODE, _TAKEOVER_WORK = 5_000_000, 200, 300_000_000
-_FIRST_TURN = 4000  # nodes
+_FIRST_TURN, _FIRST_TURN_IF_WANDERING = 4000, 500  # nodes
 
 
 class Referee:
@@ -29,8 +31,9 @@ class Referee:
         m, n = model.shape
         self._model, self._tally = model, tally
         self._size = (m + 1) * (m + n)
-        self._is_suspect = self._size <= _SMALL and is_awkward(model)
-        self._next_turn = _FIRST_TURN
+        self._is_suspect = self._size <= _SMALL and _is_awkward(model)
+        self._may_wander = self._size <= _SMALL and bool(wide_integers(model).any())
+        self._next_turn = _FIRST_TURN_IF_WANDERING if self._may_wander else _FIRST_TURN
         self._search: ExactSearch | None = None
 
     @property
@@ -38,9 +41,9 @@ class Referee:
         return self._search.nodes if self._search else 0
 
     def take_turn(self) -> None:
-        """On awkward numbers, a long search may be one that rounding has led astray."""
+        """A long search may be one that rounding, or integers with no bounds, have led astray."""
         tally = self._tally
-        if self._is_suspect and tally.nodes >= self._next_turn:
+        if (self._is_suspect or self._may_wander) and tally.nodes >= self._next_turn:
             self._next_turn *= 4
             rough = tally.result("numerical_trouble")
             exact = self._run(rough, _WORK_PER_NODE * tally.nodes)
@@ -117,6 +120,13 @@ class Referee:
         bound = max((b for b in bounds if b is not None), key=lambda b: sign * b, default=None)
         message = "neither floating point nor a limited search in fractions could decide the model"
         return replace(best, status="numerical_trouble", bound=bound, message=message)
+
+
+def _is_awkward(model: Model) -> bool:
+    """Rows of whole numbers are propagated and checked with no rounding, so they can bear more."""
+    if whole_rows(model).all():
+        return has_extreme_entries(model) or has_wide_vectors(model)
+    return is_awkward(model)
 
 
 def _explained(exact: Result) -> Result:

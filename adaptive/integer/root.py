@@ -54,7 +54,7 @@ class Root:
     @classmethod
     def first(cls, model: Model, options: Options, watch: Watch) -> "Root":
         resolver = Resolver(model, watch, options=Options(method=options.method, step=options.step))
-        result = resolver.solve(model, far_bounds_last=False)
+        result = resolver.bound(model)
         if not is_proven(model, result):
             # Fractions may take over here, and would hold any rounding against the model.
             wider = with_leeway(model)
@@ -127,4 +127,4 @@ class Root:
         )
         places = np.concatenate([support.rows[kept], np.full(len(right), IN_SUPPORT, np.int8)])
         resolver = Resolver(larger, watch, Support(support.columns, places))
-        return Root(larger, self.own_rows, resolver, resolver.solve(larger, far_bounds_last=False))
+        return Root(larger, self.own_rows, resolver, resolver.bound(larger))

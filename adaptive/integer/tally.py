@@ -8,6 +8,7 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import Residuals, whole_breach, whole_rows
+from adaptive.core.magnitudes import has_extreme_entries
 from adaptive.engine.best import is_near_enough
 from adaptive.engine.resolver import Resolver
 from adaptive.integer.tightening import with_integer_bounds
@@ -20,6 +21,7 @@ from adaptive.result import Doubt, Result, Status
 from adaptive.watch import Figures, Stopped, Watch, next_milestone, unless_stopped
 
 _REPORTED_NODES = 16
+_REMEMBERED = 200  # exact solves
 _PROVEN = 1e-8  # the share of the objective by which a plan must be better to count
 
 
@@ -46,6 +48,8 @@ class Tally:
         self._unit = min(1.0, float(np.abs(self.model.c).max(initial=0.0))) or 1.0
         self._step = _objective_step(self.model)
         self._resolver: Resolver | None = None
+        self._in_fractions: dict[bytes, Result] = {}
+        self._is_extreme = has_extreme_entries(original)
         self._whole_rows = np.flatnonzero(whole_rows(original))
 
     def offer(self, x: Floats) -> float:
@@ -59,7 +63,8 @@ class Tally:
         if np.abs(x[model.integer]).max() >= 2**53:  # floats no longer tell its neighbours apart
             self.last_offer_in_doubt = True
         elif not model.integer.all():
-            x = self._completed(x)
+            completed = self._completed(x)
+            return math.inf if completed is None else self.consider(completed)
         return self.consider(x)
 
     def consider(self, x: Floats) -> float:
@@ -129,19 +134,40 @@ class Tally:
             result = replace(result, bound=self.sign * bound + 0.0)
         return result
 
-    def _completed(self, x: Floats) -> Floats:
+    def _completed(self, x: Floats) -> Floats | None:
+        """Return None if fractions have shown that no plan has these integers."""
         x = np.clip(x, self.model.lower, self.model.upper)
         fixed = with_integer_bounds(self.model, x, x)
         self._resolver = self._resolver or Resolver(fixed, self.watch)
         try:
             best = self._resolver.solve(fixed)
-            if best._doubt or best.status == "numerical_trouble":
-                best = unless_stopped(decided(fixed, best, self.watch))
+            if self._needs_fractions(best):
+                best = self._decided(fixed, best)
         except (Stopped, KeyboardInterrupt):
             self.consider(x)
             raise
-        self.last_offer_in_doubt = not _is_settled(fixed, best)
+        is_worse = (
+            Doubt.PROOF not in best._doubt and best.bound is not None and best.bound >= self.cutoff
+        )
+        self.last_offer_in_doubt = not (is_worse or _is_settled(fixed, best))
+        if best.status == "infeasible" and best._exact_evidence is not None:
+            return None
         return x if best.x is None else best.x
+
+    def _needs_fractions(self, best: Result) -> bool:
+        if best.status == "numerical_trouble" or Doubt.PROOF in best._doubt:
+            return True
+        is_better = best.objective is not None and best.objective < self.objective
+        return is_better and (self._is_extreme or bool(best._doubt))
+
+    def _decided(self, fixed: Model, rough: Result) -> Result:
+        """Heuristics and leaves offer the same integers again and again, and fractions are slow."""
+        key = fixed.lower[fixed.integer].tobytes()
+        if key not in self._in_fractions:
+            if len(self._in_fractions) >= _REMEMBERED:
+                self._in_fractions.clear()
+            self._in_fractions[key] = unless_stopped(decided(fixed, rough, self.watch))
+        return self._in_fractions[key]
 
 
 def _is_settled(fixed: Model, best: Result) -> bool:

@@ -1,7 +1,7 @@
 """Presolve for integers: tighter bounds, sides and coefficients, in turn with the reductions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,10 +26,11 @@ class Problem:
 
     model: Model
     offer: Offer
+    is_reduced: bool = False  # presolve has kept only some of the plans
 
     def with_model(self, model: Model) -> "Problem":
         """Return another model of the same columns."""
-        return Problem(model, self.offer)
+        return replace(self, model=model)
 
     def within(self, lower: Floats, upper: Floats) -> "Problem":
         """Return the problem with other bounds on its integer columns."""
@@ -45,7 +46,7 @@ def with_integer_bounds(model: Model, lower: Floats, upper: Floats) -> Model:
 
 def tightened(problem: Problem, reduce: bool, check_time: Callable[[], None]) -> Problem | None:
     """Return a problem with the same optimum, or None if there is no plan."""
-    for done in range(_ROUNDS if reduce else 1):
+    for done in range(_ROUNDS):
         # Implied bounds would hide the free and one-sided columns that the first round lives on.
         model = _propagated(problem.model) if done else _rounded_bounds(problem.model)
         if model is None:
@@ -53,15 +54,15 @@ def tightened(problem: Problem, reduce: bool, check_time: Callable[[], None]) ->
         problem = problem.with_model(_with_smaller_coefficients(model) if reduce else model)
         if reduce and (reduction := presolve(problem.model, check_time, keep_integers=True)):
             problem = _reduced(problem, reduction)
-        elif done:
-            break
+        elif done or not reduce:
+            return problem
     model = _rounded_bounds(problem.model)
     return None if model is None else problem.with_model(model)
 
 
 def _reduced(problem: Problem, reduction: Reduction) -> Problem:
     offer = problem.offer
-    return Problem(reduction.model, lambda x: offer(reduction.plan(x)))
+    return Problem(reduction.model, lambda x: offer(reduction.plan(x)), is_reduced=True)
 
 
 def _rounded_bounds(given: Model) -> Model | None:
@@ -76,12 +77,16 @@ def _rounded_bounds(given: Model) -> Model | None:
 
 def _in_whole_numbers(model: Model) -> Model:
     """Count prices in cents: a row of integers with whole coefficients needs no tolerance."""
-    matrix, sides = model.matrix, np.abs([model.row_lower, model.row_upper])
+    matrix = model.matrix
     continuous = matrix.index[~model.integer[matrix.entry_columns()]]
     is_open = ~whole_rows(model) & (np.bincount(continuous, minlength=matrix.rows) == 0)
+    finest = 10.0**_DECIMALS
+    is_open[matrix.index[np.round(matrix.value * finest) / finest != matrix.value]] = False
+    if not is_open.any():
+        return model
+    sides, scale = np.abs([model.row_lower, model.row_upper]), np.ones(matrix.rows)
     sides[np.isinf(sides)] = 0.0
-    scale = np.ones(matrix.rows)
-    for power in 10.0 ** np.arange(1, _DECIMALS + 1) if is_open.any() else ():
+    for power in 10.0 ** np.arange(1, _DECIMALS + 1):
         whole = np.round(matrix.value * power)
         unfit = matrix.index[(whole / power != matrix.value) | (np.abs(whole) > 1e14)]
         fits = is_open & (np.bincount(unfit, minlength=matrix.rows) == 0)

@@ -151,7 +151,12 @@ class Tree:
         if objective < math.inf and objective - tally.error(objective) <= bound:
             return None
         split = self._brancher.split_anyway(x)
-        if split is None and (tally.last_offer_in_doubt or self._brancher.has_open_columns()):
+        # A leaf that the user's model does not bear out may stand for others that presolve dropped.
+        is_near = objective < math.inf and objective - 10 * tally.error(objective) <= bound
+        is_belied = cursor.problem.is_reduced and not is_near
+        if split is None and (
+            is_belied or tally.last_offer_in_doubt or self._brancher.has_open_columns()
+        ):
             self.aside = min(self.aside, bound)
         return split
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_breach, whole_rows, worst_breach
+from adaptive.core.magnitudes import has_wide_entries
 from adaptive.engine.companion import Decided
 from adaptive.engine.far_bounds import FarBounds
 from adaptive.errors import StartWarning
@@ -26,7 +27,6 @@ from adaptive.start import given_values
 from adaptive.watch import Stopped, Watch, unless_stopped
 
 _NODES_FOR_A_START = 500
-_STRICT_ITERATIONS = 20_000  # to look for a clean plan, on top of five times the first search's
 _UNDECIDED = "floating point could not decide some of the search's nodes"
 
 
@@ -71,6 +71,28 @@ def _in_floats(model: Model, tally: Tally) -> Result:
 
 
 def _search(tally: Tally) -> float:
+    """What presolve has left undecided is tried without it; so is "no plan" on wide entries."""
+    undecided, watch = _search_with_far_bounds_last(tally), tally.watch
+    is_doubted = undecided < tally.cutoff or (tally.x is None and has_wide_entries(tally.model))
+    if not (is_doubted and tally.options.presolve):
+        return undecided
+    tally.options = replace(tally.options, presolve=False)
+    if undecided == math.inf:
+        tally.bound = -math.inf
+        again = watch.within(_second_effort(watch), lambda: _search_with_far_bounds_last(tally))
+        if tally.x is None:
+            return undecided
+        if again is not None:
+            return again
+    return _search_with_far_bounds_last(tally)
+
+
+def _second_effort(watch: Watch) -> int:
+    """Return the iterations that a search may take whose only purpose is to check the first."""
+    return 20_000 + 5 * watch.iterations
+
+
+def _search_with_far_bounds_last(tally: Tally) -> float:
     """Search without the far bounds, and again whenever one of them turns out to be needed."""
     far = FarBounds(tally.model)
 
@@ -99,7 +121,7 @@ def _without_tolerance(tally: Tally) -> Result:
     assert tolerated.x is not None
     tally.refuse_tolerated_plans()
     try:
-        undecided = watch.within(_STRICT_ITERATIONS + 5 * watch.iterations, lambda: _search(tally))
+        undecided = watch.within(_second_effort(watch), lambda: _search(tally))
     except Stopped as stop:
         if tally.x is None:
             raise Decided(replace(tolerated, status=stop.status)) from None

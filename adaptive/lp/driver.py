@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.core.magnitudes import is_awkward, is_computed
+from adaptive.core.magnitudes import has_extreme_entries, is_awkward, is_computed
+from adaptive.engine.best import has_fair_plan
 from adaptive.engine.verdict import solve_sparse
 from adaptive.lp.tolerance import excuse, with_tolerance_noted
 from adaptive.matrix import Floats
@@ -16,9 +17,9 @@ from adaptive.watch import STOPS, Stopped, Watch, unless_stopped
 
 IN_FRACTIONS = "floating point could not decide this model, so it was solved in exact fractions"
 
-# The most non-zeros for which fractions confirm a clean answer on awkward numbers, settle a
-# doubtful one, and take over where there is none.
-_SMALL, _MEDIUM, _LARGE = 1_000, 20_000, 100_000
+# The most non-zeros for which fractions confirm a clean answer on awkward numbers or on extreme
+# ones, settle a doubtful answer, and take over where there is none.
+_SMALL, _MODEST, _MEDIUM, _LARGE = 1_000, 5_000, 20_000, 100_000
 _STEP_WORK = 4_000_000  # non-zeros times steps, after which the exact solver is given up
 _AGREEMENT = 1e-8
 
@@ -42,9 +43,9 @@ def decided(model: Model, rough: Result, watch: Watch) -> Result:
     try:
         result = watch.within(steps, lambda: _in_fractions(model, rough, watch))
     except Stopped as stop:
-        result = _unconfirmed(rough, stop.status)
+        result = _unconfirmed(model, rough, stop.status)
     except KeyboardInterrupt:
-        result = _unconfirmed(rough, "interrupted")
+        result = _unconfirmed(model, rough, "interrupted")
     return with_tolerance_noted(model, result or rough)
 
 
@@ -79,13 +80,20 @@ def _needs_fractions(model: Model, rough: Result) -> bool:
     size = _size(model)
     if rough.status == "numerical_trouble":
         return size <= _LARGE
-    return size <= _MEDIUM if rough._doubt else size <= _SMALL and is_awkward(model)
+    if rough._doubt:
+        return size <= _MEDIUM
+    if size <= _SMALL:
+        return is_awkward(model)
+    # A clean Farkas ray has a margin, where a plan on the border has none.
+    return size <= _MODEST and rough.x is not None and has_extreme_entries(model)
 
 
-def _unconfirmed(rough: Result, status: Status) -> Result:
+def _unconfirmed(model: Model, rough: Result, status: Status) -> Result:
     """Keep the plan. A verdict's proof was in doubt, or fractions would not have been asked."""
     if rough.status != "numerical_trouble":
         rough = replace(rough, bound=None, duals=None, reduced_costs=None, ray=None)
+    if not has_fair_plan(model, rough):
+        rough = replace(rough, x=None, objective=None)
     message = "floating point could not decide this model, and the exact solver did not finish"
     return replace(rough, status=status, message=message)
 

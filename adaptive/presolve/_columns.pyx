@@ -50,7 +50,7 @@ cdef int fix_column(Workspace w, index_t j, double value, char place) except -1 
     cdef index_t k
     for k in range(column.count):
         shift_row(w, column.entry[k].index, column.entry[k].value * value)
-    shift_constant(w, w.cost[j] * value)
+    shift_constant(w, w.cost[j], value, 0.0)
     w.remove_column(j)
     return 0
 
@@ -132,7 +132,7 @@ cdef int absorb(Workspace w, index_t j) except -1 nogil:
     record.range, record.other_range = limits, w.columns.range[j]
     cdef Span row = w.save_row()
     if price != 0.0:
-        shift_constant(w, price * limits.lower)
+        shift_constant(w, price, limits.lower, w.rows.magnitude[i])
         for k in range(row.count):
             shift_cost(w, row.entry[k].index, -price * row.entry[k].value)
     w.remove_column(j)

@@ -168,7 +168,7 @@ cdef int substitute(Workspace w, index_t j, Entry pivot) except -1 nogil:
     cdef Span column = w.save_column()
     w.remove_column(j)
     w.remove_row(i)
-    shift_constant(w, price * r)
+    shift_constant(w, price, r, w.rows.magnitude[i])
     for t in range(row.count):
         shift_cost(w, row.entry[t].index, -price * row.entry[t].value)
     for k in range(column.count):

@@ -77,7 +77,7 @@ cdef class Workspace:
     cdef const Activity* activity(self, index_t i) noexcept nogil
     # Tell if row i's activity meets a limit in truth where it does so to within `error`.
     cdef bint tie_holds(self, index_t i, double error) noexcept nogil
-    # Tell if dividing row i by `pivot`, one of its entries, keeps enough digits of the others.
+    # Tell if dividing row i by `pivot`, one of its entries, keeps enough of its digits.
     cdef bint is_fair_pivot(self, index_t i, double pivot) noexcept nogil
     # Pass an error in a continuous column's bounds on to its rows and to the objective.
     cdef void spread_error(self, index_t j, double error) noexcept nogil
@@ -168,9 +168,11 @@ cdef inline void shift_row(Workspace w, index_t i, double amount) noexcept nogil
         limits.upper = denoised(limits.upper - amount, w.rows.magnitude[i])
 
 
-cdef inline void shift_constant(Workspace w, double amount) noexcept nogil:
-    w.constant += amount
-    w.constant_size += fabs(amount)
+cdef inline void shift_constant(Workspace w, double price, double value,
+                                double magnitude) noexcept nogil:
+    """Add price · value, where the value has come from terms of this magnitude."""
+    w.constant += price * value
+    w.constant_size += fabs(price) * (fabs(value) + magnitude)
 
 
 cdef inline void inherit(Workspace w, index_t i, double magnitude) noexcept nogil:

@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 
 from adaptive.engine._types cimport smaller
 from adaptive.presolve._tape cimport AT_LOWER, AT_UPPER, PINNED
-from adaptive.sparse._safe cimport tie_is_real
+from adaptive.sparse._safe cimport LEEWAY, tie_is_real
 
 
 @cython.final
@@ -151,7 +151,9 @@ cdef class Workspace:
     cdef bint is_fair_pivot(self, index_t i, double pivot) noexcept nogil:
         self.budget -= self.rows.line[i].count
         cdef double largest = largest_entry(span(&self.rows, i))
-        return fabs(pivot) >= (1e-5 if self.has_integers else 1e-9) * largest
+        if not self.has_integers:
+            return fabs(pivot) >= 1e-9 * largest
+        return fabs(pivot) >= larger(1e-5 * largest, TIE * self.rows.magnitude[i] / LEEWAY)
 
     cdef void spread_error(self, index_t j, double error) noexcept nogil:
         cdef Span column = span(&self.columns, j)
