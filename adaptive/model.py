@@ -156,9 +156,11 @@ class Model:
         """A huge bound stands for a missing one, unless it keeps its line away from zero."""
         for field in fields:
             ends, missing = getattr(self, field), _MISSING[field]
-            reach = ends if missing > 0 else -ends
-            if ((reach >= SMALLEST_INFINITY) & (reach < math.inf)).any():
-                is_missing = (reach > 0) & (ends != getattr(self, _OTHER_END[field]))
+            if np.count_nonzero(np.abs(ends) >= SMALLEST_INFINITY) > np.count_nonzero(
+                ends == missing
+            ):
+                is_outward = (ends > 0) == (missing > 0)
+                is_missing = is_outward & (ends != getattr(self, _OTHER_END[field]))
                 opened = np.where(is_missing & means_infinity(ends), missing, ends)
                 opened.flags.writeable = False
                 setattr(self, field, opened)

@@ -39,13 +39,14 @@ class Residuals:
     @cached_property
     def broken(self) -> Flags:
         """The rows that fail the check. Where cancellation hides the answer, fractions give it."""
-        model, unit = self._model, np.maximum(1.0, np.abs(self.nearest))
-        uncertainty = UNCERTAINTY * self._size
-        broken: Flags = ~(self.violation + uncertainty <= TOLERANCE * unit)
+        model, uncertainty = self._model, UNCERTAINTY * self._size
+        below, above = model.row_lower - self.activity, self.activity - model.row_upper
+        excess = np.maximum(below, above)
+        unit = np.maximum(1.0, np.abs(np.where(below > above, model.row_lower, model.row_upper)))
+        broken: Flags = ~(excess + uncertainty <= TOLERANCE * unit)
         if not broken.any() or not np.isfinite(uncertainty).all():
             return broken
         allowed = allowance(unit, self._size, _largest_bound(model))
-        excess = np.maximum(model.row_lower - self.activity, self.activity - model.row_upper)
         if len(unsure := np.flatnonzero(np.abs(excess - allowed) <= uncertainty)):
             self.violation[unsure] = exact_violations(model, self._x, unsure)
         return self.violation > allowed

@@ -28,6 +28,7 @@ class Resolver:
         self._matrix = model.matrix
         self._watch = watch
         self.phases = Phases(Form(model), options, watch, support)
+        self._ready_for = model if support is not None else None  # `phases` is set up for it
 
     def solve(self, model: Model) -> Result:
         """Solve what `replace` made of the first model, leaving A alone, and check the verdict.
@@ -50,7 +51,9 @@ class Resolver:
 
     def _decide(self, model: Model, minded: Doubt = ANY_DOUBT) -> Result:
         phases = self.phases
-        phases.change_form(Form(model, like=phases.form))
+        if model is not self._ready_for:
+            phases.change_form(Form(model, like=phases.form))
+        self._ready_for = None
         if not (result := self._attempt(model, minded)):
             self.phases = Phases(phases.form, _DUAL, self._watch)
             result = self._attempt(model, minded)

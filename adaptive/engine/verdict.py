@@ -74,6 +74,9 @@ def _solve(
                 best.offer(doubtful := result)
             elif result := result or doubtful:
                 return preferred(model, doubtful, result)
+            else:
+                point = attempt.point()
+                best.offer(evidence.held(model, "interrupted", point.x, point.duals))
             if attempt.is_on_original:
                 suspect_infeasibility()
         if result := least_violation.proof(clearly=False):

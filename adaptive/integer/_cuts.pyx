@@ -104,16 +104,30 @@ cdef bint cut_knapsacks(Separator self) except -1:
     cdef Combination base = self.base
     cdef index_t k, before = self.count
     cdef double sign
+    if not may_have_inner_integer(base):
+        return False
     for sign in (1.0, -1.0):
         if base.to_knapsack(sign, True) and has_inner_integer(base):
             if round_mixed(&base.knapsack, True):
                 keep(self)
-            base.to_knapsack(sign, True)
+                base.to_knapsack(sign, True)
             if lift_cover(&base.knapsack, self.dense):
                 keep(self)
             for k in range(base.knapsack.count):
                 self.dense[k] = 0.0
     return self.count > before
+
+
+cdef inline bint may_have_inner_integer(Combination base) noexcept:
+    """Most rows have none, and this tells so without building their knapsacks."""
+    cdef index_t k, j
+    for k in range(base.equation.count):
+        j = base.equation.index[k]
+        if not base.integer[j] and j < base.n and base.switch[j] >= 0:
+            j = base.switch[j]
+        if base.integer[j] and base.lower[j] + 1e-6 < base.value[j] < base.upper[j] - 1e-6:
+            return True
+    return False
 
 
 cdef inline bint has_inner_integer(Combination base) noexcept:

@@ -148,12 +148,14 @@ def _with_smaller_coefficients(model: Model) -> Model:
     matrix, columns = model.matrix, model.matrix.entry_columns()
     sign = np.where(np.isinf(model.row_lower), 1.0, -1.0)
     one_sided = np.isinf(model.row_lower) != np.isinf(model.row_upper)
+    if not one_sided.any():
+        return model
     side = np.where(sign > 0, model.row_upper, -model.row_lower)
     a = sign[matrix.index] * matrix.value
     end = np.where(a > 0, model.upper[columns], model.lower[columns])
     most, size = (np.bincount(matrix.index, v, matrix.rows) for v in (a * end, np.abs(a * end)))
-    fractions = np.bincount(matrix.index, (a % 1 != 0) | (end % 1 != 0), matrix.rows)
-    is_exact = (fractions == 0) & (side % 1 == 0) & (size < 2**52)
+    is_exact = (side == np.floor(side)) & (size < 2**52)
+    is_exact[matrix.index[(a != np.floor(a)) | (end != np.floor(end))]] = False
     terms = np.bincount(matrix.index, minlength=matrix.rows)
     # Any greater e is as valid, so it is raised by what rounding could hide.
     excess = most - side + roundings(size * ~is_exact, terms)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.certify.plans import Residuals
+from adaptive.certify.plans import TOLERANCE, Residuals
 from adaptive.core.magnitudes import NOISE, has_wide_entries, is_computed
 from adaptive.engine.verdict import solve_sparse
 from adaptive.matrix import Floats
@@ -47,15 +47,17 @@ def _is_feasible_but_for_rounding(model: Model, x: Floats, watch: Watch) -> bool
 
     matrix, size = model.matrix, np.abs(model.matrix.value)
     unit = np.minimum(1.0, np.bincount(matrix.index, size, matrix.rows))
-    terms = np.where(
-        size <= NOISE * unit[matrix.index], size * np.abs(x)[matrix.entry_columns()], 0
-    )
-    noise = 2 * np.bincount(matrix.index, terms, matrix.rows)
+    is_faint = size <= NOISE * unit[matrix.index]
+    has_noise = np.bincount(matrix.index, is_faint, matrix.rows) > 0
+    terms = is_faint * size * np.abs(x)[matrix.entry_columns()]
+    noise = np.minimum(2 * np.bincount(matrix.index, terms, matrix.rows), TOLERANCE)
 
     def eased(upper: Floats) -> Floats:
+        """A limit as tiny as the noise beside it has that noise in it already."""
         is_noise = (upper != 0) & (np.abs(upper) <= NOISE * unit)
-        room = np.where(is_computed(upper) | is_noise, np.maximum(np.abs(upper), unit), 0.0)
-        room = noise + _LAST_DIGITS * room
+        is_meant = is_noise & has_noise
+        scale = np.maximum(np.abs(upper), unit * ~is_meant)
+        room = noise * ~is_meant + np.where(is_computed(upper) | is_noise, _LAST_DIGITS * scale, 0)
         return np.where(room > 0, np.nextafter(upper + room, np.inf), upper)
 
     lower, upper = -eased(-model.row_lower), eased(model.row_upper)

@@ -82,3 +82,10 @@ def test_what_passes_only_by_the_tolerance_is_in_doubt():
     assert evidence.optimal(MODEL, floats(3, 1 + 1e-9), floats(2, 0))._doubt == Doubt.PLAN
     assert evidence.optimal(MODEL, floats(3, 1), floats(2 - 1e-9, 0))._doubt == Doubt.PROOF
     assert evidence.infeasible(CONTRADICTORY, floats(1, 1e-10 - 1))._doubt == Doubt.PROOF
+
+
+def test_a_row_that_seems_slack_only_by_rounding_is_measured_against_its_limit():
+    model = Model([0] * 5, [[1, -0.8, 0.1, 0.2, 0.5]], -INF, -4.9, -2e27, 2e27)
+    far = [2e27] * 4
+    assert evidence.held(model, "time_limit", floats(-3.5, *far), None).x is None
+    assert evidence.held(model, "time_limit", floats(-5, *far), None).x is not None

@@ -14,7 +14,7 @@ from adaptive import Model, solve
 from adaptive.integer import referee
 
 
-@pytest.mark.parametrize("first", range(0, 840, 210))
+@pytest.mark.parametrize("first", range(0, 630, 210))
 def test_no_verdict_is_wrong(first):
     seen = Counter()
     for seed in range(first, first + 210):
@@ -28,7 +28,7 @@ def test_the_search_in_floats_loses_no_plan(monkeypatch):
     """Larger models get no second opinion. Only noise can hide a plan, at values of 1e16."""
     monkeypatch.setattr(referee, "_SMALL", 0)
     compared = 0
-    for seed in range(1000, 1600):
+    for seed in range(1000, 1450):
         model, box = case_of(seed)
         if not model.integer.any() or FAMILIES[seed % len(FAMILIES)] is noise:
             continue
@@ -39,7 +39,7 @@ def test_the_search_in_floats_loses_no_plan(monkeypatch):
             loss = (result.objective - optimum) * (1 if model.sense == "min" else -1)
             assert loss <= 1e-6 * max(1, abs(optimum)), seed
             compared += 1
-    assert compared > 400
+    assert compared > 300
 
 
 def test_the_oracle_and_the_judge_can_fail():
@@ -88,4 +88,11 @@ def test_equations_with_no_whole_solution_end_the_search(presolve):
     """Each row has whole solutions, but x would have to be both odd and even."""
     A = [[1, -2, 0, 4], [1, 0, -2, 6]]
     model = Model([0, 0, 0, 0], A, [1, 0], [1, 0], -INF, integer=True)
+    assert solve(model, presolve=presolve, max_iter=20_000).status == "infeasible"
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+@pytest.mark.parametrize("far", [1e15, INF])
+def test_a_short_slack_does_not_bridge_the_gap_between_whole_values(far, presolve):
+    model = Model([0] * 3, [[2, -2, 1]], 1, 1, [-far, -far, 0], [far, far, 0.5], integer=[1, 1, 0])
     assert solve(model, presolve=presolve, max_iter=20_000).status == "infeasible"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from awkward import judged
+from awkward import judged, with_rows
 from helpers import INF
 from rational import true_verdict
 
@@ -13,6 +13,7 @@ from adaptive import Model, solve
 from adaptive.integer import referee
 from adaptive.lp import driver
 
+SOUND = ("right", "undecided")
 FOLDER = Path(__file__).parent / "cases"
 with (FOLDER / "expected.csv").open() as lines:
     FILES = {row["file"]: row for row in csv.DictReader(lines)}
@@ -59,6 +60,18 @@ DEDUCTIONS = {
         [0, 0, -1, 0, -1],
         [1, 3, 0, 3, 1],
         integer=True,
+    ),
+    "a row widened by its error lets presolve drop the only plan": Model(
+        [0, 0, 0, 0],
+        [
+            [0, 0, 6.72, -5928029.03],
+            [-8538709.85, 0, 0, -9.14],
+            [0, 5.78, 6178903.6, 0],
+            [0, 0, 0, 8964374.35],
+        ],
+        *[[-11856024.46, -8538728.13, 30894523.78, 17928748.7]] * 2,
+        upper=[1, 1, 10, 5],
+        integer=[1, 1, 0, 0],
     ),
     "a tiny entry of a Farkas ray is real": Model(
         [-1, -1, 0, 1, 0, -1, -1],
@@ -113,3 +126,25 @@ def test_a_large_model_survives_noise():
     clean = Model(rng.integers(1, 9, 200), A, row_upper=100, upper=5, sense="max")
     noisy = solve(clean.replace(A=np.where(A, A, 1e-32 * (rng.random(A.shape) < 0.02))))
     assert (noisy.objective, noisy.message) == (pytest.approx(solve(clean).objective), None)
+
+
+def test_a_chain_of_substitutions_gives_no_false_bound():
+    A = [
+        [0, 0, -300, 9e7, -9e-4, 0],
+        [-6e6, 0, 0, -1e6, 9e-5, 7000],
+        [0, 2, 0, 0, 0, 0],
+        [0, -7e-5, 0, -9000, -8e6, -1e-6],
+    ]
+    sides = [89999699.9991, -985999.99991, 2, -8009000.000072]
+    upper, integer = [1, 1, 1, 1, 1000, INF], [1, 1, 1, 1, 0, 0]
+    model = Model([0, 0, 0, 0, 0, -5e6], A, sides, sides, upper=upper, integer=integer)
+    for limit in range(4):
+        assert judged(model, solve(model, max_iter=limit), *true_verdict(model)) in SOUND
+
+
+def test_extreme_entries_get_a_second_opinion_in_a_larger_model():
+    A = [[0.2, 0, 0, 0, 0], [0, -7, 0, -40, 0], [500, 0, 0, -0.07, -6e7], [0, 0, 900, 0, 5e-6]]
+    sides = [0.2, -INF, -299999500.07, -INF], [0.2, -70.08, -299999500.07, 2.5e-5]
+    model = Model([0, 0, 0, 5e5, 0], A, *sides, [0, 0, 0, -INF, 0], [1000, 10, 1000, 1000, INF])
+    padded = with_rows(model, np.ones((260, 5)), np.full(260, -INF), np.full(260, 1e4))
+    assert solve(padded).objective == pytest.approx(float(true_verdict(model)[1]))

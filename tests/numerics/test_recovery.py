@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from awkward import case_of, judged
+from awkward import case_of, judged, passes_check
 from helpers import INF, INSTANCES
 from rational import true_verdict
 
@@ -171,3 +171,16 @@ def test_a_pivot_in_fractions_looks_at_the_clock(monkeypatch):
             stops[result.iterations] += 1
     assert len(stops) > 3
     assert stops[0] > 1
+
+
+def test_a_stop_reports_no_point_that_only_a_large_limit_excuses():
+    model = Model([1, 1], [[1, 1]], 2e9 + 50, lower=1e9, upper=2e9)
+    assert solve(model, max_iter=0, presolve=False).x is None
+
+
+def test_check_accepts_a_search_that_stopped_with_only_a_bound():
+    model = knapsack()
+    stops = (solve(model, max_iter=limit) for limit in range(40))
+    bare = [stop for stop in stops if stop.x is None and stop.bound is not None]
+    assert bare
+    assert all(passes_check(model, stop) for stop in bare)
