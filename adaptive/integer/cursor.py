@@ -1,6 +1,7 @@
 """The LP and the bounds of the node in hand, which the search, branching and dives all move."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -95,10 +96,11 @@ class Cursor:
         node, phases = with_integer_bounds(self._model, self.lower, self.upper), self._phases
         support = phases.form.point(phases.state).support
         watch = self.tally.watch
-        result = Resolver(node, watch, support).bound(node)
-        if not is_proven(node, result):
-            result = unless_stopped(solve_sparse(with_leeway(node), Options(), watch))
-        if not is_proven(node, result):
+        result = watch.within(self._patience, lambda: Resolver(node, watch, support).bound(node))
+        if result is None or not is_proven(node, result):
+            afresh = partial(solve_sparse, with_leeway(node), Options(), watch)
+            result = watch.within(5 * self._patience, lambda: unless_stopped(afresh()))
+        if result is None or not is_proven(node, result):
             raise Unsolved
         if result.x is None or result.bound is None:
             return False

@@ -20,7 +20,7 @@ NO_WHOLE_PLAN = "no plan has whole values in all the integer columns"
 # The most entries of a dense tableau for which fractions confirm a verdict, and take over.
 _SMALL, _MEDIUM = 3_000, 200_000
 # In entries of the tableau, of which some ten million take a second.
-_CONFIRMING_WORK, _WORK_PER_NODE, _TAKEOVER_WORK = 5_000_000, 200, 300_000_000
+_CONFIRMING_WORK, _WORK_PER_NODE, _TAKEOVER_WORK = 5_000_000, 100, 300_000_000
 _FIRST_TURN, _FIRST_TURN_IF_WANDERING = 4000, 500  # nodes
 
 
@@ -43,7 +43,8 @@ class Referee:
     def take_turn(self) -> None:
         """A long search may be one that rounding, or integers with no bounds, have led astray."""
         tally = self._tally
-        if (self._is_suspect or self._may_wander) and tally.nodes >= self._next_turn:
+        is_astray = self._is_suspect or (self._may_wander and tally.x is None)
+        if is_astray and tally.nodes >= self._next_turn:
             self._next_turn *= 4
             rough = tally.result("numerical_trouble")
             exact = self._run(rough, _WORK_PER_NODE * tally.nodes)
@@ -54,7 +55,7 @@ class Referee:
         """Return the verdict of the floats if it stands, and otherwise that of the fractions."""
         if not self._needs_fractions(rough):
             return rough
-        exact = self._run(rough, _CONFIRMING_WORK + 2 * _WORK_PER_NODE * self._tally.nodes)
+        exact = self._run(rough, _CONFIRMING_WORK + 4 * _WORK_PER_NODE * self._tally.nodes)
         if exact.status == "numerical_trouble":
             if rough.status != "numerical_trouble" and not self._refutes(exact, rough):
                 return rough
