@@ -209,8 +209,11 @@ def _vector(what: str, given: ArrayLike, size: int | None, missing: float = 0.0)
         raise ModelError(f"{what} must have one dimension, not {vector.ndim}")
     if size is not None and len(vector) != size:
         raise ModelError(f"{what} has {len(vector)} entries, but the model needs {size}")
-    bad = ~(np.isfinite(vector) | (vector == missing))
-    if bad.any():
+    is_finite = np.isfinite(vector)
+    if (
+        np.count_nonzero(is_finite) < len(vector)
+        and (bad := ~is_finite & (vector != missing)).any()
+    ):
         raise ModelError(f"{what}[{bad.argmax()}] cannot be {vector[bad.argmax()]}")
     vector.flags.writeable = False
     return vector

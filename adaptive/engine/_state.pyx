@@ -59,8 +59,7 @@ cdef class State:
         cdef index_t j, r, replaced
         if support.shape[0] != self.m or target.shape[0] != self.n:
             raise ValueError("one column is needed for each row, and one target for each column")
-        if self.m and not (-1 <= np.min(support) <= np.max(support) < self.n
-                           and np.bincount(np.add(support, 1))[1:].max(initial=0) <= 1):
+        if not are_distinct_columns(support, self.n):
             raise ValueError("the columns of a support must exist and differ")
         for j in range(self.n):
             self.target[j] = target[j]
@@ -190,6 +189,17 @@ cdef class State:
             if self.priced.count:
                 include_if(&self.priced, leaving, True)
         return 0
+
+
+cdef bint are_distinct_columns(const index_t[::1] support, index_t n) except -1:
+    """Any number of entries may be -1."""
+    cdef unsigned char[::1] seen = np.zeros(n + 1, np.uint8)
+    cdef index_t r
+    for r in range(support.shape[0]):
+        if not -1 <= support[r] < n or seen[support[r] + 1]:
+            return False
+        seen[support[r] + 1] = support[r] >= 0
+    return True
 
 
 cdef int allocate(State s, index_t nonzeros) except -1:

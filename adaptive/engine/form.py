@@ -70,7 +70,8 @@ class Form:
         """Give `state` a support; return how many dependent columns gave way to slacks."""
         inside = np.concatenate([support.columns, support.rows]) == IN_SUPPORT
         at_upper = np.concatenate([support.columns == AT_UPPER, support.rows == AT_LOWER])
-        target = np.nan_to_num(np.where(at_upper, self.upper, self.lower), posinf=0, neginf=0)
+        target = np.where(at_upper, self.upper, self.lower)
+        target[np.isinf(target)] = 0.0
         return state.set_support(np.flatnonzero(inside).astype(np.int32), target)
 
     def working_point(self, x: Floats) -> Floats:

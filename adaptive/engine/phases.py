@@ -52,9 +52,10 @@ class Phases:
             form.adopt(self.state, support)
         elif self._start is not None:
             form.adopt_inner_columns(self.state, self._start)
-        self._load()
         if support is not None and start is None:
             self._suit_method()
+        else:
+            self._load()
 
     def change_form(self, form: Form) -> None:
         """Keep the support, for other costs and bounds on the same scaled matrix."""

@@ -6,7 +6,7 @@ No node is cut off on the loop's word: see `Pruning`.
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.math cimport INFINITY, fabs
-from libc.string cimport memcpy, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from adaptive.engine._state cimport (
     FALL, RISE, Outcome, State, hide_in_rows, partition_rows, set_target, show_in_rows,
@@ -131,11 +131,13 @@ cdef class Relaxation:
         for j in range(s.n):
             set_target(s, j, side_of(s, j, bits[j >> 3] >> (j & 7) & 1))
             s.position[j] = -1
+        cdef bint is_same = memcmp(s.support, weight + s.m, s.m * sizeof(index_t)) == 0
         memcpy(s.support, weight + s.m, s.m * sizeof(index_t))
         for k in range(s.m):
             s.position[s.support[k]], s.moves[s.support[k]], s.weight[k] = k, 0, weight[k]
         partition_rows(s)
-        s.factorize()
+        if not is_same:
+            s.factorize()
         self.gains_stale = True
 
 

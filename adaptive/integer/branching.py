@@ -91,7 +91,7 @@ class Brancher:
         if finding == Finding.SOLVED and not self._pseudocosts.candidates(cursor.lp.x, 1):
             cursor.offer(cursor.lp.x)
         cursor.domain.undo(depth)
-        if is_open:
+        if is_open and cursor.lp.made:
             cursor.lp.restore(support)
         if finding == Finding.CUT_OFF:
             self._pseudocosts.learn_cutoff(j, up)

@@ -1,6 +1,7 @@
 """Rounds of cuts on the root's relaxation."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -50,6 +51,7 @@ class Root:
     own_rows: int
     resolver: Resolver
     result: Result
+    by_rows: Matrix | None = None  # the transpose of the model's matrix, if it is at hand
 
     @classmethod
     def first(cls, model: Model, options: Options, watch: Watch) -> "Root":
@@ -63,7 +65,7 @@ class Root:
                 model, result, resolver = wider, again, Resolver(wider, watch, again._support)
         return cls(model, model.shape[0], resolver, result)
 
-    @property
+    @cached_property
     def is_proven(self) -> bool:
         return is_proven(self.model, self.result)
 
@@ -111,14 +113,15 @@ class Root:
         """`cuts` holds each new row as a column."""
         model, support, kept = self.model, self.result._support, self._kept()
         assert support is not None
-        rows = transposed(model.matrix)
+        rows = self.by_rows or transposed(model.matrix)
         lengths, entries = np.diff(rows.start), kept[rows.entry_columns()]
         start = np.cumsum(np.concatenate([[0], lengths[kept], np.diff(cuts.start)]), dtype=np.int32)
         index = np.concatenate([rows.index[entries], cuts.index])
         value = np.concatenate([rows.value[entries], cuts.value])
+        by_rows = Matrix(rows.rows, start, index, value)
         larger = Model(
             model.c,
-            transposed(Matrix(rows.rows, start, index, value)),
+            transposed(by_rows),
             np.concatenate([model.row_lower[kept], np.full(len(right), -np.inf)]),
             np.concatenate([model.row_upper[kept], right]),
             *(model.lower, model.upper),
@@ -127,4 +130,4 @@ class Root:
         )
         places = np.concatenate([support.rows[kept], np.full(len(right), IN_SUPPORT, np.int8)])
         resolver = Resolver(larger, watch, Support(support.columns, places))
-        return Root(larger, self.own_rows, resolver, resolver.bound(larger))
+        return Root(larger, self.own_rows, resolver, resolver.bound(larger), by_rows)
