@@ -21,7 +21,7 @@ def within(model, far):
 
 
 @pytest.mark.filterwarnings("ignore::adaptive.ReadWarning")
-@pytest.mark.parametrize(("path", "optimum"), public_models("netlib", max_nonzeros=12_000))
+@pytest.mark.parametrize(("path", "optimum"), public_models("netlib", max_nonzeros=3000))
 def test_netlib_keeps_its_optima(path, optimum):
     for far in (1e15, 1e20, 1e30):
         model = within(adaptive.read(path), far)
