@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.certify._products import transposed_times
+from adaptive.certify.sums import transposed_times
 from adaptive.engine.resolver import Resolver
 from adaptive.matrix import Flags, Floats, Matrix
 from adaptive.model import Model
@@ -129,8 +129,7 @@ def _part_of(model: Model, rows: np.ndarray) -> tuple[Model, np.ndarray]:
 
 def _members(model: Model, ray: Floats) -> Flags:
     """A positive multiplier uses a lower bound, and the columns' multipliers are -A'ray."""
-    matrix = model.matrix
-    combined, size = transposed_times(matrix.start, matrix.index, matrix.value, ray)
+    combined, size = transposed_times(model, ray)
     weights = np.concatenate([ray, np.where(np.abs(combined) > 1e-13 * size, -combined, 0.0)])
     lower = np.concatenate([model.row_lower, model.lower])
     upper = np.concatenate([model.row_upper, model.upper])

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.certify._products import times
 from adaptive.certify.plans import TOLERANCE
+from adaptive.certify.sums import times
 from adaptive.engine._ranging import cost_room, target_room
 from adaptive.engine._state import State
 from adaptive.engine.far_bounds import FarBounds
@@ -70,7 +70,7 @@ def _ranged(model: Model, support: Support | None, watch: Watch) -> Result | Non
         resolver.phases.take_bounds(Form(model, like=resolver.phases.form))
     form, state = resolver.phases.form, resolver.phases.state
     matrix, places, n = model.matrix, found._support.rows, len(model.c)
-    activity = times(matrix.rows, matrix.start, matrix.index, matrix.value, found.x)[0]
+    activity = times(model, found.x)[0]
     binds = places != IN_SUPPORT
     nearer_upper = model.row_upper - activity < activity - model.row_lower
     at_upper = np.where(binds, places == AT_UPPER, nearer_upper)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from adaptive.certify._products import times
 from adaptive.certify.plans import worst_breach
+from adaptive.certify.sums import times
 from adaptive.engine._scaling import scales
 from adaptive.engine._state import State
 from adaptive.matrix import Floats
@@ -76,8 +76,8 @@ class Form:
 
     def working_point(self, x: Floats) -> Floats:
         """Scale the values of the model's columns, add the slacks, and clip all to their bounds."""
-        matrix, x = self._model.matrix, np.clip(x, self._model.lower, self._model.upper)
-        activity = times(matrix.rows, matrix.start, matrix.index, matrix.value, x)[0]
+        x = np.clip(x, self._model.lower, self._model.upper)
+        activity = times(self._model, x)[0]
         point = np.concatenate([x / self._column_scale, -activity * self._row_scale])
         return np.clip(point * self.bound_scale, self.lower, self.upper)
 

@@ -66,7 +66,7 @@ def _in_floats(model: Model, tally: Tally) -> Result:
         return tally.result("optimal")
     relaxed = solve_lp(model.replace(c=0 * model.c), Options(), tally.watch)
     if relaxed.status == "infeasible":
-        return replace(relaxed, nodes=tally.nodes)
+        return relaxed
     return tally.result("infeasible", NO_WHOLE_PLAN)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from adaptive.certify._products import transposed_times
+from adaptive.certify.sums import transposed_times
 from adaptive.matrix import Floats, Matrix, Places
 from adaptive.model import Model
 from adaptive.presolve._handover import (
@@ -50,7 +50,7 @@ class Reduction:
     def point(self, point: Point) -> Point:
         """A plan stays a plan, duals that give a bound still give it, and a support stays one."""
         y = self._sign * point.duals
-        d = self._sign * self.model.c - self._priced(y)[0]
+        d = self._sign * self.model.c - transposed_times(self.model, y)[0]
         d[point.support.columns == IN_SUPPORT] = 0.0
         full = self._undo(point.x, d, y, point.support.columns, point.support.rows)
         return Point(full.x, self._sign * full.duals, full.support)
@@ -62,13 +62,9 @@ class Reduction:
         return self._undo(x=ray, bound_weight=0.0).x
 
     def multipliers(self, ray: Floats) -> Floats:
-        priced, size = self._priced(ray)
+        priced, size = transposed_times(self.model, ray)
         d = np.where(np.abs(priced) > 1e-11 * size, -priced, 0.0)
         return self._undo(d=d, y=ray, cost_weight=0.0).duals
-
-    def _priced(self, y: Floats) -> tuple[Floats, Floats]:
-        matrix = self.model.matrix
-        return transposed_times(matrix.start, matrix.index, matrix.value, y)
 
     def _undo(
         self,
