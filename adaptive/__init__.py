@@ -7,18 +7,18 @@ Every other submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from adaptive.errors import ModelError, NoOptimum, ReadError, ReadWarning, StartWarning
+from adaptive.core.errors import ModelError, NoOptimum, ReadError, ReadWarning, StartWarning
 
 if TYPE_CHECKING:
+    from adaptive.core.levels import Level
+    from adaptive.core.model import Model, Objective
+    from adaptive.core.result import Result
+    from adaptive.interfaces.multilevel import multilevel
+    from adaptive.interfaces.scipy import linprog
     from adaptive.io import read
-    from adaptive.io.levels import Level
-    from adaptive.model import Model, Objective
     from adaptive.multi.efficiency import efficiency
     from adaptive.multi.front import pareto
-    from adaptive.multi.levels import multilevel
     from adaptive.multi.stem import stem
-    from adaptive.result import Result
-    from adaptive.scipy_style import linprog
     from adaptive.solver import solve
 
 __all__ = [
@@ -28,13 +28,13 @@ __all__ = [
 
 # Loaded on first use, so that `adaptive --help` does not wait for numpy.
 _HOMES = {
-    "Level": "io.levels",
-    "Model": "model",
-    "Objective": "model",
-    "Result": "result",
+    "Level": "core.levels",
+    "Model": "core.model",
+    "Objective": "core.model",
+    "Result": "core.result",
     "efficiency": "multi.efficiency",
-    "linprog": "scipy_style",
-    "multilevel": "multi.levels",
+    "linprog": "interfaces.scipy",
+    "multilevel": "interfaces.multilevel",
     "pareto": "multi.front",
     "read": "io",
     "solve": "solver",

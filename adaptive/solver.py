@@ -2,17 +2,18 @@
 
 import warnings
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from adaptive.certify.evidence import crossed_bounds
-from adaptive.errors import ModelError, ReadWarning
-from adaptive.io.messages import quote
+from adaptive.core.errors import ModelError, ReadWarning
+from adaptive.core.limits import Watch
+from adaptive.core.model import Model
+from adaptive.core.options import Method, Options, Sense, Start, Step, SupportSource, chosen_method
+from adaptive.core.result import Observer, Result
+from adaptive.core.text import quote
 from adaptive.lp.driver import decided, solve_lp
-from adaptive.model import Model
-from adaptive.options import Method, Options, Sense, Start, Step, SupportSource, chosen_method
-from adaptive.result import Observer, Result
-from adaptive.watch import Watch
 
 
 def solve(
@@ -115,9 +116,9 @@ def solve_observed(model: Model, options: Options, observer: Observer | None = N
 
 def _solve(model: Model, options: Options, watch: Watch) -> Result:
     """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
-    options = _without_empty_start(model, options)
+    options = with_support_read(model, _without_empty_start(model, options))
     if has_integers(model, options):
-        from adaptive.integer.verdict import solve_integer
+        from adaptive.integer.driver import solve_integer
 
         return solve_integer(model, options, watch)
     if options.dense:
@@ -127,9 +128,20 @@ def _solve(model: Model, options: Options, watch: Watch) -> Result:
         return result if is_final or options.exact else decided(model, result, watch)
     if options.start is None and options.support is None:
         return solve_lp(model, options, watch)
-    from adaptive.start import beginning
+    from adaptive.lp.start import beginning
 
     return solve_lp(model, options, watch, *beginning(model, options, watch))
+
+
+def with_support_read(model: Model, options: Options) -> Options:
+    """No solver reads a file."""
+    source: Any = options.support
+    if source is None:
+        return options
+    from adaptive.io.solutions.basis import read_basis
+    from adaptive.io.text.source import is_basis_file
+
+    return replace(options, support=read_basis(source, model)) if is_basis_file(source) else options
 
 
 def _without_empty_start(model: Model, options: Options) -> Options:
@@ -148,8 +160,8 @@ def _solve_densely(model: Model, options: Options, watch: Watch) -> Result:
         from adaptive.textbook.ellipsoid import solve_ellipsoid
 
         return solve_ellipsoid(model, options, watch)
-    from adaptive.start import completed, support_names
-    from adaptive.textbook.verdict import solve_dense
+    from adaptive.lp.start import completed, support_names
+    from adaptive.textbook.driver import solve_dense
 
     if options.start is not None:
         options = replace(options, start=completed(model, options.start, Watch(Options())))
@@ -160,15 +172,15 @@ def _solve_densely(model: Model, options: Options, watch: Watch) -> Result:
 
 def _analysed(model: Model, result: Result, options: Options, watch: Watch) -> Result:
     if options.exact and not options.dense:
-        from adaptive.exact.verdict import made_exact
+        from adaptive.lp.exact_stage import made_exact
 
         result = made_exact(model, result, watch)
     if options.explain and result.status == "infeasible":
-        from adaptive.certify.conflict import with_conflict
+        from adaptive.analysis.iis import with_conflict
 
         return with_conflict(model, result, options, watch)
     if not (options.sensitivity and result.status == "optimal"):
         return result
-    from adaptive.certify.sensitivity import with_sensitivity
+    from adaptive.analysis.sensitivity import with_sensitivity
 
     return with_sensitivity(model, result, watch)

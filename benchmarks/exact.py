@@ -18,7 +18,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 import adaptive
-from adaptive.decimals import exact_numbers
+from adaptive.core.decimals import exact_numbers
 
 LIMIT = 60  # seconds
 ADAPTIVE = [sys.executable, "-m", "adaptive"]

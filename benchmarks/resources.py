@@ -24,7 +24,7 @@ from adaptive.io import read_bytes
 ADAPTIVE = [str(Path(sys.executable).with_name("adaptive")), "solve"]
 HIGHS = "import sys, highspy; h = highspy.Highs(); h.readModel(sys.argv[1]); h.run()"
 READ_AND_PRESOLVE = """
-import sys, time, adaptive.io.mps
+import sys, time, adaptive.io.mps.reader
 from adaptive.presolve.schedule import presolve
 peak = lambda: int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
 before, began = peak(), time.perf_counter()

@@ -16,8 +16,8 @@ from rational import dot, rational, rationals, true_verdict
 
 from adaptive import Model, solve
 from adaptive.certify.audit import audit
-from adaptive.io.claims import read_claims
-from adaptive.io.solution import json_text, solution_record
+from adaptive.io.solutions.reader import read_claims
+from adaptive.io.solutions.writer import json_text, solution_record
 
 INF = math.inf
 

@@ -27,8 +27,8 @@ def seeds():
 def check(data):
     """Return whether the data is a model."""
     from adaptive import Model, read
-    from adaptive.io.basis import read_basis
-    from adaptive.io.claims import Contradiction, read_claims
+    from adaptive.io.solutions.basis import read_basis
+    from adaptive.io.solutions.reader import Contradiction, read_claims
 
     plain = Model([1, 1], [[1, 1]])
     with warnings.catch_warnings():
@@ -70,7 +70,7 @@ def check_writers(model):
 
 
 def meaning(model):
-    from adaptive.decimals import exact_numbers, exact_objectives
+    from adaptive.core.decimals import exact_numbers, exact_objectives
 
     numbers = vars(exact_numbers(model))
     places = zip(model.matrix.index.tolist(), model.matrix.entry_columns().tolist(), strict=True)

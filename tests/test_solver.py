@@ -3,7 +3,7 @@ import pytest
 from helpers import INSTANCES, VARIANTS, assert_plan, transport_model
 
 import adaptive
-from adaptive.options import Options
+from adaptive.core.options import Options
 from adaptive.solver import solve_observed
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    from adaptive.model import Model
+    from adaptive.core.model import Model
 
 
 class Member(NamedTuple):
@@ -72,8 +72,8 @@ def _member(
     """Return max c'x subject to Ax <= b and x >= 0, whose optimum is at the given x."""
     from fractions import Fraction
 
-    from adaptive.decimals import record_fractions
-    from adaptive.model import Model
+    from adaptive.core.decimals import record_fractions
+    from adaptive.core.model import Model
 
     model = Model(list(map(float, c)), A, row_upper=list(map(float, b)), sense="max", name=name)
     entries = [entry for column in zip(*A, strict=True) for entry in column if entry]

@@ -9,10 +9,10 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from adaptive.bench.rivals import RIVALS, Run
-from adaptive.errors import ReadError
+from adaptive.core.errors import ReadError
+from adaptive.core.model import Model
+from adaptive.core.options import Options
 from adaptive.io import read
-from adaptive.model import Model
-from adaptive.options import Options
 from adaptive.solver import as_asked, solve_observed
 
 SHIFT = 0.01  # seconds added in the geometric mean, so that tiny models do not rule it

@@ -8,12 +8,12 @@ import numpy as np
 
 from adaptive.bench.families import Family, Member
 from adaptive.bench.rivals import RIVALS
-from adaptive.options import Options
-from adaptive.result import Exact, Result
+from adaptive.core.limits import Watch
+from adaptive.core.options import Options
+from adaptive.core.result import Exact, Result
 from adaptive.solver import solve_observed
 from adaptive.textbook.arithmetic import EXACT
-from adaptive.textbook.verdict import solve_in
-from adaptive.watch import Watch
+from adaptive.textbook.driver import solve_in
 
 TOLERANCE = 1e-6  # on a floating-point objective, relative
 # Up to 50 these are the sizes of the PAM paper.

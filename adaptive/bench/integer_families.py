@@ -11,7 +11,7 @@ from random import Random
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from adaptive.model import Model
+    from adaptive.core.model import Model
 
 Place = tuple[float, float]
 Terms = Iterable[tuple[float, str]]
@@ -44,7 +44,7 @@ class _Builder:
     def model(self, name: str) -> "Model":
         from scipy.sparse import coo_array
 
-        from adaptive.model import Model
+        from adaptive.core.model import Model
 
         index = {column: j for j, column in enumerate(self.columns)}
         terms, row_lower, row_upper = zip(*self.rows.values(), strict=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from time import perf_counter
 
-from adaptive.model import Model
-from adaptive.options import Options
+from adaptive.core.model import Model
+from adaptive.core.options import Options
 
 _HIGHS_STATUS = {
     "kOptimal": "optimal",

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from adaptive.certify.statement import FAR, ONE, ZERO, Line, Statement, Sum, largest
-from adaptive.io.claims import Claims, Vector, is_rounding_of
-from adaptive.model import Model
+from adaptive.certify.rational_model import FAR, ONE, ZERO, Line, Statement, Sum, largest
+from adaptive.core.model import Model
+from adaptive.core.parsed_solution import Claims, Vector, is_rounding_of
 
 _ROUNDING = fmpq(1, 10**7)  # of the magnitudes in a sum, times the tolerance: what floats lose
 _MOST_ROUNDING = fmpq(1000)  # times the tolerance, however large those are

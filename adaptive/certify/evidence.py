@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptive.certify.plans import ROUNDING, TOLERANCE, Residuals, allowance
-from adaptive.certify.sums import UNCERTAINTY, exact_objective, inner, times, transposed_times
+from adaptive.certify.sums import UNCERTAINTY, exact_objective
 from adaptive.core.magnitudes import FAR
-from adaptive.matrix import Flags, Floats
-from adaptive.model import Model
-from adaptive.result import Doubt, Result, Status
+from adaptive.core.matrix import Flags, Floats
+from adaptive.core.model import Model
+from adaptive.core.result import Doubt, Result, Status
+from adaptive.sparse.products import inner, times, transposed_times
 
 _RAY_TOLERANCE = 1e-9  # of the magnitudes in a sum; a ray has no scale, so nothing is absolute
 _CANCELLED = ROUNDING / 2  # likewise; what is left below this share counts as 0

@@ -4,11 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from adaptive.certify.sums import UNCERTAINTY, exact_violations, times
+from adaptive.certify.sums import UNCERTAINTY, exact_violations
 from adaptive.core.magnitudes import FAR
-from adaptive.io.messages import quote
-from adaptive.matrix import Flags, Floats
-from adaptive.model import Model
+from adaptive.core.matrix import Flags, Floats
+from adaptive.core.model import Model
+from adaptive.core.text import quote
+from adaptive.sparse.products import times
 
 TOLERANCE = 1e-7  # relative to the bound, cost or objective concerned, or to 1 if that is larger
 ROUNDING = 1e-13  # relative to the magnitudes in a sum; what solving for its terms may lose

@@ -1,13 +1,12 @@
-"""The sums that the checks rest on: in floats, and in the decimals as written where they cancel."""
+"""How far a float sum may be off, and the sums of the decimals as written, for where it cancels."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from adaptive.certify import _products
-from adaptive.decimals import exact_values
-from adaptive.matrix import Floats
-from adaptive.model import Model
+from adaptive.core.decimals import exact_values
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -15,23 +14,6 @@ if TYPE_CHECKING:
 # The most by which a float sum differs from that of the decimals, over its terms' magnitudes:
 # half a unit in the last place for each factor, for the product and for the total.
 UNCERTAINTY = 4.5e-16
-
-
-def times(model: Model, x: Floats) -> tuple[Floats, Floats]:
-    """Return Ax and |A||x|."""
-    matrix = model.matrix
-    return _products.times(matrix.rows, matrix.start, matrix.index, matrix.value, x)
-
-
-def transposed_times(model: Model, y: Floats) -> tuple[Floats, Floats]:
-    """Return A'y and |A|'|y|."""
-    matrix = model.matrix
-    return _products.transposed_times(matrix.start, matrix.index, matrix.value, y)
-
-
-def inner(a: Floats, b: Floats) -> float:
-    # Not `a @ b`: BLAS wakes its threads, and its sums depend on how many there are.
-    return float((a * b).sum())
 
 
 def exact_violations(model: Model, x: Floats, rows: np.ndarray) -> Floats:

@@ -1,4 +1,7 @@
-"""The commands. Each loads numpy and the kernels only when it runs, which keeps `--help` quick."""
+"""The command line: arguments (`commands`), solves of files (`batch`) and output (`render`).
+
+It may use every other folder, and none uses it.
+"""
 
 import atexit
 import gc
@@ -10,9 +13,9 @@ from typing import Any, NoReturn
 import click
 
 from adaptive.cli import terminal
-from adaptive.errors import ModelError
+from adaptive.core.errors import ModelError
 
-# Each is the `command` of the module of that name.
+# Each is the `command` of the module of that name in `commands`.
 _COMMANDS = (
     "solve",
     "check",
@@ -31,12 +34,14 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> Any:
-        return import_module(f"adaptive.cli.{cmd_name}").command if cmd_name in _COMMANDS else None
+        if cmd_name not in _COMMANDS:
+            return None
+        return import_module(f"adaptive.cli.commands.{cmd_name}").command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="adaptive-lp", prog_name="adaptive")
-def commands() -> None:
+def group() -> None:
     """Solve linear programmes by Gabasov's adaptive method."""
 
 
@@ -47,7 +52,7 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         _trim_overhead()
     terminal.prepare()
     try:
-        code = commands.main(arguments, prog_name="adaptive", standalone_mode=False)
+        code = group.main(arguments, prog_name="adaptive", standalone_mode=False)
     except click.ClickException as error:
         error.show()
         code = _failed(error.format_message(), arguments)

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 import click
 
 from adaptive.cli import terminal
-from adaptive.io.output import check_writable, write_whole
+from adaptive.io.text.output import check_writable, write_whole
 
 _IMAGES = (".png", ".svg", ".pdf")
 

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from adaptive.matrix import Flags, Floats
+from adaptive.core.matrix import Flags, Floats
 
 if TYPE_CHECKING:
-    from adaptive.model import Model
+    from adaptive.core.model import Model
 
 SMALLEST_INFINITY = 1e20
 FAR = 1e8  # a value at such a bound leaves less than the check's tolerance to the rest of a sum

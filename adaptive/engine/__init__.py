@@ -1,1 +1,5 @@
-"""The sparse compiled core; docs/engine.md gives its notation."""
+"""The compiled loops of the adaptive (dual) and the direct support (primal) method.
+
+`form` scales a model, and `phases` runs the loops in order. Nothing here is checked on the user's
+model: `lp` does that. docs/engine.md gives the notation. It may use the folders up to `presolve`.
+"""

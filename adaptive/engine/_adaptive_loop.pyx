@@ -4,17 +4,17 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
-from adaptive.engine._long_step cimport DualStep
+from adaptive.engine._ratio_test cimport DualStep
 from adaptive.engine._pivot cimport (
     compute_column, compute_inverse_row, compute_row, pivots_agree, update_gains,
 )
 from adaptive.engine._plan cimport Plan, follow_exchange, follow_target, follow_values
-from adaptive.engine._solves cimport solve
+from adaptive.lu._solves cimport solve
 from adaptive.engine._state cimport (
     BLOCK, FALL, FALSE_ENDS, RISE, Outcome, State, factor_is_spent, note_violation, random_share,
     set_target, usable_gain, violation,
 )
-from adaptive.engine._types cimport Vector, accumulate_line, clear, copy, index_t, larger
+from adaptive.sparse._types cimport Vector, accumulate_line, clear, copy, index_t, larger
 
 cdef enum:
     PATIENCE = 100  # steps without progress before the costs are perturbed again

@@ -1,5 +1,5 @@
+from adaptive.core.matrix import Floats
 from adaptive.engine._state import State
-from adaptive.matrix import Floats
 
 def solved(s: State, side: Floats, transposed: bool = False) -> Floats: ...
 def exchange(s: State, position: int, column: int) -> None: ...

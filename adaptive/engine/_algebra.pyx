@@ -1,9 +1,9 @@
 """A support's linear algebra, one call at a time, for Python."""
 
 from adaptive.engine._pivot cimport compute_column, compute_inverse_row
-from adaptive.engine._solves cimport solve, solve_transposed
+from adaptive.lu._solves cimport solve, solve_transposed
 from adaptive.engine._state cimport State
-from adaptive.engine._types cimport clear, index_t, list_nonzeros
+from adaptive.sparse._types cimport clear, index_t, list_nonzeros
 
 import numpy as np
 

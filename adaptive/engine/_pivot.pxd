@@ -1,5 +1,5 @@
 from adaptive.engine._state cimport State
-from adaptive.engine._types cimport Vector, index_t
+from adaptive.sparse._types cimport Vector, index_t
 
 
 # Set `s.inverse_row` to row r of A_B⁻¹.

@@ -3,8 +3,8 @@
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from adaptive.engine._solves cimport solve, solve_transposed
-from adaptive.engine._types cimport (
+from adaptive.lu._solves cimport solve, solve_transposed
+from adaptive.sparse._types cimport (
     NOISE, Lines, Packed, accumulate_line, add_line, clear, include_if, length, list_nonzeros, put,
 )
 

@@ -1,8 +1,8 @@
 cimport cython
 
-from adaptive.engine._memory cimport Arena
+from adaptive.sparse._memory cimport Arena
 from adaptive.engine._state cimport State
-from adaptive.engine._types cimport Vector, index_t
+from adaptive.sparse._types cimport Vector, index_t
 
 
 @cython.final

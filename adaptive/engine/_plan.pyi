@@ -1,5 +1,5 @@
+from adaptive.core.matrix import Floats
 from adaptive.engine._state import State
-from adaptive.matrix import Floats
 
 class Plan:
     residual: float

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from adaptive.engine._state cimport violation
-from adaptive.engine._types cimport larger, smaller
+from adaptive.sparse._types cimport larger, smaller
 
 import numpy as np
 

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, fabs
 
 from adaptive.engine._pivot cimport compute_column, compute_inverse_row, compute_row
 from adaptive.engine._state cimport FALL, RISE, State
-from adaptive.engine._types cimport index_t, larger, smaller
+from adaptive.sparse._types cimport index_t, larger, smaller
 
 cdef double NEGLIGIBLE = 1e-11  # a smaller entry of Γ is rounding, and would end a range early
 

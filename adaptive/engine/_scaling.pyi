@@ -1,4 +1,4 @@
-from adaptive.matrix import Floats, Indices
+from adaptive.core.matrix import Floats, Indices
 
 def scales(
     m: int, start: Indices, index: Indices, value: Floats, passes: int

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
 
-from adaptive.engine._types cimport index_t, larger, smaller
+from adaptive.sparse._types cimport index_t, larger, smaller
 
 import numpy as np
 

@@ -2,9 +2,9 @@ cimport cython
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy
 
-from adaptive.engine._factor cimport Factor
-from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport IndexSet, Lines, Packed, Vector, index_t, larger
+from adaptive.lu._factor cimport Factor
+from adaptive.sparse._memory cimport Arena
+from adaptive.sparse._types cimport IndexSet, Lines, Packed, Vector, index_t, larger
 
 cdef enum:
     # The ways in which a non-support column may move from its target.

@@ -1,6 +1,6 @@
 from enum import IntEnum
 
-from adaptive.matrix import Floats, Indices
+from adaptive.core.matrix import Floats, Indices
 
 class Outcome(IntEnum):
     RUNNING = 0

@@ -4,8 +4,8 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
-from adaptive.engine._solves cimport solve, solve_transposed
-from adaptive.engine._types cimport (
+from adaptive.lu._solves cimport solve, solve_transposed
+from adaptive.sparse._types cimport (
     add_line, append, clear, dot, find, include_if, length, list_nonzeros, open_line,
 )
 

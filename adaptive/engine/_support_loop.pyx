@@ -4,14 +4,14 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
-from adaptive.engine._memory cimport Arena
+from adaptive.sparse._memory cimport Arena
 from adaptive.engine._pivot cimport (
     compute_column, compute_inverse_row, compute_row, pivots_agree, update_gains,
 )
 from adaptive.engine._state cimport (
     FALSE_ENDS, Outcome, State, factor_is_spent, random_share, set_target, usable_gain,
 )
-from adaptive.engine._types cimport IndexSet, include_if, index_t, larger, smaller
+from adaptive.sparse._types cimport IndexSet, include_if, index_t, larger, smaller
 
 cdef enum:
     PATIENCE = 30  # steps without progress before the support's bounds are widened

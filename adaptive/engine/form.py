@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 
-from adaptive.certify.plans import worst_breach
-from adaptive.certify.sums import times
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Point, Support
 from adaptive.engine._scaling import scales
 from adaptive.engine._state import State
-from adaptive.matrix import Floats
-from adaptive.model import Model
-from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Point, Support
+from adaptive.sparse.products import times
 
 _SCALING_PASSES = 3
 _BOUNDS = ("lower", "upper", "row_lower", "row_upper")
@@ -82,7 +81,10 @@ class Form:
         return np.clip(point * self.bound_scale, self.lower, self.upper)
 
     def keeps_rows(self, point: Floats) -> bool:
-        return not worst_breach(self._model, self.model_columns(point))
+        """Tell if a working point's slacks, which were clipped, still match its columns."""
+        activity = times(self._model, self.model_columns(point))[0]
+        nearest = np.clip(activity, self._model.row_lower, self._model.row_upper)
+        return bool(np.allclose(activity, nearest, rtol=1e-7, atol=1e-7))
 
     def adopt_inner_columns(self, state: State, point: Floats) -> None:
         """Give `state` a support of columns that lie inside their bounds, as far as they go."""

@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
+from adaptive.core.limits import Figures, Loop, Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.options import Options
+from adaptive.core.support import Support
 from adaptive.engine._adaptive_loop import AdaptiveLoop
 from adaptive.engine._state import Outcome
 from adaptive.engine._support_loop import SupportLoop
-from adaptive.engine.figures import adaptive_figures, support_figures
 from adaptive.engine.form import Form
-from adaptive.matrix import Floats
-from adaptive.options import Options
-from adaptive.support import Support
-from adaptive.watch import Figures, Loop, Watch
+from adaptive.engine.progress import adaptive_figures, support_figures
 
 WORKING_TOLERANCE = 1e-7
 FINAL_TOLERANCE = 1e-9

@@ -1,1 +1,4 @@
-"""The true verdict on a model as written, from the support that the engine found."""
+"""Rational solving: the true verdict on a model as written, from a floating-point support.
+
+`driver` is for LPs, and `search` for small integer models. It may use the folders up to `certify`.
+"""

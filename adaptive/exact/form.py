@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar, cast
 
 from flint import fmpq, fmpz
 
-from adaptive.decimals import exact_numbers
-from adaptive.model import Model
+from adaptive.core.decimals import exact_numbers
+from adaptive.core.model import Model
 
 Sparse = dict[int, fmpq]
 ZERO, ONE = fmpq(0), fmpq(1)

@@ -9,16 +9,16 @@ from collections.abc import Iterable
 import numpy as np
 from flint import fmpq
 
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.matrix import Floats, Places
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.support import AT_LOWER, IN_SUPPORT, Support
 from adaptive.engine._state import Outcome
 from adaptive.engine.form import Form
 from adaptive.engine.phases import FINAL_TOLERANCE, Phases
 from adaptive.exact.form import ONE, as_float
 from adaptive.exact.vertex import Vertex
-from adaptive.matrix import Floats, Places
-from adaptive.model import Model
-from adaptive.options import Options
-from adaptive.support import AT_LOWER, IN_SUPPORT, Support
-from adaptive.watch import Stopped, Watch
 
 _FAR = fmpq(10**5)  # times the worst flaw; larger numbers are cut down to it
 

@@ -8,15 +8,13 @@ from typing import NamedTuple
 from flint import fmpq
 
 from adaptive.certify.plans import limit_rounding
-from adaptive.engine.verdict import solve_sparse
+from adaptive.core.limits import Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.result import Result
+from adaptive.exact.driver import plan_result, proof_of, ray_result
 from adaptive.exact.form import ONE, ZERO, ExactForm, exact_form
 from adaptive.exact.tableau import Box, Tableau
-from adaptive.exact.verdict import plan_result, proof_of, ray_result
-from adaptive.matrix import Floats
-from adaptive.model import Model
-from adaptive.options import Options
-from adaptive.result import Result
-from adaptive.watch import Watch, unless_stopped
 
 _NODE_WORK = 300  # in the tableau's units
 _NEGLIGIBLE = fmpq(1, 10**13)  # of the objective: a plan that is better by less is not sought
@@ -34,7 +32,8 @@ class _Node(NamedTuple):
 class ExactSearch:
     """It maximises the form's cost, best bound first, and can be resumed."""
 
-    def __init__(self, model: Model, watch: Watch) -> None:
+    def __init__(self, model: Model, relaxed: Result, watch: Watch) -> None:
+        """`relaxed` is the relaxation as solved in floats, from whose support the root starts."""
         self.nodes = 0
         self._watch = watch
         self._integers: list[int] = model.integer.nonzero()[0].tolist()
@@ -49,7 +48,7 @@ class ExactSearch:
         self._cost = form.cost
         self._root: _Node | None = None
         if form.crossed() is None:
-            self._open_root(model)
+            self._open_root(model, relaxed)
 
     @property
     def is_done(self) -> bool:
@@ -94,9 +93,8 @@ class ExactSearch:
         is_float = abs(bound) < 10**308
         return replace(result, status="numerical_trouble", bound=float(bound) if is_float else None)
 
-    def _open_root(self, model: Model) -> None:
+    def _open_root(self, model: Model, rough: Result) -> None:
         """An improving ray leaves only the question whether there is a plan at all."""
-        rough = unless_stopped(solve_sparse(model, Options(), self._watch))
         proof, form = proof_of(model, self._form, rough, self._watch), self._form
         if proof.status == "infeasible":
             return

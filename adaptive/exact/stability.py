@@ -3,10 +3,10 @@
 import numpy as np
 from flint import fmpz_mat
 
-from adaptive.matrix import Floats
-from adaptive.model import Model
-from adaptive.result import Result
-from adaptive.support import IN_SUPPORT
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.result import Result
+from adaptive.core.support import IN_SUPPORT
 
 _SURE = 1e-12  # of the magnitudes in a sum
 _MOST_COLUMNS = 150  # a larger determinant takes too long, and the support is not vouched for

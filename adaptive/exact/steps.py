@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from adaptive.core.limits import Watch
 from adaptive.core.magnitudes import FAR
+from adaptive.core.matrix import Floats
+from adaptive.core.result import Status
+from adaptive.core.support import AT_LOWER, AT_UPPER, IN_SUPPORT
 from adaptive.exact.form import ONE, ZERO, Sparse
 from adaptive.exact.vertex import Vertex, place_nearest_zero
-from adaptive.matrix import Floats
-from adaptive.result import Status
-from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT
-from adaptive.watch import Watch
 
 
 class Proof(NamedTuple):

@@ -7,10 +7,10 @@ import numpy as np
 from flint import fmpq
 
 from adaptive.core.magnitudes import FAR
+from adaptive.core.matrix import Flags, Places
+from adaptive.core.support import AT_LOWER, AT_UPPER, IN_SUPPORT
 from adaptive.exact.factors import Factors, Singular, dot
 from adaptive.exact.form import ZERO, ExactForm, Sparse, over_one_denominator, timed
-from adaptive.matrix import Flags, Places
-from adaptive.support import AT_LOWER, AT_UPPER, IN_SUPPORT
 
 AT_ZERO = 3  # a further place, for a column that rests between its bounds and not at a far one
 

@@ -1,1 +1,4 @@
-"""Branch and bound. Everything below `verdict` minimises."""
+"""Branch and bound, with cuts at the root. Everything below `driver` minimises.
+
+`driver.solve_integer` is the way in. It may use the folders up to `analysis`.
+"""

@@ -1,7 +1,7 @@
 cimport cython
 
-from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport Lines, Vector, index_t
+from adaptive.sparse._memory cimport Arena
+from adaptive.sparse._types cimport Lines, Vector, index_t
 from adaptive.integer._knapsack cimport Knapsack
 
 

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from adaptive.engine._types cimport accumulate, clear, larger, length, smaller
+from adaptive.sparse._types cimport accumulate, clear, larger, length, smaller
 from adaptive.integer._knapsack cimport FROM_LOWER, FROM_SWITCH, FROM_UPPER, Term
 from adaptive.integer._lines cimport load_lines
 from adaptive.sparse._safe cimport is_whole, rounding

@@ -1,6 +1,6 @@
+from adaptive.core.matrix import Floats, Indices
 from adaptive.engine._state import State
 from adaptive.integer._combination import Combination
-from adaptive.matrix import Floats, Indices
 
 class Separator:
     def __init__(self, base: Combination, most: int, most_entries: int) -> None: ...

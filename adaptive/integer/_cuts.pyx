@@ -3,10 +3,10 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
-from adaptive.engine._memory cimport Arena
+from adaptive.sparse._memory cimport Arena
 from adaptive.engine._pivot cimport compute_inverse_row
 from adaptive.engine._state cimport State
-from adaptive.engine._types cimport (
+from adaptive.sparse._types cimport (
     Lines, Vector, add_line, append, dot, index_t, larger, length, open_line, smaller,
 )
 from adaptive.integer._combination cimport Combination

@@ -1,5 +1,5 @@
-from adaptive.matrix import Floats
-from adaptive.model import Model
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
 
 class Domain:
     depth: int

@@ -4,7 +4,7 @@ cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.math cimport INFINITY, fabs, fmod
 
-from adaptive.engine._types cimport larger, length, smaller
+from adaptive.sparse._types cimport larger, length, smaller
 from adaptive.integer._lines cimport load_lines
 from adaptive.sparse._safe cimport EXACT_WHOLES, LEEWAY, is_whole, rounding, whole_at_most
 

@@ -1,4 +1,4 @@
-from adaptive.engine._types cimport index_t
+from adaptive.sparse._types cimport index_t
 
 
 cdef struct Term:

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, ceil, fabs, floor, sqrt
 from libc.stdlib cimport qsort
 
-from adaptive.engine._types cimport larger, smaller
+from adaptive.sparse._types cimport larger, smaller
 
 cdef double AWAY = 0.01  # a right side nearer to a whole number gives an unsafe cut
 

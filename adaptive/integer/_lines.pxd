@@ -1,5 +1,5 @@
-from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport Lines
+from adaptive.sparse._memory cimport Arena
+from adaptive.sparse._types cimport Lines
 
 
 # Fill `columns` and `rows` from a `Matrix`.

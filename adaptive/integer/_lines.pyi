@@ -1,3 +1,3 @@
-from adaptive.matrix import Matrix
+from adaptive.core.matrix import Matrix
 
 def transposed(matrix: Matrix) -> Matrix: ...

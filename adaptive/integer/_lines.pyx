@@ -1,6 +1,6 @@
 """A `Matrix` by columns and by rows."""
 
-from adaptive.engine._types cimport append, index_t, open_line
+from adaptive.sparse._types cimport append, index_t, open_line
 
 import numpy as np
 

@@ -7,8 +7,8 @@ takes the first better neighbour, among those that differ in one column and then
 cimport cython
 from libc.math cimport fabs
 
-from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport Lines, add_line, index_t, larger, length
+from adaptive.sparse._memory cimport Arena
+from adaptive.sparse._types cimport Lines, add_line, index_t, larger, length
 from adaptive.integer._lines cimport load_lines
 
 import numpy as np

@@ -1,7 +1,7 @@
 cimport cython
 
 from adaptive.engine._state cimport State
-from adaptive.engine._types cimport index_t
+from adaptive.sparse._types cimport index_t
 from adaptive.integer._domain cimport Domain
 
 

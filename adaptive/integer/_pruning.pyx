@@ -8,7 +8,7 @@ a missing bound, and is no more than rounding, is 0.
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from adaptive.engine._types cimport larger, length, smaller
+from adaptive.sparse._types cimport larger, length, smaller
 from adaptive.sparse._safe cimport ULP, rounding
 
 import numpy as np

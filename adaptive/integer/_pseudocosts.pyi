@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from adaptive.core.matrix import Floats
 from adaptive.integer._domain import Domain
-from adaptive.matrix import Floats
 
 class Pseudocosts:
     def __init__(self, domain: Domain) -> None: ...

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport floor
 
-from adaptive.engine._types cimport index_t, larger
+from adaptive.sparse._types cimport index_t, larger
 from adaptive.integer._domain cimport Domain
 
 import numpy as np

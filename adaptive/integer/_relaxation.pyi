@@ -1,9 +1,9 @@
 from enum import IntEnum
 
+from adaptive.core.matrix import Flags, Floats, Indices
 from adaptive.engine._state import State
 from adaptive.engine.form import Form
 from adaptive.integer._domain import Domain
-from adaptive.matrix import Flags, Floats, Indices
 
 class Finding(IntEnum):
     SOLVED = 0

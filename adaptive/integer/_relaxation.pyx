@@ -11,7 +11,7 @@ from libc.string cimport memcmp, memcpy, memset
 from adaptive.engine._state cimport (
     FALL, RISE, Outcome, State, hide_in_rows, partition_rows, set_target, show_in_rows,
 )
-from adaptive.engine._types cimport index_t, smaller
+from adaptive.sparse._types cimport index_t, smaller
 from adaptive.integer._domain cimport Domain
 from adaptive.integer._pruning cimport Estimate, Pruning
 from adaptive.sparse._safe cimport rounding, steps_within

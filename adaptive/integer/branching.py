@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from adaptive.core.matrix import Flags, Floats
 from adaptive.integer._relaxation import Finding
-from adaptive.integer.cursor import Cursor
-from adaptive.matrix import Flags, Floats
+from adaptive.integer.node_lp import Cursor
 
 _MOST_CANDIDATES = 30
 _LOOKAHEAD = 6  # candidates in a row that are no better end the choice

@@ -6,10 +6,10 @@ from itertools import cycle
 
 import numpy as np
 
+from adaptive.core.matrix import Flags, Floats
+from adaptive.core.model import Model
 from adaptive.integer._neighbourhood import Neighbourhood
-from adaptive.integer.cursor import Cursor, Unsolved
-from adaptive.matrix import Flags, Floats
-from adaptive.model import Model
+from adaptive.integer.node_lp import Cursor, Unsolved
 
 _DIVE_ITERATIONS = 2000
 

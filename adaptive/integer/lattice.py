@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptive.certify.plans import whole_rows
+from adaptive.core.matrix import Flags, Floats, Matrix
+from adaptive.core.model import Model
 from adaptive.integer.tightening import Problem
-from adaptive.matrix import Flags, Floats, Matrix
-from adaptive.model import Model
 
 _WIDE = 1000  # an integer with a wider range is as good as unbounded
 _MOST_COLUMNS = 40

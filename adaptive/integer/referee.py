@@ -4,13 +4,16 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from adaptive.certify.plans import whole_rows
+from adaptive.core.limits import Watch, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries, has_wide_vectors, is_awkward, is_computed
-from adaptive.engine.companion import Decided
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Result
+from adaptive.integer.incumbent import Tally
 from adaptive.integer.lattice import wide_integers
-from adaptive.integer.tally import Tally
 from adaptive.lp.driver import IN_FRACTIONS, agrees
-from adaptive.model import Model
-from adaptive.result import Result
+from adaptive.lp.float_driver import solve_sparse
+from adaptive.lp.partner import Decided
 
 if TYPE_CHECKING:
     from adaptive.exact.search import ExactSearch
@@ -79,10 +82,8 @@ class Referee:
         return is_verdict and (self._is_suspect or (bool(rough._doubt) and self._size <= _SMALL))
 
     def _run(self, rough: Result, work: int) -> Result:
-        from adaptive.exact.search import ExactSearch
-
         self._tally.report("exact")
-        self._search = self._search or ExactSearch(self._model, self._tally.watch)
+        self._search = self._search or exact_search(self._model, self._tally.watch)
         if rough.x is not None:
             self._search.try_integers(rough.x)
         self._search.run(work)
@@ -133,3 +134,11 @@ def _is_awkward(model: Model) -> bool:
 def _explained(exact: Result) -> Result:
     causes = [NO_WHOLE_PLAN] if exact.status == "infeasible" else []
     return replace(exact, message="; ".join([*causes, exact.message or IN_FRACTIONS]))
+
+
+def exact_search(model: Model, watch: Watch) -> "ExactSearch":
+    from adaptive.exact.search import ExactSearch
+    from adaptive.lp.exact_stage import showing_its_ray
+
+    relaxed = unless_stopped(solve_sparse(model, Options(), watch))
+    return ExactSearch(model, showing_its_ray(model, relaxed, watch), watch)

@@ -7,19 +7,19 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_rows
-from adaptive.certify.sums import times
-from adaptive.engine.resolver import Resolver
+from adaptive.core.limits import Watch, unless_stopped
+from adaptive.core.matrix import Flags, Floats, Indices, Matrix
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Doubt, Result
+from adaptive.core.support import IN_SUPPORT, Support
 from adaptive.integer._combination import Combination
 from adaptive.integer._cuts import Separator
 from adaptive.integer._lines import transposed
 from adaptive.lp.driver import solve_lp
-from adaptive.matrix import Flags, Floats, Indices, Matrix
-from adaptive.model import Model
-from adaptive.options import Options
-from adaptive.result import Doubt, Result
+from adaptive.lp.live import Resolver
 from adaptive.sparse._safe import leeways
-from adaptive.support import IN_SUPPORT, Support
-from adaptive.watch import Watch, unless_stopped
+from adaptive.sparse.products import times
 
 _GOMORY_ROWS = 200  # the most fractional ones
 _ROUND_ITERATIONS = 2000  # and five for each row

@@ -5,17 +5,17 @@ from contextlib import suppress
 
 import numpy as np
 
-from adaptive.certify.sums import transposed_times
 from adaptive.core.magnitudes import FAR
-from adaptive.integer.cursor import Cursor, Unsolved
+from adaptive.core.matrix import Floats
 from adaptive.integer.heuristics import Heuristics
+from adaptive.integer.incumbent import Tally
 from adaptive.integer.lattice import on_lattice, wide_integers
+from adaptive.integer.node_lp import Cursor, Unsolved
 from adaptive.integer.root import Root
-from adaptive.integer.tally import Tally
 from adaptive.integer.tightening import Problem, tightened
 from adaptive.integer.tree import Tree
-from adaptive.matrix import Floats
 from adaptive.sparse._safe import roundings, steps_within_gap
+from adaptive.sparse.products import transposed_times
 
 _CUT_ROUNDS, _CUT_ROUNDS_NEARBY = 30, 3
 _ROOT_DIVES = 2

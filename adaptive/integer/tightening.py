@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from adaptive.certify.plans import limit_rounding, whole_rows
+from adaptive.core.matrix import Floats, Matrix
+from adaptive.core.model import Model
 from adaptive.integer._domain import Domain
-from adaptive.matrix import Floats, Matrix
-from adaptive.model import Model
 from adaptive.presolve.reduction import Reduction
 from adaptive.presolve.schedule import presolve
 from adaptive.sparse._safe import leeways, roundings, sure_floors

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from adaptive.core.matrix import Floats
 from adaptive.integer.branching import Brancher, Split, distance
-from adaptive.integer.cursor import Cursor, Unsolved
 from adaptive.integer.heuristics import Heuristics
-from adaptive.matrix import Floats
+from adaptive.integer.node_lp import Cursor, Unsolved
 
 _PLUNGE_SHARE = 0.25  # of the gap, by which a plunge may exceed the least bound
 _RETREATS = 5  # to a sibling, in one plunge

@@ -1,48 +1,21 @@
-"""The levels of a hierarchy, and the TOML file that lists them."""
+"""The TOML file that lists the levels of a hierarchy."""
 
 import re
 import tomllib
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from adaptive.errors import ModelError
-from adaptive.io.messages import Fault, quote
-from adaptive.io.reader import parse_source
-from adaptive.io.source import Source
-from adaptive.model import Model
-
-
-class Level(NamedTuple):
-    objective: str
-    variables: Sequence[str]  # that it controls
-    alpha: float | None = None  # its firmness: 0 concedes everything, 1 nothing
-    name: str = ""
+from adaptive.core.errors import ModelError
+from adaptive.core.levels import Level, check_levels
+from adaptive.core.model import Model
+from adaptive.core.text import quote
+from adaptive.io.text.messages import Fault
+from adaptive.io.text.parsing import parse_source
+from adaptive.io.text.source import Source
 
 
 def read_levels(source: Source, model: Model) -> list[Level]:
     """Errors are those of `read`."""
     return parse_source(source, lambda text, _: _parse(text, model))
-
-
-def check_levels(levels: Sequence[Level], model: Model) -> None:
-    if len(levels) < 2:
-        raise ModelError("there must be at least two levels")
-    owners: dict[str, int] = {}
-    objectives, columns = [o.name for o in model.objectives], set(model.column_names)
-    for k, level in enumerate(levels, 1):
-        if level.objective not in objectives:
-            known = ", ".join(map(quote, objectives[:10]))
-            raise ModelError(
-                f"level {k}: there is no objective {quote(level.objective)}, only {known}"
-            )
-        for name in level.variables:
-            if name not in columns:
-                raise ModelError(f"level {k}: there is no variable {quote(name)}")
-            if name in owners:
-                raise ModelError(
-                    f"level {k}: {quote(name)} is already claimed by level {owners[name]}"
-                )
-            owners[name] = k
 
 
 def _parse(text: bytes, model: Model) -> list[Level]:

@@ -3,9 +3,10 @@
 import math
 import re
 
-from adaptive.io.messages import Fault, quote
-from adaptive.io.sketch import Line, Number, Terms, as_limit, built, number
-from adaptive.model import MOST_OBJECTIVE_ENTRIES, Model
+from adaptive.core.model import MOST_OBJECTIVE_ENTRIES, Model
+from adaptive.core.text import quote
+from adaptive.io.text.exact_builder import Line, Number, Terms, as_limit, built, number
+from adaptive.io.text.messages import Fault
 
 _VALUES = {"f": 0, "l": 1, "u": 1, "s": 1, "d": 2}  # that each kind of range takes
 _MOST_LINES = 10**7

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from adaptive.io.lp_writer import lp_text
-from adaptive.io.mps_writer import mps_text
-from adaptive.io.spelling import Spelling
-from adaptive.model import Model
+from adaptive.core.model import Model
+from adaptive.io.lp.writer import lp_text
+from adaptive.io.mps.writer import mps_text
+from adaptive.io.text.formatting import Spelling
 
 _WRITERS = {"lp": lp_text, "mps": mps_text}
 

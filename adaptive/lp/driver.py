@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from adaptive.core.limits import STOPS, Stopped, Watch, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries, is_awkward, is_computed
-from adaptive.engine.best import has_fair_plan
-from adaptive.engine.verdict import solve_sparse
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Result, Status
+from adaptive.core.support import Support
+from adaptive.lp.best import has_fair_plan
+from adaptive.lp.float_driver import solve_sparse
 from adaptive.lp.tolerance import excuse, with_tolerance_noted
-from adaptive.matrix import Floats
-from adaptive.model import Model
-from adaptive.options import Options
-from adaptive.result import Result, Status
-from adaptive.support import Support
-from adaptive.watch import STOPS, Stopped, Watch, unless_stopped
 
 IN_FRACTIONS = "floating point could not decide this model, so it was solved in exact fractions"
 
@@ -50,7 +50,7 @@ def decided(model: Model, rough: Result, watch: Watch) -> Result:
 
 
 def _in_fractions(model: Model, rough: Result, watch: Watch) -> Result:
-    from adaptive.exact.verdict import made_exact
+    from adaptive.lp.exact_stage import made_exact
 
     exact = unless_stopped(made_exact(model, rough, watch))
     if exact.status == "infeasible" and rough.status != "numerical_trouble" and rough.x is not None:

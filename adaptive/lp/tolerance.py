@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify.plans import TOLERANCE, Residuals
+from adaptive.core.limits import Watch, unless_stopped
 from adaptive.core.magnitudes import NOISE, has_wide_entries, is_computed
-from adaptive.engine.verdict import solve_sparse
-from adaptive.matrix import Floats
-from adaptive.model import Model
-from adaptive.options import Options
-from adaptive.result import Doubt, Result
-from adaptive.watch import Watch, unless_stopped
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Doubt, Result
+from adaptive.lp.float_driver import solve_sparse
 
 NO_EXACT_PLAN = "that is tolerated, as the model would otherwise be infeasible"
 _LAST_DIGITS = 1e-14
@@ -43,7 +43,7 @@ def with_tolerance_noted(model: Model, result: Result) -> Result:
 
 def _is_feasible_but_for_rounding(model: Model, x: Floats, watch: Watch) -> bool:
     """Solve exactly, with room in each row for its noise and for its limit's last digits."""
-    from adaptive.exact.verdict import made_exact
+    from adaptive.lp.exact_stage import made_exact
 
     matrix, size = model.matrix, np.abs(model.matrix.value)
     unit = np.minimum(1.0, np.bincount(matrix.index, size, matrix.rows))

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from adaptive.errors import NoOptimum
-from adaptive.matrix import Floats
+from adaptive.core.errors import NoOptimum
+from adaptive.core.matrix import Floats
 from adaptive.multi.cone import Cone
 from adaptive.multi.goals import Goals
 

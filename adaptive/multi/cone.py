@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from adaptive.matrix import Floats
+from adaptive.core.matrix import Floats
 
 _ON = 1e-9  # a ray this near to a cut lies on it; both have entries of about 1
 

@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.certify.plans import worst_breach
-from adaptive.engine.resolver import Resolver
-from adaptive.errors import ModelError, NoOptimum
-from adaptive.matrix import Floats
-from adaptive.model import Model
+from adaptive.core.errors import ModelError, NoOptimum
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.options import Options, Start
+from adaptive.lp.live import Resolver
+from adaptive.lp.start import given_values
 from adaptive.multi.benson import Benson
 from adaptive.multi.goals import Goals, Point, checked
-from adaptive.options import Options, Start
-from adaptive.start import given_values
-from adaptive.watch import Stopped, Watch
 
 _TOLERANCE = 1e-7  # of the magnitudes in an objective
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive.errors import ModelError, NoOptimum
-from adaptive.matrix import Floats
-from adaptive.model import Model
+from adaptive.core.errors import ModelError, NoOptimum
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Status
 from adaptive.multi.benson import Benson
 from adaptive.multi.efficiency import improvement
 from adaptive.multi.goals import Goals, Point
-from adaptive.options import Options
-from adaptive.result import Status
-from adaptive.watch import Stopped, Watch
 
 OnStep = Callable[[int, int], None]
 

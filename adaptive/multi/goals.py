@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive.engine.resolver import Resolver
-from adaptive.errors import ModelError, NoOptimum
-from adaptive.io.messages import quote
-from adaptive.matrix import Floats, Matrix, as_matrix
-from adaptive.model import Model, Objective
-from adaptive.result import Result
-from adaptive.watch import Watch
+from adaptive.core.errors import ModelError, NoOptimum
+from adaptive.core.limits import Watch
+from adaptive.core.matrix import Floats, Matrix, as_matrix
+from adaptive.core.model import Model, Objective
+from adaptive.core.result import Result
+from adaptive.core.text import quote
+from adaptive.lp.live import Resolver
 
 # Shares of an objective's magnitude by which its floor is lowered, in turn. The last serves a plan
 # that keeps its rows only within the tolerance.

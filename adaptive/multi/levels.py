@@ -4,21 +4,20 @@ This is our reconstruction, in the spirit of Kaci and of Sinha and Sinha. Its re
 Stackelberg solution.
 """
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive.errors import ModelError
-from adaptive.io.levels import Level, check_levels, read_levels
-from adaptive.matrix import Floats
-from adaptive.model import Model
+from adaptive.core.errors import ModelError
+from adaptive.core.levels import Level, check_levels
+from adaptive.core.limits import Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.options import Options
 from adaptive.multi.efficiency import Efficiency, examine
 from adaptive.multi.goals import Goals
-from adaptive.options import Options
-from adaptive.watch import Watch
 
 Intervals = dict[str, tuple[float, float]]
 
@@ -43,23 +42,8 @@ class Agreement:
     efficiency: Efficiency
 
 
-def multilevel(
-    model: Model,
-    levels: Sequence[Level] | str | os.PathLike[str],
-    *,
-    alpha: ArrayLike | None = None,
-    relax: bool = False,
-) -> Agreement:
-    """`levels` run from the top down, or are in a TOML file. `alpha` overrides their firmness."""
-    return Hierarchy(model, levels, relax).agree(alpha)
-
-
 class Hierarchy:
-    def __init__(
-        self, model: Model, levels: Sequence[Level] | str | os.PathLike[str], relax: bool
-    ) -> None:
-        if isinstance(levels, str | os.PathLike):
-            levels = read_levels(levels, model)
+    def __init__(self, model: Model, levels: Sequence[Level], relax: bool) -> None:
         check_levels(levels, model)
         named = {objective.name: objective for objective in model.objectives}
         goals = Goals(model, Watch(Options()), relax, [named[level.objective] for level in levels])

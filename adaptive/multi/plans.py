@@ -10,12 +10,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import linalg
 
-from adaptive.errors import ModelError
-from adaptive.matrix import Flags, Floats
+from adaptive.core.errors import ModelError
+from adaptive.core.matrix import Flags, Floats
+from adaptive.core.sizes import FLOATS
 from adaptive.multi.cone import Cone
 from adaptive.multi.efficiency import improvement
 from adaptive.multi.goals import Goals, Point
-from adaptive.textbook.sizes import FLOATS
 
 _TIGHT = 1e-8
 _NO_VERTICES = "the plans hold a whole line, so they have no vertices to list"

@@ -8,15 +8,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive.engine.resolver import Resolver
-from adaptive.errors import ModelError, NoOptimum
-from adaptive.io.messages import quote
-from adaptive.matrix import Floats
-from adaptive.model import Model
+from adaptive.core.errors import ModelError, NoOptimum
+from adaptive.core.limits import Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.text import quote
+from adaptive.lp.live import Resolver
 from adaptive.multi.efficiency import improvement, shortfall_model
 from adaptive.multi.goals import Goals
-from adaptive.options import Options
-from adaptive.watch import Watch
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

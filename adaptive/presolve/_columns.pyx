@@ -1,6 +1,6 @@
 """Columns that need not stay: fixed and empty ones, those that no row holds back, and slacks."""
 
-from adaptive.presolve._tape cimport (
+from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, PINNED, Entry, Range, Record, Solution, Span, end_of,
     is_finite, opposite, product, scaled, split, weighted,
 )

@@ -7,10 +7,10 @@ with no upper bound it needs c - a y >= 0, and with no lower bound c - a y <= 0.
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
-from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport index_t
+from adaptive.sparse._memory cimport Arena
+from adaptive.sparse._types cimport index_t
 from adaptive.presolve._columns cimport fix_at_bound
-from adaptive.presolve._tape cimport (
+from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, Entry, Range, Record, Solution, Span, end_of, is_finite, scaled,
 )
 from adaptive.presolve._workspace cimport Activity, Workspace, count_terms, is_equation, span

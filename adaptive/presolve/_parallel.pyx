@@ -5,10 +5,10 @@ from libc.math cimport fabs
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport index_t, larger
+from adaptive.sparse._memory cimport Arena
+from adaptive.sparse._types cimport index_t, larger
 from adaptive.presolve._columns cimport fix_at_bound
-from adaptive.presolve._tape cimport (
+from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, Range, Record, Solution, Span, end_of, hand_back, is_finite, opposite,
     scaled, split, weighted,
 )

@@ -5,9 +5,9 @@ A row that cannot bind needs no record: a removed row starts in the support, wit
 
 from libc.math cimport INFINITY, fabs
 
-from adaptive.engine._types cimport index_t
+from adaptive.sparse._types cimport index_t
 from adaptive.presolve._columns cimport fix_column
-from adaptive.presolve._tape cimport (
+from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, Entry, Range, Record, Solution, Span, end_of, hand_back,
     opposite, scaled,
 )

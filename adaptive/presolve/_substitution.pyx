@@ -2,8 +2,8 @@
 
 from libc.math cimport INFINITY, fabs, fmod
 
-from adaptive.engine._types cimport index_t, larger
-from adaptive.presolve._tape cimport (
+from adaptive.sparse._types cimport index_t, larger
+from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, Entry, Range, Record, Solution, Span, end_of, hand_back,
     is_finite, opposite, product, scaled,
 )

@@ -1,9 +1,9 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport IndexSet, include_if, index_t, larger
-from adaptive.presolve._tape cimport Entry, Range, Record, Span, Undo, is_finite, scaled
+from adaptive.sparse._memory cimport Arena
+from adaptive.sparse._types cimport IndexSet, include_if, index_t, larger
+from adaptive.presolve._postsolve_stack cimport Entry, Range, Record, Span, Undo, is_finite, scaled
 from adaptive.sparse._safe cimport TIE, is_sure, is_whole, sure_floor
 
 cdef struct Line:

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from adaptive.matrix import Floats, Indices
+from adaptive.core.matrix import Floats, Indices
 
 class Workspace:
     constant: float

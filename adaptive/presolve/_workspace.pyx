@@ -4,8 +4,8 @@ cimport cython
 from libc.limits cimport INT_MAX
 from libc.string cimport memcpy, memset
 
-from adaptive.engine._types cimport smaller
-from adaptive.presolve._tape cimport AT_LOWER, AT_UPPER, PINNED
+from adaptive.sparse._types cimport smaller
+from adaptive.presolve._postsolve_stack cimport AT_LOWER, AT_UPPER, PINNED
 from adaptive.sparse._safe cimport LEEWAY, tie_is_real
 
 

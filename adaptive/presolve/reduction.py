@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from adaptive.certify.sums import transposed_times
-from adaptive.matrix import Floats, Matrix, Places
-from adaptive.model import Model
-from adaptive.presolve._handover import (
+from adaptive.core.matrix import Floats, Matrix, Places
+from adaptive.core.model import Model
+from adaptive.core.support import IN_SUPPORT, Point, Support
+from adaptive.presolve._postsolve import (
     columns_left,
     constant_left,
     matrix_left,
@@ -14,7 +14,7 @@ from adaptive.presolve._handover import (
     undo,
 )
 from adaptive.presolve._workspace import Workspace
-from adaptive.support import IN_SUPPORT, Point, Support
+from adaptive.sparse.products import transposed_times
 
 
 def workspace_of(model: Model, keep_integers: bool = False) -> Workspace:

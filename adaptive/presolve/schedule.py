@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from adaptive.errors import ModelError
-from adaptive.model import Model
+from adaptive.core.errors import ModelError
+from adaptive.core.model import Model
 from adaptive.presolve._columns import absorb_slacks, reduce_columns
 from adaptive.presolve._dominance import use_dual_bounds
 from adaptive.presolve._parallel import merge_parallel_columns, merge_parallel_rows

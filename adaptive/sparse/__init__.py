@@ -1,1 +1,4 @@
-"""What all kernels share. It uses no solver."""
+"""What all kernels share: sparse vectors and lines, their memory, and matrix products.
+
+`_safe` is the one place where a derived bound is widened by its rounding error. It may use `core`.
+"""

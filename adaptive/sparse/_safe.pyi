@@ -1,6 +1,6 @@
 from numpy.typing import ArrayLike
 
-from adaptive.matrix import Floats
+from adaptive.core.matrix import Floats
 
 def roundings(sizes: ArrayLike, counts: ArrayLike) -> Floats: ...
 def leeways(limits: Floats) -> Floats: ...

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from adaptive.matrix import Flags
+from adaptive.core.matrix import Flags
 
 Number = Fraction | float
 Array = NDArray[Any]

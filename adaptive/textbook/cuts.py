@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from adaptive.matrix import Floats
+from adaptive.core.matrix import Floats
 
 
 class Cut(NamedTuple):

@@ -11,20 +11,20 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.matrix import Floats
-from adaptive.model import Model
-from adaptive.options import Options
-from adaptive.result import Result, Status
-from adaptive.textbook import sizes
+from adaptive.core import sizes
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Result, Status
 from adaptive.textbook.arithmetic import FLOAT
 from adaptive.textbook.bounds import with_derived_bounds
-from adaptive.textbook.figures import PlanFigures, plan_figures
+from adaptive.textbook.driver import FAILED, within
 from adaptive.textbook.form import standard_form
 from adaptive.textbook.multipliers import Faces
 from adaptive.textbook.problem import Problem, dense_problem
+from adaptive.textbook.progress import PlanFigures, plan_figures
 from adaptive.textbook.sliding import Search
-from adaptive.textbook.verdict import FAILED, within
-from adaptive.watch import Stopped, Watch
 
 _GUESSES = (1e1, 1e4, 1e7)  # stand-ins for a missing bound, over the size of the data
 _MARGIN = 1e-3  # around a derived bound, which the widened rows may pass

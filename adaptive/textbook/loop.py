@@ -3,7 +3,7 @@
 import math
 from enum import IntEnum
 
-from adaptive.options import Options
+from adaptive.core.options import Options
 from adaptive.textbook.arithmetic import Array, Number, is_finite, magnitude
 from adaptive.textbook.direct import choose_column, direct_step
 from adaptive.textbook.pam import dual_step, primal_step

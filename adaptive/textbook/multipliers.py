@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from adaptive.matrix import Flags, Floats
+from adaptive.core.matrix import Flags, Floats
 from adaptive.textbook.problem import Problem
 
 _NOISE = 1e-12

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.options import Options
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.options import Options
 from adaptive.textbook.arithmetic import Array, finite
 from adaptive.textbook.bounds import Derived, with_derived_bounds, without_derived_bounds
-from adaptive.textbook.figures import PlanFigures, plan_figures
 from adaptive.textbook.form import Form, Unit, standard_form
 from adaptive.textbook.loop import Loop, Outcome, PhaseOneLoop
 from adaptive.textbook.problem import Problem
+from adaptive.textbook.progress import PlanFigures, plan_figures
 from adaptive.textbook.start import checked_start, checked_support
 from adaptive.textbook.steps import Journal
 from adaptive.textbook.tableau import Tableau
-from adaptive.watch import Stopped, Watch
 
 
 class Phases:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from adaptive.decimals import exact_numbers
-from adaptive.model import Model
+from adaptive.core.decimals import exact_numbers
+from adaptive.core.model import Model
 from adaptive.textbook.arithmetic import EXACT, Arithmetic, Array, Number
 
 

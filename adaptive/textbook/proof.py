@@ -8,8 +8,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from adaptive.matrix import Floats
-from adaptive.result import Exact, Result, Status
+from adaptive.core.matrix import Floats
+from adaptive.core.result import Exact, Result, Status
 from adaptive.textbook.arithmetic import EXACT, Array, Number, finite
 from adaptive.textbook.problem import Problem
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from adaptive.matrix import Floats
+from adaptive.core.matrix import Floats
 from adaptive.textbook.cuts import Cut, Ellipsoid, shrinkage
 from adaptive.textbook.problem import Problem
 

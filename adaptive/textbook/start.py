@@ -7,11 +7,11 @@ from numbers import Rational
 from typing import Any
 
 from adaptive.certify.plans import TOLERANCE
-from adaptive.decimals import fraction_text
-from adaptive.errors import ModelError
-from adaptive.io.messages import quote
-from adaptive.options import Start
-from adaptive.start import given_values, split_names
+from adaptive.core.decimals import fraction_text
+from adaptive.core.errors import ModelError
+from adaptive.core.options import Start
+from adaptive.core.text import quote
+from adaptive.lp.start import given_values, split_names
 from adaptive.textbook.arithmetic import Array, Number
 from adaptive.textbook.form import Form
 from adaptive.textbook.problem import Problem

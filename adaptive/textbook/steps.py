@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from adaptive.result import StepRecord
+from adaptive.core.result import StepRecord
 from adaptive.textbook.arithmetic import Number, is_finite
 from adaptive.textbook.bounds import Derived
 from adaptive.textbook.form import Form

@@ -6,7 +6,7 @@ from helpers import INF
 
 from adaptive import Model
 from adaptive.certify import evidence
-from adaptive.result import Doubt
+from adaptive.core.result import Doubt
 
 # The optimum is 11 at (3, 1), with duals (2, 0).
 MODEL = Model([3, 2], [[1, 1], [1, 3]], row_upper=[4, 7], upper=[3, INF], sense="max")

@@ -13,7 +13,11 @@ from helpers import INSTANCES
 
 COMMAND = [sys.executable, "-m", "adaptive"]
 SPARED_BY_A_SOLVE = ["scipy", "rich", "highspy", "matplotlib", "fractions", "adaptive.textbook"]
-SPARED_BY_A_SOLVE += ["adaptive.cli.batch", "adaptive.io.lp_solve", "adaptive.io.writer"]
+SPARED_BY_A_SOLVE += [
+    "adaptive.cli.batch.parallel",
+    "adaptive.io.lp.lp_solve",
+    "adaptive.io.writer",
+]
 
 
 def test_compressed_standard_input():

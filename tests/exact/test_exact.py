@@ -9,12 +9,12 @@ from helpers import INSTANCES, public_models, random_model
 import adaptive
 from adaptive import Model, Result, solve
 from adaptive.bench.families import hilbert, klee_minty
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.options import Options
 from adaptive.exact import factors
-from adaptive.exact.verdict import made_exact
-from adaptive.io.solution import solution_record
+from adaptive.io.solutions.writer import solution_record
 from adaptive.io.writer import model_text
-from adaptive.options import Options
-from adaptive.watch import Stopped, Watch
+from adaptive.lp.exact_stage import made_exact
 
 
 def lp(text):
@@ -30,7 +30,7 @@ def test_random_models_agree_with_pam_in_fractions(start, monkeypatch):
         model = random_model(seed, 7)
         model = model.replace(A=model.A / 10, c=model.c / 100)
         if start == "the slacks":
-            monkeypatch.setattr("adaptive.exact.verdict._REFINEMENTS", 0)
+            monkeypatch.setattr("adaptive.exact.driver._REFINEMENTS", 0)
             result = made_exact(model, Result(status="numerical_trouble"), Watch(Options()))
         else:
             result = solve(model, exact=True)
@@ -101,7 +101,7 @@ def test_a_stop_anywhere_in_the_exact_stage_claims_nothing_exact(stop):
 
 
 def test_the_iteration_limit_holds_for_rational_steps(monkeypatch):
-    monkeypatch.setattr("adaptive.exact.verdict._REFINEMENTS", 0)
+    monkeypatch.setattr("adaptive.exact.driver._REFINEMENTS", 0)
     watch = Watch(Options(max_iter=2))
     result = made_exact(hilbert(6).model, Result(status="numerical_trouble"), watch)
     assert (result.status, result.exact, watch.iterations) == ("iteration_limit", None, 2)

@@ -5,11 +5,11 @@ import pytest
 from flint import fmpq, fmpq_mat
 
 from adaptive import Model
+from adaptive.core.support import AT_LOWER, IN_SUPPORT
 from adaptive.exact.factors import Factors, Singular
 from adaptive.exact.form import exact_form
 from adaptive.exact.modular import primes
 from adaptive.exact.vertex import regular_vertex
-from adaptive.support import AT_LOWER, IN_SUPPORT
 
 
 def no_limit():

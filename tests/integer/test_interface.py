@@ -6,8 +6,8 @@ import adaptive
 from adaptive import Model, StartWarning, solve
 from adaptive.bench.integer_families import INTEGER_FAMILIES
 from adaptive.bench.rivals import run_highs
+from adaptive.core.options import Options
 from adaptive.integer._neighbourhood import Neighbourhood
-from adaptive.options import Options
 from adaptive.solver import solve_observed
 
 PLANTS = INSTANCES / "plant-location.lp"

@@ -5,7 +5,7 @@ import pytest
 from helpers import INF
 
 import adaptive
-from adaptive.decimals import exact_objectives
+from adaptive.core.decimals import exact_objectives
 from adaptive.io.writer import model_text
 
 LP = """Maximize multi-objectives

@@ -13,7 +13,7 @@ from helpers import INF, oracle, random_model
 
 from adaptive import Model, ModelError, ReadError, ReadWarning, read
 from adaptive.bench.families import hilbert, klee_minty
-from adaptive.decimals import exact_numbers
+from adaptive.core.decimals import exact_numbers
 from adaptive.io.writer import model_text
 
 both = pytest.mark.parametrize("file_format", ["lp", "mps"])

@@ -8,8 +8,8 @@ from scipy.optimize import linprog
 
 import adaptive
 from adaptive import Model, Objective, pareto
+from adaptive.core.options import Options
 from adaptive.multi.front import pareto_observed
-from adaptive.options import Options
 
 EXAMPLE = adaptive.read(INSTANCES / "three-objectives.lp")
 # P, Q, T, U, V and W

@@ -5,8 +5,8 @@ import pytest
 from helpers import INF, PUBLIC, oracle, random_model
 
 from adaptive import Model, ModelError, NoOptimum, Objective, efficiency, pareto, read, stem
+from adaptive.core.options import Options
 from adaptive.multi.front import pareto_observed
-from adaptive.options import Options
 
 
 def two_goals(first, second, *rows, **rest):

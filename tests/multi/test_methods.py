@@ -8,13 +8,13 @@ from helpers import INSTANCES
 
 import adaptive
 from adaptive import Level, Model, ModelError, Objective, efficiency, multilevel, stem
-from adaptive.multi.first_point import first_weights
-from adaptive.multi.walk import walk
-from adaptive.options import Options
+from adaptive.core.limits import Watch
+from adaptive.core.options import Options
 from adaptive.textbook.arithmetic import EXACT
+from adaptive.textbook.first_point import first_weights
 from adaptive.textbook.form import standard_form
 from adaptive.textbook.problem import dense_problem
-from adaptive.watch import Watch
+from adaptive.textbook.walk import walk
 
 EXAMPLE = adaptive.read(INSTANCES / "three-objectives.lp")
 P, Q = (1, 2, -1, -2, 0, 6), (1, 0, -3, 0, 2, 6)

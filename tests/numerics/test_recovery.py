@@ -11,14 +11,13 @@ from rational import true_verdict
 
 import adaptive
 from adaptive import Model, Result, solve
-from adaptive.engine.attempt import Attempt
-from adaptive.exact.search import ExactSearch
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.options import Options
 from adaptive.integer import referee
-from adaptive.integer.cursor import Cursor, Unsolved
-from adaptive.integer.tally import Tally
+from adaptive.integer.incumbent import Tally
+from adaptive.integer.node_lp import Cursor, Unsolved
 from adaptive.lp import driver
-from adaptive.options import Options
-from adaptive.watch import Stopped, Watch
+from adaptive.lp.attempt import Attempt
 
 THIRD = 0.33333333
 
@@ -89,7 +88,7 @@ def test_a_limit_in_the_exact_stage_leaves_the_plan_but_no_verdict(monkeypatch):
     def stop(*_):
         raise Stopped("time_limit")
 
-    monkeypatch.setattr("adaptive.exact.verdict.prove", stop)
+    monkeypatch.setattr("adaptive.exact.driver.prove", stop)
     result = solve(Model([-1, -1], [[1, 1e-6]], row_upper=1, upper=1))
     assert (result.status, result.bound) == ("time_limit", None)
     assert result.objective == pytest.approx(-1.999999)
@@ -138,7 +137,7 @@ def test_the_exact_search_alone_agrees_with_enumeration():
     seen = Counter()
     for seed in (seed for seed in range(2000, 2400) if seed % 3):
         model, box = case_of(seed)
-        search = ExactSearch(model, Watch(Options()))
+        search = referee.exact_search(model, Watch(Options()))
         with np.errstate(all="ignore"):
             while not search.is_done:
                 search.run(5000)
@@ -164,7 +163,7 @@ def test_a_pivot_in_fractions_looks_at_the_clock(monkeypatch):
     model = Model(rng.random(30).round(1), rng.random((25, 30)).round(1), row_upper=1, sense="max")
     stops = Counter()
     for limit in range(1, 1200, 97):
-        monkeypatch.setattr("adaptive.watch.perf_counter", itertools.count().__next__)
+        monkeypatch.setattr("adaptive.core.limits.perf_counter", itertools.count().__next__)
         result = solve(model, method="pam", exact=True, time_limit=limit)
         if result.status == "time_limit":
             assert result.x is None or np.all(model.A @ result.x <= 1 + 1e-12)

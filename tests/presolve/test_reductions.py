@@ -8,10 +8,12 @@ from helpers import INF, assert_plan, assert_proven, disguised, oracle, random_r
 
 from adaptive import Model, solve
 from adaptive.certify import evidence
+from adaptive.core.limits import Watch
+from adaptive.core.options import Options
+from adaptive.core.support import AT_LOWER, IN_SUPPORT
 from adaptive.engine._state import Outcome
 from adaptive.engine.form import Form
 from adaptive.engine.phases import Phases
-from adaptive.options import Options
 from adaptive.presolve._columns import absorb_slacks, reduce_columns
 from adaptive.presolve._dominance import use_dual_bounds
 from adaptive.presolve._parallel import merge_parallel_columns, merge_parallel_rows
@@ -19,8 +21,6 @@ from adaptive.presolve._rows import reduce_rows
 from adaptive.presolve._substitution import substitute_doubletons, substitute_free
 from adaptive.presolve.reduction import Reduction, workspace_of
 from adaptive.presolve.schedule import presolve
-from adaptive.support import AT_LOWER, IN_SUPPORT
-from adaptive.watch import Watch
 
 PASSES = {
     "rows": reduce_rows,

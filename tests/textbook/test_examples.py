@@ -7,7 +7,7 @@ from helpers import INSTANCES
 
 import adaptive
 from adaptive.bench.families import clausen, hilbert, klee_minty
-from adaptive.io.values import read_values
+from adaptive.io.text.values import read_values
 from adaptive.textbook import loop
 
 

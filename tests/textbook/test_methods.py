@@ -7,9 +7,9 @@ from helpers import INF, INSTANCES, assert_plan, assert_proven, transport_model
 
 from adaptive import Model, ModelError, read, solve
 from adaptive.bench.families import klee_minty
-from adaptive.options import Options
+from adaptive.core.options import Options
 from adaptive.solver import solve_observed
-from adaptive.textbook import loop, proof, steps, verdict
+from adaptive.textbook import driver, loop, proof, steps
 from adaptive.textbook.arithmetic import EXACT
 from adaptive.textbook.problem import dense_problem
 
@@ -91,7 +91,7 @@ def test_the_exact_checks_refuse_false_evidence():
 def test_fractions_take_over_where_floats_fail(monkeypatch):
     model = transport_model(0, 7)
     assert solve(model, method="pam").exact is None
-    monkeypatch.setattr(verdict, "_proven", lambda *_: None)
+    monkeypatch.setattr(driver, "_proven", lambda *_: None)
     assert solve(model, method="pam").exact.objective == solve(model).objective
 
 

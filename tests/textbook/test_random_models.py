@@ -8,11 +8,11 @@ import pytest
 from helpers import assert_plan, assert_proven, disguised, random_model
 
 from adaptive import solve
-from adaptive.options import Options
+from adaptive.core.limits import Watch
+from adaptive.core.options import Options
 from adaptive.textbook import loop
 from adaptive.textbook.arithmetic import FLOAT
-from adaptive.textbook.verdict import solve_in
-from adaptive.watch import Watch
+from adaptive.textbook.driver import solve_in
 
 METHODS = {
     "long": {"method": "pam"},

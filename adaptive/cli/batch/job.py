@@ -1,0 +1,147 @@
+"""One file of `adaptive solve`, from reading it to all that is to be printed and saved."""
+
+import os
+from dataclasses import dataclass, replace
+from time import perf_counter
+from typing import TYPE_CHECKING
+
+from adaptive.cli import terminal
+from adaptive.cli.render import report
+from adaptive.cli.render.log import Log
+from adaptive.core.errors import ModelError, ReadError
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Observer, Progress, Result
+from adaptive.io import read, source_name
+from adaptive.io.solutions.writer import Record, empty_record, solution_record
+from adaptive.io.text.source import Upload
+from adaptive.solver import as_asked, has_integers, refusal, solve_observed
+
+if TYPE_CHECKING:
+    from adaptive.cli.render.tables.grid import Style
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    options: Options
+    as_json: bool
+    quiet: bool
+    output: str | None
+    start: str | Upload | None  # the file, which is read anew for each model
+    table_format: str
+    plot: str | None
+    support_file: str | None
+    expect: float | None
+    jobs: int
+    scheduler: str | None
+
+    @property
+    def verbose(self) -> bool:
+        return not (self.as_json or self.quiet)
+
+    def style(self) -> "Style":
+        from adaptive.cli.render.tables import STYLES
+
+        return STYLES[self.table_format]()
+
+    def remark(self, text: str) -> str:
+        """With tables to paste, the rest of the output must be fit to paste too."""
+        return text if self.table_format == "text" else self.style().remark(text)
+
+
+@dataclass(frozen=True)
+class Answer:
+    record: Record
+    heading: str | None = None  # unless it was printed before the solve
+    picture: bytes | None = None
+    basis: str | None = None
+    analysis: str | None = None  # the text of --sensitivity or --explain
+    warnings: tuple[str, ...] = ()  # unless they were printed as they came
+
+
+def failure(file: str, status: str, message: str | None) -> Answer:
+    return Answer(empty_record(file, status, message))
+
+
+def attempt(source: str | Upload, request: Request, watched: bool) -> Answer:
+    """A solve that is `watched` prints its heading and its log as it goes."""
+    file = source if isinstance(source, str) else source.name
+    try:
+        return _solve_file(file, source, request, watched)
+    except ReadError as error:
+        return failure(file, "error", str(error))
+    except ModelError as error:
+        return failure(file, "error", f"{source_name(file)}: {error}")
+    except MemoryError:
+        return failure(file, "error", f"{source_name(file)}: there is not enough memory")
+    except KeyboardInterrupt:
+        return failure(file, "interrupted", None)
+
+
+def _solve_file(file: str, source: str | Upload, request: Request, watched: bool) -> Answer:
+    began = perf_counter()
+    model = as_asked(read(source), request.options)
+    if request.support_file and has_integers(model, request.options):
+        raise refusal("--write-support", model)
+    options = _with_start(model, request)
+    read_seconds = perf_counter() - began
+    heading = report.size(source_name(file), model, options.relax) if request.verbose else None
+    if heading and watched:
+        terminal.show(request.remark(heading))
+    trail: list[Progress] = []
+    printed = watched and request.verbose and not _shows_tables(model, options)
+    with Log(printed=printed, live=watched and not request.quiet) as log:
+        observer = _recording(trail, log.observer) if request.plot else log.observer
+        result = solve_observed(model, options, observer)
+        log.finish(result)
+    record = solution_record(file, model, result, read_seconds)
+    answer = _with_extras(Answer(record, None if watched else heading), model, result, request)
+    if request.plot is None:
+        return answer
+    try:
+        from adaptive.cli.render.plots.canvas import image
+        from adaptive.cli.render.plots.course import course_figure
+
+        figure = course_figure(os.path.basename(source_name(file)), model, trail, result)
+        return replace(answer, picture=image(figure, request.plot))
+    except KeyboardInterrupt:
+        terminal.warn(f"{request.plot} was not drawn")
+        return replace(answer, record=record | {"status": "interrupted"})
+
+
+def _with_extras(answer: Answer, model: Model, result: Result, request: Request) -> Answer:
+    if request.support_file and result._support is not None:
+        from adaptive.io.solutions.basis import basis_text
+
+        answer = replace(answer, basis=basis_text(model, result._support))
+    if (request.options.sensitivity or request.options.explain) and not request.as_json:
+        from adaptive.cli.render.analysis import analysis
+
+        answer = replace(answer, analysis=analysis(model, result, request.options))
+    return answer
+
+
+def _with_start(model: Model, request: Request) -> Options:
+    if request.start is None:
+        return request.options
+    from adaptive.io.solutions.plans import read_plan
+
+    return replace(request.options, start=read_plan(request.start, model))
+
+
+def _shows_tables(model: Model, options: Options) -> bool:
+    if not options.dense:
+        return False
+    from adaptive.core.sizes import shows_tables
+
+    return shows_tables(model, options)
+
+
+def _recording(trail: list[Progress], observer: Observer | None) -> Observer:
+    def observe(progress: Progress) -> None:
+        drawn = progress.x is not None and len(progress.x) == 2
+        trail.append(progress if drawn else replace(progress, x=None))
+        if observer:
+            observer(progress)
+
+    return observe

@@ -1,0 +1,111 @@
+"""`adaptive check`: verify a solution file against its model."""
+
+import math
+from typing import Any
+
+import click
+
+from adaptive.cli import terminal
+from adaptive.cli.commands import flags
+from adaptive.core.text import number
+
+_MOST_SHOWN = 10
+_MAY_BE_ROUNDING = 1e-3
+
+
+@click.command("check")
+@click.argument("model", type=click.Path(readable=False))
+@click.argument("solution", type=click.Path(readable=False))
+@click.option(
+    "--tolerance",
+    type=flags.Amount(),
+    default=1e-6,
+    show_default=True,
+    help="The largest relative violation that passes.",
+)
+@flags.sense
+@flags.relax
+@flags.as_json
+def command(
+    model: str, solution: str, tolerance: float, relax: bool, as_json: bool, **senses: bool
+) -> int:
+    """Verify SOLUTION, our .json or any solver's .sol, in rational arithmetic.
+
+    The exit code is 0 if its claims hold, 1 if not, and 2 if a file cannot be read.
+    """
+    if math.isinf(tolerance):
+        raise click.UsageError("--tolerance must be finite")
+    if model == solution == "-":
+        raise click.UsageError("standard input can be read only once")
+    with terminal.plain_warnings():
+        record = _checked(model, solution, tolerance, relax, flags.chosen_sense(**senses))
+    if as_json:
+        terminal.show_json({"model": model, "solution": solution, **record})
+    else:
+        terminal.show(_text(record))
+    return 0 if record["status"] == "valid" else terminal.CHECK_FAILED
+
+
+def _checked(
+    model_file: str, solution: str, tolerance: float, relax: bool, sense: str | None
+) -> dict[str, Any]:
+    from fractions import Fraction
+
+    from flint import fmpq
+
+    from adaptive.certify.audit import Audit, audit, nearest_float
+    from adaptive.core.parsed_solution import Claims
+    from adaptive.io import read
+    from adaptive.io.solutions.reader import Contradiction, read_claims
+
+    model, allowed = read(model_file), fmpq(*Fraction(repr(tolerance)).as_integer_ratio())
+    try:
+        claims = read_claims(solution, model)
+        found = audit(
+            model.replace(sense=sense or claims.sense or model.sense), claims, allowed, relax
+        )
+    except Contradiction as contradiction:
+        claims, found = Claims(), Audit(faults=[str(contradiction)])
+    if claims.sense not in (None, model.sense) and sense is None:
+        found.notes.append(f"the record overrides the model's sense with {claims.sense}")
+    if claims.left_out:
+        found.notes.append(f"{terminal.counted(claims.left_out, 'column')} left out, taken as zero")
+    worst = sorted(found.findings, key=lambda finding: finding.error, reverse=True)
+    broken = sum(finding.error > allowed for finding in worst)
+    if broken and claims.status is None and nearest_float(worst[0].error) < _MAY_BE_ROUNDING:
+        found.notes.append("a file that rounds its values may need a larger --tolerance")
+    objective, bound = found.objective, found.bound
+    gap = None if objective is None or bound is None else abs(objective - bound)
+    figures = {"objective": objective, "bound": bound, "gap": gap}
+    return {
+        "status": "invalid" if broken or found.faults else "valid",
+        "claim": claims.status or "plan",
+        "tolerance": tolerance,
+        **{key: None if value is None else nearest_float(value) for key, value in figures.items()},
+        "broken": broken,
+        "violations": [
+            {"kind": kind, "name": name, "error": nearest_float(error)}
+            for kind, name, error in worst[:_MOST_SHOWN]
+        ],
+        "faults": found.faults,
+        "notes": found.notes,
+    }
+
+
+def _text(record: dict[str, Any]) -> str:
+    from adaptive.core.text import printable
+
+    facts = {"Result": record["status"], "Claim": record["claim"]}
+    for key, digits in (("objective", 12), ("bound", 12), ("gap", 3)):
+        if record[key] is not None:
+            facts[key.capitalize()] = number(record[key], digits)
+    lines = [f"{label + ':':12}{fact}" for label, fact in facts.items()]
+    lines += [f"{'Fault:':12}{printable(fault)}" for fault in record["faults"]]
+    lines += [f"{'Note:':12}{note}" for note in record["notes"]]
+    if shown := record["violations"][: record["broken"] or 3]:
+        beyond = f"{record['broken']:,} beyond the tolerance of {record['tolerance']:g}"
+        lines += ["", f"Worst relative violations ({beyond}):"]
+        for violation in shown:
+            name = printable(violation["name"] or "")
+            lines.append(f"  {violation['error']:8.1e}  {violation['kind']} {name}".rstrip())
+    return "\n".join(lines)

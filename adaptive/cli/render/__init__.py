@@ -1,0 +1,1 @@
+"""Results as text, tables and pictures. It may use `cli.terminal` and `cli.files`."""

@@ -1,0 +1,178 @@
+"""Limits and progress reports, between bursts of a compiled loop."""
+
+import math
+from collections.abc import Callable
+from time import perf_counter
+from typing import Protocol, TypedDict, TypeVar
+
+from adaptive.core.options import Options
+from adaptive.core.result import Observer, Progress, Result, Status
+
+STOPS = ("time_limit", "iteration_limit", "interrupted")
+
+_BURST_SECONDS = 0.02  # Python sees Ctrl-C and the clock only between bursts
+_SHORTEST_BURST = 0.0005
+_APPROACH = 0.1  # of the time to a deadline: the pace can drop tenfold within one burst
+_FIRST_BURST = 32
+_NEVER = 2**62
+
+_Value = TypeVar("_Value")
+
+
+class Stopped(Exception):
+    """A limit has ended the solve."""
+
+    def __init__(self, status: Status, message: str | None = None) -> None:
+        super().__init__(status, message)
+        self.status = status
+        self.message = message
+
+
+def unless_stopped(result: Result) -> Result:
+    """For a solve within a larger one, which a limit or Ctrl-C must end too."""
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    if result.status in STOPS:
+        raise Stopped(result.status)
+    return result
+
+
+class _Paused(Exception):
+    """The iterations that `within` allowed are done."""
+
+
+class Figures(TypedDict, total=False):
+    objective: float
+    bound: float
+    beta: float
+    residual: float
+    nodes: int
+
+
+class Loop(Protocol):
+    def run(self, count: int) -> tuple[int, int]:
+        """Make up to `count` iterations; return the outcome (0 if none yet) and how many."""
+
+
+class Watch:
+    """Counts the time and the iterations of one solve, over all of its phases."""
+
+    def __init__(self, options: Options, observer: Observer | None = None) -> None:
+        self.iterations = 0
+        self._began = perf_counter()
+        self._time_limit = math.inf if options.time_limit is None else options.time_limit
+        self._max_iter = _NEVER if options.max_iter is None else options.max_iter
+        self._observer = observer
+        self._burst = _FIRST_BURST
+        self._logged = -1
+        self._phases_logged: set[str] = set()
+        self._shows_loops = observer is not None
+        self._pause_at = _NEVER
+        self.call_at(None)
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self._began
+
+    def check_time(self) -> None:
+        if self.seconds >= self._time_limit:
+            raise Stopped("time_limit")
+
+    def iterations_left(self) -> int:
+        """For a caller that runs its own loops, and adds to `iterations`; raises at a limit."""
+        if self.iterations >= self._max_iter:
+            raise Stopped("iteration_limit")
+        self.check_time()
+        if self.iterations >= self._pause_at:
+            raise _Paused
+        return self._max_iter - self.iterations
+
+    def hide_loops(self) -> None:
+        """The loops serve a larger method, which will `tell` its own progress."""
+        self._shows_loops = False
+
+    def tell(self, phase: str, figures: Figures, milestone: bool) -> None:
+        if self._observer is not None:
+            milestone |= phase not in self._phases_logged
+            self._phases_logged.add(phase)
+            self._observer(
+                Progress(
+                    iteration=self.iterations,
+                    seconds=self.seconds,
+                    phase=phase,
+                    milestone=milestone,
+                    **figures,
+                )
+            )
+
+    def call_at(
+        self, call: Callable[[], None] | None, iteration: int = _NEVER, seconds: float = math.inf
+    ) -> None:
+        """Make one call, between bursts, when either moment has come. It may run loops itself."""
+        self._call, self._call_iteration, self._call_seconds = call, iteration, seconds
+
+    def within(self, iterations: int, action: Callable[[], _Value]) -> _Value | None:
+        """Return what `action` does, or None if it needs more iterations than these."""
+        outer = self._pause_at
+        self._pause_at = min(outer, self.iterations + iterations)
+        try:
+            return action()
+        except _Paused:
+            if self.iterations >= outer:
+                raise
+            return None
+        finally:
+            self._pause_at = outer
+
+    def run(self, loop: Loop, phase: str, figures: Callable[[], Figures], patience: int) -> int:
+        """Run `loop` to its outcome. Past `patience` iterations it is taken to be cycling."""
+        outcome = loop.run(0)[0]
+        while not outcome:
+            self._report(phase, figures)
+            self._check_limits(patience)
+            if self._call and (
+                self.iterations >= self._call_iteration or self.seconds >= self._call_seconds
+            ):
+                call = self._call
+                self.call_at(None)
+                call()
+                self._check_limits(patience)
+            before = self.iterations
+            ends = before + patience, self._max_iter, self._pause_at, self._call_iteration
+            outcome = self._run_burst(loop, min(ends))
+            patience -= self.iterations - before
+        return outcome
+
+    def _check_limits(self, patience: int) -> None:
+        self.iterations_left()
+        if patience <= 0:
+            raise Stopped("numerical_trouble", "the method is cycling")
+
+    def _run_burst(self, loop: Loop, until: int) -> int:
+        if self._shows_loops:
+            until = min(until, next_milestone(self.iterations))
+        began = perf_counter()
+        outcome, made = loop.run(min(self._burst, until - self.iterations))
+        self.iterations += made
+        pace = max(made, 1) / max(perf_counter() - began, 1e-6)
+        self._burst = max(1, min(4 * self._burst, int(pace * self._burst_seconds())))
+        return outcome
+
+    def _burst_seconds(self) -> float:
+        left = min(self._time_limit, self._call_seconds) - self.seconds
+        return min(_BURST_SECONDS, max(_SHORTEST_BURST, _APPROACH * left))
+
+    def _report(self, phase: str, figures: Callable[[], Figures]) -> None:
+        if not self._shows_loops:
+            return
+        known = figures()
+        milestone = bool(known) and self.iterations >= next_milestone(self._logged)
+        if milestone or phase not in self._phases_logged:
+            self._logged = self.iterations
+        self.tell(phase, known, milestone)
+
+
+def next_milestone(iteration: int) -> int:
+    """Return the next of 1, 2, 5, 10, 20, 50, …"""
+    decade: int = 10 ** (len(str(max(iteration, 1))) - 1)
+    return next(k * decade for k in (1, 2, 5, 10) if k * decade > iteration)

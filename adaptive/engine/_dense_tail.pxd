@@ -1,9 +1,0 @@
-from adaptive.engine._markowitz cimport Pivots
-from adaptive.engine._memory cimport Arena
-from adaptive.engine._types cimport Lines, index_t
-
-
-# Eliminate what is left of `columns`, recording it in `pivots`, whose pools `arena` owns.
-# Dependent columns stay uneliminated.
-cdef int eliminate_densely(Arena arena, const Lines* columns, index_t m,
-                           Pivots* pivots) except -1 nogil

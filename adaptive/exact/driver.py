@@ -1,0 +1,144 @@
+"""From the engine's floating-point result to an exact one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from adaptive.core.limits import Watch
+from adaptive.core.magnitudes import FAR
+from adaptive.core.matrix import Floats, Places
+from adaptive.core.model import Model
+from adaptive.core.result import Exact, Result
+from adaptive.core.support import AT_LOWER, IN_SUPPORT, Support
+from adaptive.exact.factors import dot
+from adaptive.exact.form import (
+    ExactForm,
+    as_float,
+    as_fraction,
+    exact_form,
+    over_one_denominator,
+    timed,
+)
+from adaptive.exact.refinement import refined
+from adaptive.exact.steps import Proof, prove
+from adaptive.exact.vertex import AT_ZERO, near_zero, regular_vertex
+from adaptive.sparse.products import times, transposed_times
+
+_REFINEMENTS = 8
+_TOO_LARGE = "some values are too large for floats, and are given only in `exact`"
+
+
+def solve_exactly(model: Model, rough: Result, watch: Watch) -> Result:
+    """`rough` only says where to begin: the exact verdict may be another."""
+    form = exact_form(model, watch.check_time)
+    if (j := form.crossed()) is not None:
+        name = (
+            f"column {model.column_names[j]}"
+            if j < form.n
+            else f"row {model.row_names[j - form.n]}"
+        )
+        return Result(
+            status="infeasible", message=f"{name} has its lower bound above its upper bound"
+        )
+    return _result(form, proof_of(model, form, rough, watch), watch.check_time)
+
+
+def proof_of(model: Model, form: ExactForm, rough: Result, watch: Watch) -> Proof:
+    """Go on in fractions from the support of `rough`, which must show its ray if it has one."""
+    watch.tell("exact", {}, milestone=True)
+    is_far = np.zeros(form.n + form.m, bool)
+    if rough.x is not None:
+        is_far = np.abs(np.concatenate([rough.x, times(model, rough.x)[0]])) > FAR / 2
+    vertex = regular_vertex(form, near_zero(form, _places(form, rough), is_far), watch.check_time)
+    for _ in range(_REFINEMENTS if rough.ray is None else 0):
+        if not (vertex.violations or vertex.usable(vertex.true_prices[1])):
+            break
+        if (places := refined(model, vertex, watch)) is None:
+            break
+        places = near_zero(form, places, places == vertex.places)
+        if np.array_equal(places, vertex.places):
+            break
+        vertex = regular_vertex(form, places, watch.check_time)
+    return prove(vertex, _hints(model, rough), watch)
+
+
+def _places(form: ExactForm, rough: Result) -> Places:
+    if rough._support is None:
+        return np.repeat(np.array([AT_LOWER, IN_SUPPORT], np.int8), [form.n, form.m])
+    return np.concatenate([rough._support.columns, rough._support.rows])
+
+
+def _hints(model: Model, rough: Result) -> Floats:
+    """Return how much each column of the form takes part in the engine's ray."""
+    if rough.ray is None:
+        return np.zeros(sum(model.shape))
+    if rough.status == "infeasible":
+        parts = transposed_times(model, rough.ray)[0], rough.ray
+    else:
+        parts = rough.ray, times(model, rough.ray)[0]
+    hints: Floats = np.abs(np.concatenate(parts))
+    return hints
+
+
+def _result(form: ExactForm, proof: Proof, check_time: Callable[[], None]) -> Result:
+    vertex, n = proof.vertex, form.n
+    places = np.where(vertex.places == AT_ZERO, np.int8(AT_LOWER), vertex.places)
+    result = Result(status=proof.status, _support=Support(places[:n], places[n:]))
+    if proof.status == "infeasible":
+        return ray_result(result, [-u for u in proof.vector], check_time)
+    result = plan_result(form, result, vertex.chi, check_time)
+    if proof.status == "unbounded":
+        _confirm_rows(form, proof.vector, check_time)
+        return ray_result(result, proof.vector[:n], check_time)
+    duals = [form.sign * u for u in proof.vector]
+    reduced = [form.sign * gain for gain in vertex.true_prices[1][:n]]
+    result = _with_floats(
+        replace(result, bound=result.objective), duals=duals, reduced_costs=reduced
+    )
+    return replace(result, _exact_evidence=_fractions(duals, check_time))
+
+
+def plan_result(
+    form: ExactForm, result: Result, chi: list[fmpq], check_time: Callable[[], None]
+) -> Result:
+    """Add a plan and its objective, both exactly and rounded."""
+    _confirm_rows(form, chi, check_time)
+    x = chi[: form.n]
+    tops, below = over_one_denominator(x, check_time)
+    objective = form.sign * dot(dict(enumerate(form.cost[: form.n])), tops) / below + form.constant
+    result = replace(result, exact=Exact(as_fraction(objective), _fractions(x, check_time)))
+    return _with_floats(result, x=x, objective=objective)
+
+
+def _confirm_rows(form: ExactForm, point: Sequence[fmpq], check_time: Callable[[], None]) -> None:
+    """The bounds and the signs were compared directly; only Ax = 0 rests on the factors."""
+    if any(form.times(point, check_time)):
+        raise ArithmeticError("an exact solve has left a residual")
+
+
+def ray_result(result: Result, ray: Sequence[fmpq], check_time: Callable[[], None]) -> Result:
+    largest = max(map(abs, ray))
+    ray = [entry / largest for entry in timed(ray, check_time)]
+    return replace(_with_floats(result, ray=ray), _exact_evidence=_fractions(ray, check_time))
+
+
+def _with_floats(result: Result, **fields: fmpq | list[fmpq]) -> Result:
+    """A field that floats cannot hold stays None; the verdict is no less true."""
+    for name, value in fields.items():
+        try:
+            rounded: Any = (
+                np.array(list(map(as_float, value))) if isinstance(value, list) else as_float(value)
+            )
+        except OverflowError:
+            result = replace(result, message=_TOO_LARGE)
+        else:
+            result = replace(result, **{name: rounded})
+    return result
+
+
+def _fractions(values: Sequence[fmpq], check_time: Callable[[], None]) -> tuple[Fraction, ...]:
+    return tuple(map(as_fraction, timed(values, check_time)))

@@ -1,0 +1,147 @@
+"""A solver class for PuLP 3.3 and 4: `problem.solve(AdaptiveSolver())`."""
+
+import copy
+import math
+from typing import Any, Self
+
+from scipy.sparse import coo_array
+
+from adaptive.core.errors import missing_package
+from adaptive.core.model import Model
+from adaptive.core.result import Result
+from adaptive.solver import solve
+
+try:
+    import pulp
+except ModuleNotFoundError as error:
+    raise missing_package("pulp") from error
+
+# PuLP 4's names. PuLP 3 has only the first three, and tells a plan at a limit by a second code.
+_STATUSES = {
+    "optimal": "Optimal",
+    "infeasible": "Infeasible",
+    "unbounded": "Unbounded",
+    "gap_reached": "GapLimit",
+    "time_limit": "TimeLimit",
+    "iteration_limit": "IterationLimit",
+    "numerical_trouble": "Undefined",
+}
+_GAPS = {"gapRel": "gap", "gapAbs": "eps"}
+
+
+class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
+    """Further keywords go to `adaptive.solve`."""
+
+    name = "ADAPTIVE"
+
+    def __init__(
+        self,
+        mip: bool = True,
+        msg: bool = False,
+        timeLimit: float | None = None,
+        gapRel: float | None = None,
+        gapAbs: float | None = None,
+        warmStart: bool = False,
+        **settings: Any,
+    ) -> None:
+        settings |= {"gapRel": gapRel, "gapAbs": gapAbs, "warmStart": warmStart}
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **settings)
+
+    def available(self) -> bool:
+        return True
+
+    def copy(self) -> Self:
+        return copy.deepcopy(self)
+
+    def actualSolve(self, lp: Any, **settings: Any) -> Any:
+        began = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
+        variables, constraints = lp.variables(), list(lp.constraints())
+        model = _model(lp, variables, constraints)
+        result = solve(model, **self._settings(model, variables) | settings)
+        # As a status, Ctrl-C would let the caller's loop over models go on.
+        if result.status == "interrupted":
+            raise KeyboardInterrupt
+        has_plan = result.x is not None and result.status != "unbounded"
+        _assign(model, result, has_plan, variables, constraints)
+        if self.msg:
+            print(f"adaptive: {result.status} after {result.iterations:,} iterations")
+        name = _STATUSES[result.status]
+        if began is None:
+            return _old_status(lp, name, has_plan)
+        status = pulp.LpSolveStatus[name]
+        return self.buildStats(lp, status, has_plan, start=began, best_bound=result.bound)
+
+    def _settings(self, model: Model, variables: list[Any]) -> dict[str, Any]:
+        settings = {"relax": not self.mip, "time_limit": self.timeLimit, **self.optionsDict}
+        for theirs, ours in _GAPS.items():
+            # In PuLP these concern the search over integers; an LP keeps its optimum and duals.
+            if (gap := settings.pop(theirs, None)) and self.mip and model.integer.any():
+                settings[ours] = gap
+        if settings.pop("warmStart", False):
+            values = zip(model.column_names, (v.varValue for v in variables), strict=True)
+            settings["start"] = {name: value for name, value in values if value is not None} or None
+        return settings
+
+
+def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
+    """PuLP 4 makes a new object each time that it hands out a variable, but keeps its id."""
+
+    def key(variable: Any) -> int:
+        return getattr(variable, "id", id(variable))
+
+    index = {key(variable): j for j, variable in enumerate(variables)}
+    c = [0.0] * len(variables)
+    for variable, cost in lp.objective.items() if lp.objective is not None else ():
+        c[index[key(variable)]] = cost
+    entries = [(a, i, index[key(v)]) for i, row in enumerate(constraints) for v, a in row.items()]
+    if lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2:
+        raise pulp.PulpSolverError("special ordered sets are not supported")
+    values, *places = zip(*entries, strict=True) if entries else ([], [], [])
+    return Model(
+        c,
+        coo_array((values, places), shape=(len(constraints), len(variables)), dtype=float),
+        [_or(row.getLb(), -math.inf) for row in constraints],
+        [_or(row.getUb(), math.inf) for row in constraints],
+        [_or(variable.lowBound, -math.inf) for variable in variables],
+        [_or(variable.upBound, math.inf) for variable in variables],
+        sense="max" if lp.sense == pulp.LpMaximize else "min",
+        constant=0.0 if lp.objective is None else lp.objective.constant,
+        integer=[variable.cat != pulp.LpContinuous for variable in variables],
+    )
+
+
+def _or(bound: float | None, missing: float) -> float:
+    return missing if bound is None else bound
+
+
+def _assign(
+    model: Model, result: Result, has_plan: bool, variables: list[Any], constraints: list[Any]
+) -> None:
+    """A slack is the right side less the activity, as CBC gives it."""
+    x = result.x if has_plan else None
+    optimal = result.status == "optimal"
+    rights = [-row.constant for row in constraints]
+    slacks = None if x is None else rights - model.A @ x
+    for owners, field, values in (
+        (variables, "varValue", x),
+        (variables, "dj", result.reduced_costs if optimal else None),
+        (constraints, "pi", result.duals if optimal else None),
+        (constraints, "slack", slacks),
+    ):
+        for k, owner in enumerate(owners):
+            setattr(owner, field, None if values is None else float(values[k]))
+            # PuLP 4 ignores None, which would leave the figure of an earlier solve.
+            if values is None and getattr(owner, field) is not None:
+                setattr(owner, field, math.nan)
+
+
+def _old_status(lp: Any, name: str, has_plan: bool) -> int:
+    """A plan within the gap that was asked for is "Optimal", but one held at a limit is not."""
+    if name in ("Optimal", "Infeasible", "Unbounded"):
+        lp.assignStatus(getattr(pulp, f"LpStatus{name}"))
+    elif has_plan:
+        status = pulp.LpStatusOptimal if name == "GapLimit" else pulp.LpStatusNotSolved
+        lp.assignStatus(status, pulp.LpSolutionIntegerFeasible)
+    else:
+        lp.assignStatus(pulp.LpStatusNotSolved)
+    return int(lp.status)

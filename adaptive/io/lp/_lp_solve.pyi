@@ -1,0 +1,21 @@
+from adaptive.io.text._scan import Names
+from adaptive.io.text.messages import Notes
+
+class LpSolveScanner:
+    columns: Names
+    labels: Names
+    labelled: list[int]
+    terms: bytearray
+    constant: bytearray
+    row_lower: bytearray
+    row_upper: bytearray
+    lower: bytearray
+    upper: bytearray
+    factors: bytearray
+    integers: bytearray
+    binaries: bytearray
+    free: bytearray
+    limited: bytearray
+    def __init__(self, text: bytes, notes: Notes) -> None: ...
+    def open(self, at: int) -> tuple[int, bytes]: ...
+    def read(self) -> None: ...

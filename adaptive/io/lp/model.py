@@ -1,0 +1,105 @@
+"""What the statements of an LP file mean: repeated terms, constants and binary variables."""
+
+from dataclasses import dataclass, field
+from itertools import compress
+
+import numpy as np
+
+from adaptive.core.model import Model
+from adaptive.core.options import Sense
+from adaptive.io.lp._scanner import LpScanner
+from adaptive.io.lp.ranges import renumbered, second_halves
+from adaptive.io.text.entries import Digits, Entries, as_entries, as_limits, negated, one_each
+from adaptive.io.text.goals import Goal
+from adaptive.io.text.messages import Notes
+from adaptive.io.text.model_builder import Draft, check_constants
+
+
+@dataclass
+class LpContent:
+    """All that the sections say. The columns from `used_columns` on are in no expression."""
+
+    scanner: LpScanner
+    name: str = ""
+    sense: Sense = "min"
+    goals: list[Goal] = field(default_factory=list)
+    used_columns: int = 0
+    integers: bytearray = field(default_factory=bytearray)
+    binaries: bytearray = field(default_factory=bytearray)
+    list_headers: list[tuple[int, str]] = field(default_factory=list)
+
+
+def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
+    scanner = content.scanner
+    columns = scanner.columns.strings()
+    _note_doubtful_names(content, columns, notes)
+    rows = row_names(scanner.labels, scanner.row_count, "c")
+    draft = Draft(Digits(text), notes, rows, columns)
+
+    draft.check_coefficients(as_entries(scanner.terms))
+    check_constants(as_entries(scanner.constants))
+    terms = draft.digits.add_up(as_entries(scanner.terms))
+    scanner.terms.clear()
+    constants = draft.digits.add_up(as_entries(scanner.constants))
+    draft.set_objectives(content.goals, terms, constants)
+
+    moved = negated(constants[(constants["row"] >= 0) & (constants["value"] != 0)])
+    draft.note(moved, "row", "row {} has a constant among its terms; it moves to the other side")
+    lower = _shifted(draft, as_limits(scanner.row_lower), moved)
+    upper = _shifted(draft, as_limits(scanner.row_upper), moved)
+    joined = second_halves(text, scanner.labels, scanner.row_count, terms, lower, upper)
+    if joined.any():
+        terms = terms[~np.isin(terms["row"], np.flatnonzero(joined))]
+        terms, lower, upper = (renumbered(entries, joined) for entries in (terms, lower, upper))
+        draft.names["row"] = list(compress(draft.names["row"], ~joined))
+    draft.set_row_limits(lower, upper)
+    binaries, _ = one_each(as_entries(content.binaries), "column", last=False)
+    _set_bounds(draft, scanner, binaries)
+    integer = np.zeros(len(columns), dtype=np.bool_)
+    integer[as_entries(content.integers)["column"]] = integer[binaries["column"]] = True
+    return draft.finish(terms, terms["row"] >= 0, integer, content.sense, content.name)
+
+
+def _note_doubtful_names(content: LpContent, columns: list[str], notes: Notes) -> None:
+    if unused := columns[content.used_columns :]:
+        at = content.scanner.columns.offset(content.used_columns)
+        notes.add(at, "variable {} is in neither the objective nor a row", unused[0], len(unused))
+    names = set(columns) if content.list_headers else set()
+    for at, word in content.list_headers:
+        if word in names:
+            notes.add(at, "{} is read as a section; indent it if the variable is meant", word)
+
+
+def row_names(labels: dict[str, int], count: int, letter: str) -> list[str]:
+    """Name a row that has no label by a letter and its number."""
+    names = [""] * count
+    for label, row in labels.items():
+        names[row] = label
+    for row, name in enumerate(names):
+        if not name:
+            name = f"{letter}{row + 1}"
+            while name in labels:
+                name += "_"
+            names[row] = name
+    return names
+
+
+def _shifted(draft: Draft, limits: Entries, shifts: Entries) -> Entries:
+    if len(shifts) == 0:
+        return limits
+    shifts = shifts[np.isin(shifts["row"], limits["row"])]
+    return draft.digits.add_up(np.concatenate([limits, shifts]))
+
+
+def _set_bounds(draft: Draft, scanner: LpScanner, binaries: Entries) -> None:
+    """A binary variable keeps those of its bounds that lie within [0, 1]."""
+    lower = draft.last_bounds(as_limits(scanner.lower))
+    upper = draft.last_bounds(as_limits(scanner.upper))
+    if len(binaries):
+        below = np.isin(lower["column"], binaries["column"]) & (lower["value"] < 0)
+        above = np.isin(upper["column"], binaries["column"]) & (upper["value"] > 1)
+        kind = "a bound of binary variable {} is outside [0, 1] and is ignored"
+        draft.note(np.concatenate([lower[below], upper[above]]), "column", kind)
+        lower = lower[~below]
+        upper, _ = one_each(np.concatenate([upper[~above], binaries]), "column", last=False)
+    draft.set_bounds(lower, upper)

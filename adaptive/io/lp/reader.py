@@ -1,0 +1,113 @@
+"""The sections of a CPLEX LP file."""
+
+import re
+
+from adaptive.core.model import Model
+from adaptive.core.text import quote
+from adaptive.io.lp._scanner import LpScanner
+from adaptive.io.lp.model import LpContent, build_model
+from adaptive.io.text.goals import RANK_KEYS, Goal, row_of_goal
+from adaptive.io.text.messages import Fault, Notes
+
+_SENSE = re.compile(rb"(?i)(max|min)(?:imi[sz]e|imum)?(?:[ \t]*:)?([ \t]+multi-objectives?\b)?")
+SECTION = re.compile(
+    rb"""(?ix)(?:
+      (?P<rows> (?: subject[ \t]+to | such[ \t]+that ) (?:[ \t]*:)? | s\.t\.? | st\.? )
+    | (?P<objective> (?:max|min) (?:imi[sz]e|imum)? )
+    | (?P<bounds> bounds? )
+    | (?P<other> general[ \t]+constraints | lazy[ \t]+constraints | user[ \t]+cuts | pwlobj )
+    | (?P<integers> gen(?:erals?)? | int(?:egers?)? )
+    | (?P<binaries> bin(?:ary|aries)? )
+    | (?P<semi> semi(?:s|-continuous|-integers?)? )
+    | (?P<sos> sos[12]? )
+    | (?P<end> end )
+    )(?![^\s\\])"""
+)
+_UNSUPPORTED = {"semi": "semi-continuous variables", "sos": "special ordered sets"}
+
+NAME_COMMENT = "\\Problem name:"
+_NAME = re.compile(re.escape(NAME_COMMENT.encode()) + rb"(.*)")
+_LABEL = re.compile(rb"[^\s:<=>\\+]++[ \t]*+:")
+_ATTRIBUTE = re.compile(rb"(?i)(priority|weight|abstol|reltol)\s*=\s*([-+.\de]+)")
+# Each of these would pass for part of a name, and change the model without a word.
+LOOKALIKES = r"\xb2\xb3\xb7\xd7\xf7\u2010-\u2015\u2260\u2264\u2265\u22c5"
+_FIRST_LOOKALIKE = rf"(?m)^[^\\\n]*?([{LOOKALIKES}])"
+
+
+def read_lp(text: bytes, start: int, notes: Notes) -> Model:
+    """Read the LP text whose Minimize or Maximize is at `start`."""
+    refuse_lookalikes(text)
+    scanner = LpScanner(text, SECTION.match, notes)
+    name = _NAME.search(text, 0, start)
+    content = LpContent(scanner, name[1].decode().strip() if name else "")
+    _read_objectives(text, start, content)
+    first = True
+    while (header := _header(text, scanner)).lastgroup != "end":
+        if header.lastgroup == "objective" or (header.lastgroup == "rows" and not first):
+            raise Fault(header.start(), f"the section {quote(header[0])} is out of place")
+        _read_section(header, content)
+        first = False
+    scanner.seek(header.end())
+    if scanner.at < len(text):
+        raise Fault(scanner.at, "there is text after End")
+    return build_model(text, content, notes)
+
+
+def refuse_lookalikes(text: bytes) -> None:
+    if not text.isascii() and (match := re.search(_FIRST_LOOKALIKE, text.decode())):
+        at = len(match.string[: match.start(1)].encode())
+        cause = f"{quote(match[1])} looks like an operator: write ASCII, such as - or <="
+        raise Fault(at, cause)
+
+
+def _read_objectives(text: bytes, start: int, content: LpContent) -> None:
+    scanner = content.scanner
+    header = _SENSE.match(text, start)
+    assert header is not None
+    content.sense = "max" if header[1].lower() == b"max" else "min"
+    several = header[2] is not None
+    scanner.seek(max(text.rfind(b"\n", 0, start), 0))
+    scanner.open_section(header.end())
+    _read_objective(text, content, several)
+    while not scanner.at_section():
+        if not several or _LABEL.match(text, scanner.at) is None:
+            raise Fault(scanner.at, "expected Subject To, with no colon, before the first row")
+        _read_objective(text, content, several)
+    content.used_columns = scanner.columns.count
+
+
+def _read_objective(text: bytes, content: LpContent, several: bool) -> None:
+    scanner, keys = content.scanner, {key.lower(): key for key in RANK_KEYS}
+    label = _LABEL.match(text, scanner.at)
+    goal = Goal(label[0].rstrip(b": \t").decode() if label else "", {}, scanner.at)
+    if label:
+        scanner.seek(label.end())
+    while several and (attribute := _ATTRIBUTE.match(text, scanner.at)):
+        goal.rank[keys[attribute[1].decode().lower()]] = attribute[2].decode()
+        scanner.seek(attribute.end())
+    scanner.read_objective(row_of_goal(len(content.goals)))
+    content.goals.append(goal)
+
+
+def _header(text: bytes, scanner: LpScanner) -> re.Match[bytes]:
+    header = SECTION.match(text, scanner.at)
+    if header is None:
+        raise Fault(scanner.at, "the file ends without End, so it may be truncated")
+    return header
+
+
+def _read_section(header: re.Match[bytes], content: LpContent) -> None:
+    scanner, kind = content.scanner, header.lastgroup
+    scanner.open_section(header.end())
+    if kind == "rows":
+        scanner.read_rows()
+        content.used_columns = scanner.columns.count
+    elif kind == "bounds":
+        scanner.read_bounds()
+    elif kind in ("integers", "binaries"):
+        scanner.read_variables(content.integers if kind == "integers" else content.binaries)
+        content.list_headers.append((header.start(), header[0].decode()))
+    # HiGHS writes the header of a section even when there is nothing in it.
+    elif not scanner.at_section():
+        what = _UNSUPPORTED.get(kind or "", "constraints and objectives of this kind")
+        raise Fault(header.start(), f"{what} (section {quote(header[0])}) are not supported")

@@ -1,0 +1,134 @@
+"""A model as CPLEX LP text."""
+
+import re
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from adaptive.core.decimals import ExactNumbers, exact_numbers, exact_objectives
+from adaptive.core.model import Model
+from adaptive.core.text import printable, quote
+from adaptive.io.lp.ranges import JOINT
+from adaptive.io.lp.reader import LOOKALIKES, NAME_COMMENT, SECTION
+from adaptive.io.text.formatting import INFINITY, Spelling, plain_characters, unused
+from adaptive.io.text.goals import RANK_KEYS, ranks_to_write
+
+_WIDTH = 100
+_OPERATORS = re.compile(rf"[-+<=>:\\*^{LOOKALIKES}]")
+_BRACKETED = re.compile(r"[^()]*(?:\([^()]*\)[^()]*)*")
+_MISTAKABLE = re.compile(r"(?i)[\d.(,;/]|(?:inf|infinity|nan|free|subject|such|lazy|user|)\Z")
+
+
+def lp_text(model: Model, spelling: Spelling) -> str:
+    """The objective lists every column, if need be with a 0, which keeps their order."""
+    numbers = exact_numbers(model)
+    rows, objectives = spelling.row_names(model, _mended)
+    columns = spelling.names("column", model.column_names, _mended)
+    integers = [f" {name}" for name, flag in zip(columns, model.integer, strict=True) if flag]
+    lines = [
+        *([f"{NAME_COMMENT} {printable(model.name)}"] if model.name else []),
+        *_objectives(model, objectives, columns, spelling),
+        "Subject To",
+        *_rows(model, numbers, rows, columns, spelling),
+        *_section("Bounds", _bounds(numbers, columns, spelling)),
+        *_section("Generals", integers),
+        "End",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _objectives(
+    model: Model, names: list[str], columns: list[str], spelling: Spelling
+) -> Iterator[str]:
+    several = bool(model.more_objectives)
+    yield ("Maximize" if model.sense == "max" else "Minimize") + " multi-objectives" * several
+    lines = zip(names, exact_objectives(model), ranks_to_write(model), strict=True)
+    for k, (name, (*costs, constant), rank) in enumerate(lines):
+        pairs = zip(costs, columns, strict=True)
+        terms = [_term(cost, column, spelling) for cost, column in pairs if cost or k == 0]
+        if constant or (several and not terms):
+            terms.append(_signed(spelling.number(constant, "the objective")))
+        if several:
+            yield " ".join([f" {name}:", *map("{}={}".format, RANK_KEYS, rank)])
+        yield from _folded(["" if several else f"{name}:", *_opening(terms)])
+
+
+def _rows(
+    model: Model, numbers: ExactNumbers, rows: list[str], columns: list[str], spelling: Spelling
+) -> Iterator[str]:
+    terms: list[list[str]] = [[] for _ in rows]
+    places = zip(model.matrix.index.tolist(), model.matrix.entry_columns().tolist(), strict=True)
+    for (i, j), value in zip(places, numbers.A, strict=True):
+        terms[i].append(_term(value, columns[j], spelling))
+    taken = set(rows)
+    nothing = [" ".join(["0", *columns[:1]])]
+    for i, name in enumerate(rows):
+        lower, upper = _limits(numbers.row_lower[i], numbers.row_upper[i], "row", name, spelling)
+        *words, last = _opening(terms[i] or nothing)
+        yield from _folded([f"{name}:", *words, f"{last} {_relation(lower, upper)}"])
+        if lower is not None and upper is not None and lower != upper:
+            taken.add(second := unused(f"{name}_upper", taken))
+            yield f" {JOINT}"
+            yield from _folded([f"{second}:", *words, f"{last} <= {upper}"])
+
+
+def _relation(lower: str | None, upper: str | None) -> str:
+    if lower is None and upper is not None:
+        return f"<= {upper}"
+    return f"= {upper}" if lower and lower == upper else f">= {lower or '-' + INFINITY}"
+
+
+def _bounds(numbers: ExactNumbers, columns: list[str], spelling: Spelling) -> Iterator[str]:
+    for j, name in enumerate(columns):
+        lower, upper = _limits(numbers.lower[j], numbers.upper[j], "column", name, spelling)
+        if lower == upper:
+            yield f" {name} free" if lower is None else f" {name} = {lower}"
+        elif upper is not None:
+            yield f" {lower or '-inf'} <= {name} <= {upper}"
+        elif lower != "0":
+            yield f" {name} >= {lower}"
+
+
+def _limits(
+    lower: Fraction | None, upper: Fraction | None, kind: str, name: str, spelling: Spelling
+) -> list[str | None]:
+    place = f"{kind} {quote(name)}"
+    return [None if limit is None else spelling.limit(limit, place) for limit in (lower, upper)]
+
+
+def _term(value: Fraction, column: str, spelling: Spelling) -> str:
+    factor = _signed(spelling.number(value, f"column '{column}'"))
+    return f"{factor[0] if factor[2:] == '1' else factor} {column}"
+
+
+def _signed(number: str) -> str:
+    return f"- {number[1:]}" if number.startswith("-") else f"+ {number}"
+
+
+def _opening(terms: list[str]) -> list[str]:
+    return [terms[0].removeprefix("+ "), *terms[1:]] if terms else []
+
+
+def _folded(words: list[str]) -> Iterator[str]:
+    """Some readers limit the length of a line."""
+    line = " " + words[0]
+    for word in words[1:]:
+        if len(line) + len(word) >= _WIDTH:
+            yield line
+            line = "  "
+        line += " " + word
+    yield line
+
+
+def _section(title: str, lines: Iterable[str]) -> list[str]:
+    body = list(lines)
+    return [title, *body] if body else []
+
+
+def _mended(name: str) -> str:
+    """Return a name that cannot pass for an operator, a number or a keyword."""
+    name = re.sub(r"[,;]\Z", "_", _OPERATORS.sub("_", plain_characters(name)))
+    # Most solvers take a square bracket for the start of quadratic terms.
+    name = name.replace("[", "(").replace("]", ")")
+    if not _BRACKETED.fullmatch(name):
+        name = re.sub(r"[()]", "_", name)
+    return "_" + name if _MISTAKABLE.match(name) or SECTION.fullmatch(name.encode()) else name

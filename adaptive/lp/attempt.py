@@ -1,0 +1,136 @@
+"""From an outcome of the engine to a status that holds on the user's model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from adaptive.certify import evidence
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.result import Doubt, Result
+from adaptive.core.support import Point
+from adaptive.engine._state import Outcome
+from adaptive.engine.phases import Phases
+from adaptive.lp.best import has_fair_plan
+from adaptive.presolve.reduction import Reduction
+
+# Feasibility and pivot tolerances to settle with, in turn, until the evidence holds. The first
+# serves nearly always; the second suits a model that is feasible only within the tolerance; the
+# others one whose scaling hides a violation, or whose only pivots are tiny.
+_TOLERANCES = ((1e-9, 1e-9), (1e-7, 1e-7), (1e-11, 1e-11), (1e-13, 1e-13), (1e-9, 1e-13))
+ANY_DOUBT = Doubt.PLAN | Doubt.PROOF
+
+
+class Attempt:
+    """One run of the engine, on `model` or on its reduction."""
+
+    def __init__(self, model: Model, phases: Phases, reduction: Reduction | None = None) -> None:
+        self._model = model
+        self.phases = phases
+        self._reduction = reduction
+        self.is_on_original = reduction is None
+
+    def decide(self, outcome: Outcome, minded: Doubt = ANY_DOUBT) -> Result | None:
+        """Go on from the outcome of `optimize` until some evidence holds, if possible cleanly."""
+        phases = self.phases
+        if outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED) and (result := self._proven(outcome)):
+            return result
+        held: Result | None = None
+        try:
+            for tolerance, pivot_tolerance in self._tolerances():
+                phases.state.pivot_tolerance = pivot_tolerance
+                result = self._proven(phases.settle(tolerance))
+                if result is None and held is None and self._reduction:
+                    break
+                if result is None:
+                    continue
+                # Rounded data, such as three times 0.33333333 for 1, may yet get their plan.
+                is_narrow = result.status == "infeasible" and outcome == Outcome.OPTIMAL
+                if not (is_doubtful_optimum(result, minded) or is_narrow):
+                    return preferred(self._model, held, result)
+                if held is not None and "infeasible" in (held.status, result.status):
+                    return preferred(self._model, held, result)
+                held = result
+        except Stopped as stop:
+            if held is None or stop.status != "numerical_trouble":
+                raise
+        return held
+
+    def _tolerances(self) -> tuple[tuple[float, float], ...]:
+        """What fails on a reduction is better mended on the original."""
+        return _TOLERANCES[:3:2] if self._reduction else _TOLERANCES
+
+    def point(self) -> Point:
+        point = self.phases.form.point(self.phases.state)
+        return self._reduction.point(point) if self._reduction else point
+
+    def counterpart(self, start: Floats | None) -> "Attempt":
+        return Attempt(self._model, self.phases.counterpart(start), self._reduction)
+
+    def first_plan(self) -> Result:
+        """Return the plan from which direct steps began, if there is one."""
+        x = self.phases.first_plan
+        x = None if x is None else self.phases.form.model_columns(x)
+        x = self._reduction.plan(x) if self._reduction and x is not None else x
+        return evidence.held(self._model, "interrupted", x, None)
+
+    def secured(self, watch: Watch) -> Result:
+        """Return the plan and the bound in hand, as far as they hold; the attempt can go on."""
+        point = Attempt(self._model, self.phases.secured(watch), self._reduction).point()
+        return evidence.held(self._model, "interrupted", point.x, point.duals)
+
+    def _proven(self, outcome: Outcome) -> Result | None:
+        if outcome == Outcome.INFEASIBLE:
+            result = self._proven_infeasible()
+            return result and replace(result, _support=self.point().support)
+        if outcome == Outcome.UNBOUNDED:
+            return self._proven_unbounded()
+        # An engine that is stuck at its own tolerance may still have met the check's.
+        point = self.point()
+        result = evidence.optimal(self._model, point.x, point.duals)
+        return result and replace(result, _support=point.support)
+
+    def _proven_infeasible(self) -> Result | None:
+        reduction = self._reduction
+        for ray in denoised(self.phases.state.contradiction()):
+            for y in (self.phases.form.model_rows(sign * ray) for sign in (1.0, -1.0)):
+                y = reduction.multipliers(y) if reduction else y
+                # Substitution can magnify a violation that the original would tolerate.
+                if result := evidence.infeasible(self._model, y, clearly=reduction is not None):
+                    return result
+        return None
+
+    def _proven_unbounded(self) -> Result | None:
+        phases, reduction = self.phases, self._reduction
+        runaway, support = phases.state.runaway(), self.point().support
+        # The loop's own plan may rest on widened bounds.
+        outcome = phases.find_plan()
+        if outcome != Outcome.OPTIMAL:
+            return self._proven(outcome)
+        x = self.point().x
+        for ray in map(phases.form.model_columns, denoised(runaway)):
+            direction = reduction.direction(ray) if reduction else ray
+            if result := evidence.unbounded(self._model, x, direction):
+                return replace(result, _support=support)
+        return None
+
+
+def is_doubtful_optimum(result: Result, minded: Doubt = ANY_DOUBT) -> bool:
+    return result.status == "optimal" and bool(result._doubt & minded)
+
+
+def preferred(model: Model, earlier: Result | None, later: Result) -> Result:
+    """Return the later verdict; but between a doubtful plan and a Farkas ray, the rows decide."""
+    if earlier is None or {earlier.status, later.status} != {"optimal", "infeasible"}:
+        return later
+    plan, ray = (earlier, later) if earlier.status == "optimal" else (later, earlier)
+    return plan if has_fair_plan(model, plan) else ray
+
+
+def denoised(ray: Floats) -> Iterator[Floats]:
+    """Yield the ray without ever larger small entries: it is not known which are rounding."""
+    size = np.abs(ray)
+    for share in (0.0, 1e-15, 1e-13, 1e-11, 1e-9):
+        yield np.where(size > share * size.max(), ray, 0.0)

@@ -1,0 +1,82 @@
+"""Remedies for models on the border between feasible and infeasible.
+
+There the bound falls without end while no single row of Γ shows a contradiction, so the potentials
+grow until rounding swamps them.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from adaptive.certify import evidence
+from adaptive.core.limits import Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Result
+from adaptive.engine.form import Form
+from adaptive.engine.phases import FINAL_TOLERANCE, Phases
+from adaptive.lp.attempt import denoised
+
+_MARGIN = 1e-9
+
+
+class LeastViolation:
+    """Minimises the sum of the rows' violations, whose duals are bounded, and are a ray."""
+
+    def __init__(self, model: Model, watch: Watch) -> None:
+        self._model = model
+        self._watch = watch
+
+    def proof(self, clearly: bool) -> Result | None:
+        """Return the verdict `infeasible` if it holds; see `evidence.infeasible`."""
+        for duals in self._duals:
+            for ray in denoised(duals):
+                if result := evidence.infeasible(self._model, ray, clearly):
+                    return result
+        return None
+
+    @cached_property
+    def _duals(self) -> list[Floats]:
+        """At the optimum; then with a margin, which keeps rounding off the wrong side of zero."""
+        model = _elastic(self._model)
+        form, n = Form(model), self._model.matrix.columns
+        phases = Phases(form, Options(method="dual"), self._watch)
+        phases.aside = "elastic"
+        phases.optimize()
+        phases.settle(FINAL_TOLERANCE)
+        optimum = form.point(phases.state)
+        if not optimum.x[n:].sum() > 0:
+            return []
+        open_side = np.isinf(form.upper[:n]) * 1.0 - np.isinf(form.lower[:n])
+        form.cost[:n] += _MARGIN * open_side
+        phases.settle(_MARGIN / 100)
+        phases.state.refine()
+        return [optimum.duals, form.point(phases.state).duals]
+
+
+def loosened(model: Model, share: float) -> Model:
+    """Move each row bound outwards by `share` of itself, or of 1 if that is larger."""
+    lower, upper = model.row_lower, model.row_upper
+    return model.replace(
+        row_lower=lower - share * np.maximum(1.0, np.abs(lower)),
+        row_upper=upper + share * np.maximum(1.0, np.abs(upper)),
+    )
+
+
+def _elastic(model: Model) -> Model:
+    """Give each row bound a column that can make up for it, at a cost of 1 in scaled units."""
+    matrix = model.matrix
+    raised, lowered = (np.flatnonzero(np.isfinite(b)) for b in (model.row_lower, model.row_upper))
+    rows = np.concatenate([raised, lowered], dtype=np.int32)
+    count = len(rows)
+    signs = np.repeat([1.0, -1.0], [len(raised), len(lowered)])
+    row_scale = Form(model).model_rows(np.ones(matrix.rows))
+    return Model(
+        np.repeat([0.0, 1.0], [matrix.columns, count]),
+        matrix.with_singletons(rows, signs / row_scale[rows]),
+        model.row_lower,
+        model.row_upper,
+        np.concatenate([model.lower, np.zeros(count)]),
+        np.concatenate([model.upper, np.full(count, np.inf)]),
+    )

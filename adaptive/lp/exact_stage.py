@@ -1,0 +1,31 @@
+"""The step from a floating-point result to the exact solver."""
+
+from dataclasses import replace
+
+from adaptive.core.limits import STOPS, Stopped, Watch, unless_stopped
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Result
+from adaptive.exact.driver import solve_exactly
+from adaptive.lp.float_driver import solve_sparse
+
+_UNFINISHED = "the exact stage did not finish; these are floating-point figures"
+
+
+def made_exact(model: Model, rough: Result, watch: Watch) -> Result:
+    """`rough` only says where to begin: the exact verdict may be another."""
+    if rough.status in STOPS:
+        return rough
+    try:
+        return solve_exactly(model, showing_its_ray(model, rough, watch), watch)
+    except Stopped as stop:
+        return replace(rough, status=stop.status, ray=None, message=_UNFINISHED)
+    except KeyboardInterrupt:
+        return replace(rough, status="interrupted", ray=None, message=_UNFINISHED)
+
+
+def showing_its_ray(model: Model, rough: Result, watch: Watch) -> Result:
+    """Only without presolve is a result's ray a row or a column of its support's Γ."""
+    if rough.ray is None:
+        return rough
+    return unless_stopped(solve_sparse(model, Options(presolve=False), watch))

@@ -1,0 +1,124 @@
+"""The attempts that a sparse solve makes, until one gives a proven status."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from adaptive.certify import evidence
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.result import Result, Status
+from adaptive.core.support import Support
+from adaptive.engine.form import Form
+from adaptive.engine.phases import Phases
+from adaptive.lp.attempt import Attempt, is_doubtful_optimum, preferred
+from adaptive.lp.best import Best, has_fair_plan
+from adaptive.lp.borderline import LeastViolation, loosened
+from adaptive.lp.far_bounds import with_far_bounds_last
+from adaptive.lp.partner import Companion, Decided
+from adaptive.lp.refutation import refutation
+from adaptive.presolve.schedule import presolve
+
+# What undoing the perturbation may take after a stop, for each support.
+_GRACE_ITERATIONS = 2000
+# An iteration limit must give the same result on any machine; Ctrl-C sets no deadline to keep.
+_GRACE_SECONDS = {"iteration_limit": None, "interrupted": 0.5}
+_SHORT_GRACE_SECONDS = 0.05
+# Well within the check's tolerance, and least first: the gap grows with each.
+_LOOSENINGS = (1e-12, 1e-10, 1e-8)
+_NO_ANSWER = "no answer passed the check on the original model; --exact may decide it"
+
+
+def solve_sparse(
+    model: Model,
+    options: Options,
+    watch: Watch,
+    start: Floats | None = None,
+    support: Support | None = None,
+) -> Result:
+    """`start` need not be a plan, nor `support` regular. Either one leaves out presolve."""
+    result = with_far_bounds_last(model, lambda near: _solve(near, options, watch, start, support))
+    if start is None or result.x is not None or result.status == "infeasible":
+        return result
+    # A plan that broke a far bound has displaced the start.
+    plan = evidence.held(model, result.status, start, None)
+    if not has_fair_plan(model, plan):
+        return result
+    return replace(result, x=plan.x, objective=plan.objective, _doubt=plan._doubt)
+
+
+def _solve(
+    model: Model, options: Options, watch: Watch, start: Floats | None, support: Support | None
+) -> Result:
+    best = Best(model)
+    doubtful: Result | None = None
+    running: list[Attempt] = []
+    best.offer(evidence.held(model, "interrupted", start, None))
+    least_violation = LeastViolation(model, watch)
+
+    def suspect_infeasibility() -> None:
+        if result := least_violation.proof(clearly=True):
+            raise Decided(result)
+
+    try:
+        for attempt in _attempts(model, options, watch, start, support):
+            attempt.phases.on_divergence = suspect_infeasibility
+            companion = Companion(attempt, options, watch, best, start)
+            try:
+                result = attempt.decide(attempt.phases.optimize())
+            finally:
+                running = companion.attempts
+                watch.call_at(None)
+            if result and is_doubtful_optimum(result) and not attempt.is_on_original:
+                best.offer(doubtful := result)
+            elif result := result or doubtful:
+                return preferred(model, doubtful, result)
+            else:
+                point = attempt.point()
+                best.offer(evidence.held(model, "interrupted", point.x, point.duals))
+            if attempt.is_on_original:
+                suspect_infeasibility()
+        if result := least_violation.proof(clearly=False):
+            return result
+        raise Stopped("numerical_trouble", _NO_ANSWER)
+    except Decided as decided:
+        return preferred(model, doubtful, decided.result)
+    except Stopped as stop:
+        if doubtful and stop.status == "numerical_trouble":
+            return doubtful
+        return _held(best, running, stop.status, stop.message)
+    except KeyboardInterrupt:
+        return _held(best, running, "interrupted", None)
+
+
+def _attempts(
+    model: Model, options: Options, watch: Watch, start: Floats | None, support: Support | None
+) -> Iterator[Attempt]:
+    """From what was given or on the reduced model; then on the original; last on looser rows."""
+    if start is not None or support is not None:
+        yield Attempt(model, Phases(Form(model), options, watch, support, start))
+    elif options.presolve and (reduction := presolve(model, watch.check_time)):
+        reduced = Attempt(model, Phases(Form(reduction.model), options, watch), reduction)
+        if result := refutation(model, reduction):
+            raise Decided(replace(result, _support=reduced.point().support))
+        yield reduced
+        yield Attempt(model, Phases(Form(model), options, watch, reduced.point().support))
+    yield Attempt(model, Phases(Form(model), options, watch))
+    for share in _LOOSENINGS:
+        yield Attempt(model, Phases(Form(loosened(model, share)), options, watch))
+
+
+def _held(best: Best, running: list[Attempt], status: Status, message: str | None) -> Result:
+    seconds = _GRACE_SECONDS.get(status, _SHORT_GRACE_SECONDS)
+    for attempt in running if status != "gap_reached" else ():
+        try:
+            best.offer(attempt.first_plan())
+            grace = Watch(Options(max_iter=_GRACE_ITERATIONS, time_limit=seconds))
+            best.offer(attempt.secured(grace))
+        except Stopped:
+            continue
+        except KeyboardInterrupt:
+            break
+    support = running[0].point().support if running else None
+    return replace(best.result(status, message), _support=support)

@@ -1,0 +1,89 @@
+"""A second support, for when a plan and a bound are both wanted before the end.
+
+The adaptive method's own plan improves late, and the direct support method has no bound until its
+last steps. But any plan and any bound give a valid β, so each method gets the other for company.
+"""
+
+import math
+
+from adaptive.core.limits import Stopped, Watch
+from adaptive.core.matrix import Floats
+from adaptive.core.options import Options
+from adaptive.core.result import Result
+from adaptive.engine._state import Outcome
+from adaptive.lp.attempt import Attempt
+from adaptive.lp.best import Best, is_near_enough
+
+_SHORTEST_TURN = 10  # iterations
+_TURN_SHARE = 0.05  # of the iterations so far
+_SECURING_SHARE = 0.1  # of the time limit, between looks at what has been reached
+
+
+class Decided(Exception):
+    """The verdict has come from elsewhere than the main attempt."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result.status)
+        self.result = result
+
+
+class Companion:
+    """Takes turns with the main attempt, from the outset or once half of the time is gone."""
+
+    def __init__(
+        self, main: Attempt, options: Options, watch: Watch, best: Best, start: Floats | None
+    ) -> None:
+        self._main = main
+        self._options = options
+        self._watch = watch
+        self._best = best
+        self._start = start
+        self._own: Attempt | None = None
+        self._turn_ended = 0
+        self._secure_at = math.inf if options.time_limit is None else options.time_limit / 2
+        if options.stops_early or start is not None:
+            watch.call_at(self._take_turn, iteration=watch.iterations)
+        else:
+            watch.call_at(self._take_turn, seconds=self._secure_at)
+
+    @property
+    def attempts(self) -> list[Attempt]:
+        return [self._main] if self._own is None else [self._main, self._own]
+
+    def _take_turn(self) -> None:
+        watch = self._watch
+        if self._own is None:
+            self._own = self._main.counterpart(self._start)
+            outcome: Outcome | None = self._own.phases.prepare()
+            if outcome == Outcome.OPTIMAL:
+                outcome = None
+                self._best.offer(self._own.first_plan())
+        else:
+            outcome = watch.within(self._turn_length(), self._own.phases.proceed)
+        if outcome is not None:
+            if result := self._own.decide(outcome):
+                raise Decided(result)
+            return
+        self._look()
+        self._turn_ended = watch.iterations
+        turn = max(_SHORTEST_TURN, int(_TURN_SHARE * watch.iterations))
+        watch.call_at(self._take_turn, iteration=watch.iterations + turn)
+
+    def _turn_length(self) -> int:
+        """While time is plentiful the main attempt, which usually ends first, gets two thirds."""
+        made, limit = self._watch.iterations - self._turn_ended, self._options.time_limit
+        is_late = limit is not None and self._watch.seconds >= limit / 2
+        return made if is_late or self._start is not None else made // 2
+
+    def _look(self) -> None:
+        """Prove what has been reached, if it may be enough or a time limit draws near."""
+        figures = {a.phases.is_direct: a.phases.working_value() for a in self.attempts}
+        is_due = self._watch.seconds >= self._secure_at
+        if not (is_due or is_near_enough(figures.get(True), figures.get(False), self._options)):
+            return
+        for attempt in self.attempts:
+            self._best.offer(attempt.secured(self._watch))
+        if self._best.is_near_enough(self._options):
+            raise Stopped("gap_reached")
+        if is_due and self._options.time_limit is not None:
+            self._secure_at = self._watch.seconds + _SECURING_SHARE * self._options.time_limit
