@@ -8,7 +8,7 @@ import numpy as np
 
 from adaptive.certify.evidence import crossed_bounds
 from adaptive.core.errors import ModelError, ReadWarning
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.model import Model
 from adaptive.core.options import Method, Options, Sense, Start, Step, SupportSource, chosen_method
 from adaptive.core.result import Observer, Result
@@ -101,36 +101,36 @@ def _flag_for_lps(options: Options) -> str | None:
 
 def solve_observed(model: Model, options: Options, observer: Observer | None = None) -> Result:
     """Solve a model that `as_asked` returned."""
-    watch = Watch(options, observer)
+    limits = Limits(options, observer)
     try:
         # Overflow on extreme data ends in a failed check, not in a warning.
         with np.errstate(all="ignore"):
-            result = crossed_bounds(model) or _solve(model, options, watch)
-            result = _analysed(model, result, options, watch)
+            result = crossed_bounds(model) or _solve(model, options, limits)
+            result = _analysed(model, result, options, limits)
     except KeyboardInterrupt:
         result = Result(status="interrupted")
     return replace(
-        result, method=options.method, iterations=watch.iterations, seconds=watch.seconds
+        result, method=options.method, iterations=limits.iterations, seconds=limits.seconds
     )
 
 
-def _solve(model: Model, options: Options, watch: Watch) -> Result:
+def _solve(model: Model, options: Options, limits: Limits) -> Result:
     """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
     options = with_support_read(model, _without_empty_start(model, options))
     if has_integers(model, options):
         from adaptive.integer.driver import solve_integer
 
-        return solve_integer(model, options, watch)
+        return solve_integer(model, options, limits)
     if options.dense:
-        result = _solve_densely(model, options, watch)
+        result = _solve_densely(model, options, limits)
         # A method that is being studied keeps its failures, but no wrong verdict.
         is_final = result.exact or result.steps is not None or result.status == "numerical_trouble"
-        return result if is_final or options.exact else decided(model, result, watch)
+        return result if is_final or options.exact else decided(model, result, limits)
     if options.start is None and options.support is None:
-        return solve_lp(model, options, watch)
+        return solve_lp(model, options, limits)
     from adaptive.lp.start import beginning
 
-    return solve_lp(model, options, watch, *beginning(model, options, watch))
+    return solve_lp(model, options, limits, *beginning(model, options, limits))
 
 
 def with_support_read(model: Model, options: Options) -> Options:
@@ -155,32 +155,32 @@ def _without_empty_start(model: Model, options: Options) -> Options:
     return options
 
 
-def _solve_densely(model: Model, options: Options, watch: Watch) -> Result:
+def _solve_densely(model: Model, options: Options, limits: Limits) -> Result:
     if options.method == "ellipsoid":
         from adaptive.textbook.ellipsoid import solve_ellipsoid
 
-        return solve_ellipsoid(model, options, watch)
+        return solve_ellipsoid(model, options, limits)
     from adaptive.lp.start import completed, support_names
     from adaptive.textbook.driver import solve_dense
 
     if options.start is not None:
-        options = replace(options, start=completed(model, options.start, Watch(Options())))
+        options = replace(options, start=completed(model, options.start, Limits(Options())))
     if options.support is not None:
         options = replace(options, support=support_names(model, options.support))
-    return solve_dense(model, options, watch)
+    return solve_dense(model, options, limits)
 
 
-def _analysed(model: Model, result: Result, options: Options, watch: Watch) -> Result:
+def _analysed(model: Model, result: Result, options: Options, limits: Limits) -> Result:
     if options.exact and not options.dense:
         from adaptive.lp.exact_stage import made_exact
 
-        result = made_exact(model, result, watch)
+        result = made_exact(model, result, limits)
     if options.explain and result.status == "infeasible":
         from adaptive.analysis.iis import with_conflict
 
-        return with_conflict(model, result, options, watch)
+        return with_conflict(model, result, options, limits)
     if not (options.sensitivity and result.status == "optimal"):
         return result
     from adaptive.analysis.sensitivity import with_sensitivity
 
-    return with_sensitivity(model, result, watch)
+    return with_sensitivity(model, result, limits)

@@ -16,7 +16,7 @@ from rational import dot, rational, rationals, true_verdict
 
 from adaptive import Model, solve
 from adaptive.certify.audit import audit
-from adaptive.io.solutions.reader import read_claims
+from adaptive.io.solutions.reader import read_solution
 from adaptive.io.solutions.writer import json_text, solution_record
 
 INF = math.inf
@@ -241,7 +241,7 @@ def passes_check(model, result):
     """Tell if `adaptive check` accepts the record of a result."""
     record = BytesIO(json_text(solution_record("", model, result, 0)).encode())
     tolerance = rational(1e-6)
-    found = audit(model, read_claims(record, model), tolerance, relax=False)
+    found = audit(model, read_solution(record, model), tolerance, relax=False)
     return not found.faults and all(finding.error <= tolerance for finding in found.findings)
 
 

@@ -28,7 +28,7 @@ def check(data):
     """Return whether the data is a model."""
     from adaptive import Model, read
     from adaptive.io.solutions.basis import read_basis
-    from adaptive.io.solutions.reader import Contradiction, read_claims
+    from adaptive.io.solutions.reader import Contradiction, read_solution
 
     plain = Model([1, 1], [[1, 1]])
     with warnings.catch_warnings():
@@ -36,7 +36,7 @@ def check(data):
         warnings.simplefilter("ignore", UserWarning)
         attempt(read_basis, data, plain)
         with suppress(Contradiction):
-            attempt(read_claims, data, plain)
+            attempt(read_solution, data, plain)
         model = attempt(read, data)
         if model is not None and sum(model.shape) < LARGEST_MODEL:
             check_writers(model)

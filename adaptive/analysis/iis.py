@@ -1,4 +1,4 @@
-"""An irreducible set of rows and bounds that cannot hold together.
+"""A conflict, or IIS: an irreducible set of rows and bounds that cannot hold together.
 
 The ray that the engine finds without presolve is a row of Γ, whose non-zeros form such a set in
 exact arithmetic. Rounding may add members, so each is then tried for removal. If that leaves a
@@ -10,54 +10,56 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Flags, Floats, Matrix
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Conflict, Limit, Result
-from adaptive.lp.live import Resolver
+from adaptive.lp.live import LiveLP
 from adaptive.lp.refutation import refutation
 from adaptive.presolve.schedule import presolve
 from adaptive.sparse.products import transposed_times
 
 
-def with_conflict(model: Model, verdict: Result, options: Options, watch: Watch) -> Result:
+def with_conflict(model: Model, verdict: Result, options: Options, limits: Limits) -> Result:
     """At a limit or Ctrl-C, the set that has been reached is given, and called reducible."""
     search = conflict = None
     with suppress(Stopped, KeyboardInterrupt):
         if options.exact:
-            conflict = _exact_conflict(model, verdict, watch, is_proof=not options.dense)
+            conflict = _exact_conflict(model, verdict, limits, is_proof=not options.dense)
         elif verdict.ray is not None:
-            ray = _shortest_ray(model, verdict.ray, watch) if options.presolve else verdict.ray
-            search = _Search(model, ray, watch)
+            ray = _shortest_ray(model, verdict.ray, limits) if options.presolve else verdict.ray
+            search = _Search(model, ray, limits)
             if search.reduce():
                 conflict = search.conflict(irreducible=True)
             else:
-                conflict = _exact_conflict(model, verdict, watch, is_proof=False)
+                conflict = _exact_conflict(model, verdict, limits, is_proof=False)
     if conflict is None and verdict.ray is not None:
-        conflict = (search or _Search(model, verdict.ray, watch)).conflict(irreducible=False)
+        conflict = (search or _Search(model, verdict.ray, limits)).conflict(irreducible=False)
     return replace(verdict, conflict=conflict or _crossing(model))
 
 
-def _shortest_ray(model: Model, ray: Floats, watch: Watch) -> Floats:
+def _shortest_ray(model: Model, ray: Floats, limits: Limits) -> Floats:
     """A conflict that presolve meets is local, and so is easier to read, even if it is narrow."""
-    reduction = presolve(model, watch.check_time)
+    reduction = presolve(model, limits.check_time)
     local = refutation(model, reduction, clearly=False) if reduction else None
     if local is None or local.ray is None:
         return ray
     return min(ray, local.ray, key=np.count_nonzero)
 
 
-def _exact_conflict(model: Model, verdict: Result, watch: Watch, is_proof: bool) -> Conflict | None:
+def _exact_conflict(
+    model: Model, verdict: Result, limits: Limits, is_proof: bool
+) -> Conflict | None:
     """`is_proof` says that the verdict has come from `made_exact` already."""
     from adaptive.exact.iis import exact_members
     from adaptive.lp.exact_stage import made_exact
 
-    proof = verdict if is_proof else made_exact(model, verdict, watch)
+    proof = verdict if is_proof else made_exact(model, verdict, limits)
     if proof.status != "infeasible":
         return None
     rows, columns = map(np.arange, model.shape)
-    return _conflict(model, rows, columns, exact_members(model, proof, watch), irreducible=True)
+    return _conflict(model, rows, columns, exact_members(model, proof, limits), irreducible=True)
 
 
 def _conflict(
@@ -76,29 +78,29 @@ class _Search:
     Its two entries stand for the lower and the upper bound.
     """
 
-    def __init__(self, model: Model, ray: Floats, watch: Watch) -> None:
+    def __init__(self, model: Model, ray: Floats, limits: Limits) -> None:
         self._model = model
         self._rows = np.flatnonzero(ray)
         self._part, self._columns = _part_of(model, self._rows)
         self._members = _members(self._part, ray[self._rows])
-        self._watch = watch
+        self._limits = limits
 
     def reduce(self) -> bool:
         """Drop each member without which the rest still conflict; False if one is in doubt."""
-        resolver = Resolver(self._part, self._watch)
-        decided = self._try(resolver, self._members) == "infeasible"
+        live = LiveLP(self._part, self._limits)
+        decided = self._try(live, self._members) == "infeasible"
         for line, side in np.argwhere(self._members):
-            self._watch.check_time()
+            self._limits.check_time()
             if self._members[line, side]:
                 others = self._members.copy()
                 others[line, side] = False
-                decided &= self._try(resolver, others) != "numerical_trouble"
+                decided &= self._try(live, others) != "numerical_trouble"
         return decided
 
     def conflict(self, irreducible: bool) -> Conflict:
         return _conflict(self._model, self._rows, self._columns, self._members, irreducible)
 
-    def _try(self, resolver: Resolver, members: Flags) -> str:
+    def _try(self, live: LiveLP, members: Flags) -> str:
         part, m = self._part, len(self._rows)
         model = part.replace(
             row_lower=np.where(members[:m, 0], part.row_lower, -np.inf),
@@ -106,7 +108,7 @@ class _Search:
             lower=np.where(members[m:, 0], part.lower, -np.inf),
             upper=np.where(members[m:, 1], part.upper, np.inf),
         )
-        result = resolver.solve(model)
+        result = live.solve(model)
         if result.status == "infeasible" and result.ray is not None:
             self._members = _members(model, result.ray)
         return result.status

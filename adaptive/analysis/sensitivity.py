@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify.plans import TOLERANCE
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.core.result import Result, Sensitivity
@@ -15,7 +15,7 @@ from adaptive.engine._ranging import cost_room, target_room
 from adaptive.engine._state import State
 from adaptive.engine.form import Form
 from adaptive.lp.far_bounds import FarBounds
-from adaptive.lp.live import Resolver
+from adaptive.lp.live import LiveLP
 from adaptive.sparse.products import times
 
 _NOISE = 1e-9  # of a vector's largest entry
@@ -23,10 +23,10 @@ _NO_RANGES = "the plan is optimal, but its ranges were not found"
 _ANOTHER_OPTIMUM = "ranges belong to a vertex, so this is another optimum than the method's own"
 
 
-def with_sensitivity(model: Model, optimum: Result, watch: Watch) -> Result:
+def with_sensitivity(model: Model, optimum: Result, limits: Limits) -> Result:
     """If floats cannot give the ranges, the optimum stands without them."""
     try:
-        return _matched(model, optimum, watch) or replace(optimum, message=_NO_RANGES)
+        return _matched(model, optimum, limits) or replace(optimum, message=_NO_RANGES)
     except Stopped as stop:
         status = "optimal" if stop.status == "numerical_trouble" else stop.status
         return replace(optimum, status=status, message=_NO_RANGES)
@@ -34,15 +34,15 @@ def with_sensitivity(model: Model, optimum: Result, watch: Watch) -> Result:
         return replace(optimum, status="interrupted", message=_NO_RANGES)
 
 
-def _matched(model: Model, optimum: Result, watch: Watch) -> Result | None:
+def _matched(model: Model, optimum: Result, limits: Limits) -> Result | None:
     """Exact values are given only beside the ranges of a support that has those values."""
-    found = _ranged(model, optimum._support, watch)
+    found = _ranged(model, optimum._support, limits)
     if found is None or optimum.exact is None:
         return found and replace(found, message=optimum.message)
     if optimum._support is None and not _agree(optimum, found):
         from adaptive.lp.exact_stage import made_exact
 
-        vertex = made_exact(model, found, watch)
+        vertex = made_exact(model, found, limits)
         if vertex.status != "optimal":
             return None
         optimum = replace(vertex, steps=optimum.steps, message=_ANOTHER_OPTIMUM)
@@ -60,15 +60,15 @@ def _noise(values: Floats) -> float:
     return _NOISE * float(np.abs(values).max(initial=0.0))
 
 
-def _ranged(model: Model, support: Support | None, watch: Watch) -> Result | None:
+def _ranged(model: Model, support: Support | None, limits: Limits) -> Result | None:
     """The optimum is found again from its support, so that values and ranges belong together."""
-    resolver = Resolver(model, watch, support)
-    found = resolver.solve(model)
+    live = LiveLP(model, limits, support)
+    found = live.solve(model)
     if found.status != "optimal" or found.x is None or found._support is None:
         return None
     if FarBounds(model):
-        resolver.phases.take_bounds(Form(model, like=resolver.phases.form))
-    form, state = resolver.phases.form, resolver.phases.state
+        live.phases.take_bounds(Form(model, like=live.phases.form))
+    form, state = live.phases.form, live.phases.state
     matrix, places, n = model.matrix, found._support.rows, len(model.c)
     activity = times(model, found.x)[0]
     binds = places != IN_SUPPORT
@@ -77,8 +77,8 @@ def _ranged(model: Model, support: Support | None, watch: Watch) -> Result | Non
     bound = np.where(at_upper, model.row_upper, model.row_lower)
     activity = np.where(binds & np.isfinite(bound), bound, activity) + 0.0
     changes = np.zeros((matrix.rows, 2))
-    changes[binds] = _rooms(target_room, state, n + np.flatnonzero(binds), watch)
-    costs = form.model_cost_changes(_rooms(cost_room, state, range(n), watch))
+    changes[binds] = _rooms(target_room, state, n + np.flatnonzero(binds), limits)
+    costs = form.model_cost_changes(_rooms(cost_room, state, range(n), limits))
     sensitivity = Sensitivity(
         activity=activity,
         row_bound=bound,
@@ -93,11 +93,11 @@ def _rooms(
     room: Callable[[State, int], tuple[float, float]],
     state: State,
     columns: Iterable[int],
-    watch: Watch,
+    limits: Limits,
 ) -> Floats:
     rooms = []
     for j in columns:
-        watch.check_time()
+        limits.check_time()
         rooms.append(room(state, j))
     return np.array(rooms).reshape(-1, 2)
 

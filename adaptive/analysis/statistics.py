@@ -1,4 +1,4 @@
-"""What a model is made of, and what in it may trouble floating-point arithmetic."""
+"""A model's statistics: what it is made of, and what in it may trouble floating-point arithmetic."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ _LARGE_LIMIT = 1e9
 _BIG_M = 1e6
 
 
-def survey(model: Model) -> dict[str, Any]:
+def statistics(model: Model) -> dict[str, Any]:
     """Return the object of `info --json`."""
     matrix, (m, n) = model.matrix, model.shape
     binary = int((model.integer & (model.lower == 0) & (model.upper == 1)).sum())

@@ -8,7 +8,7 @@ import numpy as np
 
 from adaptive.bench.families import Family, Member
 from adaptive.bench.rivals import RIVALS
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.options import Options
 from adaptive.core.result import Exact, Result
 from adaptive.solver import solve_observed
@@ -94,10 +94,10 @@ def rounds(family: Family, n: int, entrants: dict[str, Solver]) -> Iterator[Roun
 
 def _in_fractions(options: Options, member: Member) -> Trial:
     """An exact answer is right only if x and the objective are the known ones to the last digit."""
-    watch = Watch(options)
+    limits = Limits(options)
     with np.errstate(all="ignore"):
-        result = solve_in(EXACT, member.model, options, watch)
-    trial = _ours(member, replace(result, iterations=watch.iterations, seconds=watch.seconds))
+        result = solve_in(EXACT, member.model, options, limits)
+    trial = _ours(member, replace(result, iterations=limits.iterations, seconds=limits.seconds))
     if trial.status != "optimal":
         return trial
     return replace(trial, exact=result.exact, right=result.exact == (member.objective, member.x))

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from adaptive.certify.rational_model import FAR, ONE, ZERO, Line, Statement, Sum, largest
+from adaptive.certify.rational_model import FAR, ONE, ZERO, Line, RationalModel, Sum, largest
 from adaptive.core.model import Model
-from adaptive.core.parsed_solution import Claims, Vector, is_rounding_of
+from adaptive.core.parsed_solution import ParsedSolution, Vector, is_rounding_of
 
 _ROUNDING = fmpq(1, 10**7)  # of the magnitudes in a sum, times the tolerance: what floats lose
 _MOST_ROUNDING = fmpq(1000)  # times the tolerance, however large those are
@@ -36,43 +36,43 @@ class Audit:
     bound: fmpq | None = None
 
 
-def audit(model: Model, claims: Claims, tolerance: fmpq, relax: bool) -> Audit:
-    auditor = _Auditor(Statement(model), tolerance)
-    auditor.examine(claims, relax or claims.relaxed)
+def audit(model: Model, solution: ParsedSolution, tolerance: fmpq, relax: bool) -> Audit:
+    auditor = _Auditor(RationalModel(model), tolerance)
+    auditor.examine(solution, relax or solution.relaxed)
     return auditor.audit
 
 
 class _Auditor:
-    def __init__(self, statement: Statement, tolerance: fmpq) -> None:
+    def __init__(self, rational: RationalModel, tolerance: fmpq) -> None:
         self.audit = Audit()
-        self._model = statement
+        self._model = rational
         self._tolerance = tolerance
         # Measured against 1, costs that are all tiny could be ignored altogether.
-        self._unit_cost = min(ONE, statement.largest_cost) or ONE
+        self._unit_cost = min(ONE, rational.largest_cost) or ONE
 
-    def examine(self, claims: Claims, relax: bool) -> None:
-        audit, status = self.audit, claims.status
-        audit.faults += _misplaced(claims)
-        audit.notes += [f"`{key}` is not verified" for key in claims.unverified]
-        if claims.x is not None:
-            self._plan(claims.x, claims.objective)
-            self._integrality(claims.x, relax)
-        elif status in ("optimal", "gap_reached", "unbounded") or claims.objective is not None:
+    def examine(self, solution: ParsedSolution, relax: bool) -> None:
+        audit, status = self.audit, solution.status
+        audit.faults += _misplaced(solution)
+        audit.notes += [f"`{key}` is not verified" for key in solution.unverified]
+        if solution.x is not None:
+            self._plan(solution.x, solution.objective)
+            self._integrality(solution.x, relax)
+        elif status in ("optimal", "gap_reached", "unbounded") or solution.objective is not None:
             audit.faults.append("there is no plan")
         if status == "infeasible":
-            self._contradiction(claims.ray)
+            self._farkas_ray(solution.ray)
         elif status == "unbounded":
-            self._runaway(claims.ray)
-        elif claims.duals is not None:
-            self._bound(claims, self._usable(claims.duals, self._model.sign, "dual", ONE))
-        elif claims.x is not None and (status is None or claims.by_search):
+            self._primal_ray(solution.ray)
+        elif solution.duals is not None:
+            self._bound(solution, self._usable(solution.duals, self._model.sign, "dual", ONE))
+        elif solution.x is not None and (status is None or solution.by_search):
             audit.notes.append("only feasibility and the objective can be verified, not optimality")
-            self._unproven_bound(claims.bound)
-        elif claims.by_search and claims.bound is not None:
+            self._unproven_bound(solution.bound)
+        elif solution.by_search and solution.bound is not None:
             audit.notes.append("there is no plan, and a search's bound cannot be verified")
-        elif status in ("optimal", "gap_reached") or claims.bound is not None:
+        elif status in ("optimal", "gap_reached") or solution.bound is not None:
             audit.faults.append("there are no duals to prove the bound")
-        elif claims.x is None:
+        elif solution.x is None:
             audit.notes.append("the file holds neither a plan nor a bound: nothing is verified")
 
     def _find(self, kind: str, name: str | None, error: fmpq, *sizes: fmpq) -> None:
@@ -132,7 +132,7 @@ class _Auditor:
                 usable[i] = ZERO
         return usable
 
-    def _bound(self, claims: Claims, y: Vector) -> None:
+    def _bound(self, solution: ParsedSolution, y: Vector) -> None:
         """For a minimum, c'x = y'Ax + d'x with d = c - A'y, and each term has a least value."""
         model, sign = self._model, self._model.sign
         least, ignored = _least_sum(model.rows, [sign * dual for dual in y]), ZERO
@@ -149,20 +149,20 @@ class _Auditor:
                 ignored = max(ignored, abs(reduced))
             else:
                 least += sign * reduced * end
-            if claims.reduced_costs is not None:
-                error = abs(_excess(claims.reduced_costs[j], reduced, claims))
+            if solution.reduced_costs is not None:
+                error = abs(_excess(solution.reduced_costs[j], reduced, solution))
                 self._find("stated reduced cost of column", line.name, error, unit, reduced)
         if ignored:
             self.audit.notes.append(f"the bound is for costs changed by up to {_rough(ignored)}")
-        self._compare_bound(claims, sign * least + model.constant)
+        self._compare_bound(solution, sign * least + model.constant)
 
-    def _compare_bound(self, claims: Claims, bound: fmpq) -> None:
+    def _compare_bound(self, solution: ParsedSolution, bound: fmpq) -> None:
         audit, model = self.audit, self._model
         audit.bound = bound
-        if claims.bound is not None:
-            error = model.sign * _excess(claims.bound, bound, claims)
+        if solution.bound is not None:
+            error = model.sign * _excess(solution.bound, bound, solution)
             self._find("stated bound", None, error, ONE, bound)
-        if claims.status == "optimal" and audit.objective is not None:
+        if solution.status == "optimal" and audit.objective is not None:
             # A large constant must not excuse a gap.
             size = min(abs(bound), abs(bound - model.constant))
             self._find("gap", None, abs(audit.objective - bound), ONE, size)
@@ -179,7 +179,7 @@ class _Auditor:
         is_far = end is not None and abs(end) * self._tolerance > 1
         return None if is_far and abs(weight) <= self._tolerance * _ROUNDING * size else end
 
-    def _contradiction(self, ray: Vector | None) -> None:
+    def _farkas_ray(self, ray: Vector | None) -> None:
         """y'Ax - (A'y)'x is 0 for every x, so no plan exists if its least value is positive.
 
         A leak is an entry of A'y that points at a missing bound, so a large enough x_j makes up
@@ -206,7 +206,7 @@ class _Auditor:
             reach = self._leaks("missing bound of", leaks, margin, max(ONE, largest(ends)))
             self.audit.notes.append(f"the ray rules out the plans with values below {reach}")
 
-    def _runaway(self, ray: Vector | None) -> None:
+    def _primal_ray(self, ray: Vector | None) -> None:
         """A leak is a drift towards a bound, which a large enough dual would set against the gain.
 
         That dual must be beyond 1 / tolerance, times the largest cost that the ray uses.
@@ -232,24 +232,24 @@ class _Auditor:
         return _rough(margin / sum((abs(leak.total) for _, leak in leaks), ZERO))
 
 
-def _misplaced(claims: Claims) -> list[str]:
+def _misplaced(solution: ParsedSolution) -> list[str]:
     """Return a fault for each claim that nothing else would look at."""
-    has_ray = claims.status in ("infeasible", "unbounded")
-    unfit = {"bound": claims.bound, "duals": claims.duals} if has_ray else {"ray": claims.ray}
-    if claims.status == "infeasible":
-        unfit["x"] = claims.x
+    has_ray = solution.status in ("infeasible", "unbounded")
+    unfit = {"bound": solution.bound, "duals": solution.duals} if has_ray else {"ray": solution.ray}
+    if solution.status == "infeasible":
+        unfit["x"] = solution.x
     faults = [
-        f"`{key}` does not go with the status {claims.status}"
+        f"`{key}` does not go with the status {solution.status}"
         for key, value in unfit.items()
         if value is not None
     ]
-    if claims.reduced_costs is not None and claims.duals is None:
+    if solution.reduced_costs is not None and solution.duals is None:
         faults.append("there are no duals behind the reduced costs")
     return faults
 
 
-def _excess(stated: fmpq, true: fmpq, claims: Claims) -> fmpq:
-    return ZERO if claims.rounded and is_rounding_of(stated, true) else stated - true
+def _excess(stated: fmpq, true: fmpq, solution: ParsedSolution) -> fmpq:
+    return ZERO if solution.rounded and is_rounding_of(stated, true) else stated - true
 
 
 def _rounding(size: fmpq, largest_datum: fmpq) -> fmpq:

@@ -36,7 +36,7 @@ class Sum(NamedTuple):
     size: fmpq  # of the magnitudes of its terms
 
 
-class Statement:
+class RationalModel:
     def __init__(self, model: Model) -> None:
         numbers, matrix = exact_numbers(model), model.matrix
         self.sign = 1 if model.sense == "min" else -1

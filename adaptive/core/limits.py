@@ -41,7 +41,7 @@ class _Paused(Exception):
     """The iterations that `within` allowed are done."""
 
 
-class Figures(TypedDict, total=False):
+class ProgressFields(TypedDict, total=False):
     objective: float
     bound: float
     beta: float
@@ -54,7 +54,7 @@ class Loop(Protocol):
         """Make up to `count` iterations; return the outcome (0 if none yet) and how many."""
 
 
-class Watch:
+class Limits:
     """Counts the time and the iterations of one solve, over all of its phases."""
 
     def __init__(self, options: Options, observer: Observer | None = None) -> None:
@@ -91,7 +91,7 @@ class Watch:
         """The loops serve a larger method, which will `tell` its own progress."""
         self._shows_loops = False
 
-    def tell(self, phase: str, figures: Figures, milestone: bool) -> None:
+    def tell(self, phase: str, figures: ProgressFields, milestone: bool) -> None:
         if self._observer is not None:
             milestone |= phase not in self._phases_logged
             self._phases_logged.add(phase)
@@ -124,7 +124,9 @@ class Watch:
         finally:
             self._pause_at = outer
 
-    def run(self, loop: Loop, phase: str, figures: Callable[[], Figures], patience: int) -> int:
+    def run(
+        self, loop: Loop, phase: str, figures: Callable[[], ProgressFields], patience: int
+    ) -> int:
         """Run `loop` to its outcome. Past `patience` iterations it is taken to be cycling."""
         outcome = loop.run(0)[0]
         while not outcome:
@@ -162,7 +164,7 @@ class Watch:
         left = min(self._time_limit, self._call_seconds) - self.seconds
         return min(_BURST_SECONDS, max(_SHORTEST_BURST, _APPROACH * left))
 
-    def _report(self, phase: str, figures: Callable[[], Figures]) -> None:
+    def _report(self, phase: str, figures: Callable[[], ProgressFields]) -> None:
         if not self._shows_loops:
             return
         known = figures()

@@ -10,7 +10,7 @@ Vector = list[fmpq]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Claims:
+class ParsedSolution:
     status: str | None = None  # None for a `.sol` file
     sense: str | None = None
     relaxed: bool = False

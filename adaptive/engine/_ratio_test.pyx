@@ -1,8 +1,8 @@
-"""The dual step: how far the gains move along t = -sign(overshoot) · (row r of Γ).
+"""The dual ratio test: how far the gains move along t = -sign(overshoot) · (row r of Γ).
 
 The bound falls with slope -|overshoot|, which rises by a jump at each breakpoint. The short step
-stops at the first breakpoint, the long step where the slope turns. Among breakpoints that the dual
-tolerance cannot tell apart, the largest pivot enters (Harris, 1973).
+stops at the first breakpoint, the long step (bound flipping) where the slope turns. Among
+breakpoints that the dual tolerance cannot tell apart, the largest pivot enters (Harris, 1973).
 """
 
 cimport cython

@@ -19,7 +19,7 @@ cdef enum:
 cpdef enum Outcome:
     RUNNING  # the iterations asked for are done
     OPTIMAL
-    INFEASIBLE  # `inverse_row` combines the rows into a contradiction
+    INFEASIBLE  # `inverse_row` combines the rows into a Farkas ray
     UNBOUNDED  # `entering` can move for ever, the support following along `column`
     STUCK  # no pivot can be trusted, or the tolerance is below the rounding errors
     DIVERGED  # the potentials have outgrown the loop's limit; it can go on

@@ -111,11 +111,11 @@ cdef class State:
         """Return u as of the last recomputation."""
         return copy_of(self.potentials, self.m)
 
-    def contradiction(self):
+    def farkas_ray(self):
         """Return the row multipliers behind INFEASIBLE, up to their sign."""
         return copy_of(self.inverse_row.value, self.m)
 
-    def runaway(self):
+    def primal_ray(self):
         """Return the direction behind UNBOUNDED."""
         direction = np.zeros(self.n)
         direction[self.supports()] = -copy_of(self.column.value, self.m)

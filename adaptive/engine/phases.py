@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from adaptive.core.limits import Figures, Loop, Watch
+from adaptive.core.limits import Limits, Loop, ProgressFields
 from adaptive.core.matrix import Floats
 from adaptive.core.options import Options
 from adaptive.core.support import Support
@@ -14,7 +14,7 @@ from adaptive.engine._adaptive_loop import AdaptiveLoop
 from adaptive.engine._state import Outcome
 from adaptive.engine._support_loop import SupportLoop
 from adaptive.engine.form import Form
-from adaptive.engine.progress import adaptive_figures, support_figures
+from adaptive.engine.progress import adaptive_progress, support_progress
 
 WORKING_TOLERANCE = 1e-7
 FINAL_TOLERANCE = 1e-9
@@ -32,7 +32,7 @@ class Phases:
         self,
         form: Form,
         options: Options,
-        watch: Watch,
+        limits: Limits,
         support: Support | None = None,
         start: Floats | None = None,
     ) -> None:
@@ -44,7 +44,7 @@ class Phases:
         self.on_divergence: Callable[[], None] | None = None
         self._begins_feasible = False
         self._options = options
-        self._watch = watch
+        self._limits = limits
         self._patience = 100_000 + 100 * self.state.n
         self._start = None if start is None else form.working_point(start)
         self._method: Callable[[], Outcome] | None = None
@@ -79,7 +79,7 @@ class Phases:
     def counterpart(self, start: Floats | None) -> "Phases":
         """Return the other kind of method, on a support of its own."""
         options = replace(self._options, method="dual" if self.is_direct else "support")
-        return Phases(self.form, options, self._watch, None, start)
+        return Phases(self.form, options, self._limits, None, start)
 
     def optimize(self) -> Outcome:
         """Run the chosen method, on costs or bounds that it may perturb; `settle` comes next."""
@@ -150,9 +150,9 @@ class Phases:
         """Return the objective of a direct method, or else the bound; None before it has begun."""
         return None if self._method is None else self.form.model_objective(self.state.targets())
 
-    def secured(self, watch: Watch) -> "Phases":
+    def secured(self, limits: Limits) -> "Phases":
         """Return a copy on the true data, mended so that it keeps its plan, or its bound."""
-        copy = Phases(self.form, self._options, watch)
+        copy = Phases(self.form, self._options, limits)
         state, chi = copy.state, self.state.targets()
         state.set_support(self.state.supports(), chi)
         state.primal_tolerance = state.dual_tolerance = FINAL_TOLERANCE
@@ -208,24 +208,24 @@ class Phases:
         return AdaptiveLoop(self.state, keep_plan, long_step, perturbation, delay)
 
     def _adapting(self, loop: AdaptiveLoop, phase: str) -> Callable[[], Outcome]:
-        figures = partial(adaptive_figures, self.form, self.state, loop.plan)
-        return self._runner(loop, phase, figures)
+        progress = partial(adaptive_progress, self.form, self.state, loop.plan)
+        return self._runner(loop, phase, progress)
 
     def _improving(self, phase: str, widening: float) -> Callable[[], Outcome]:
         loop = SupportLoop(self.state, widening)
-        figures = partial(support_figures, self.form, self.state)
-        return self._runner(loop, phase, figures)
+        progress = partial(support_progress, self.form, self.state)
+        return self._runner(loop, phase, progress)
 
     def _runner(
-        self, loop: Loop, phase: str, figures: Callable[[], Figures] = Figures
+        self, loop: Loop, phase: str, progress: Callable[[], ProgressFields] = ProgressFields
     ) -> Callable[[], Outcome]:
         if self.aside:
-            phase, figures = self.aside, Figures
-        return partial(_run, self._watch, loop, phase, figures, self._patience)
+            phase, progress = self.aside, ProgressFields
+        return partial(_run, self._limits, loop, phase, progress, self._patience)
 
 
 def _run(
-    watch: Watch, loop: Loop, phase: str, figures: Callable[[], Figures], patience: int
+    limits: Limits, loop: Loop, phase: str, progress: Callable[[], ProgressFields], patience: int
 ) -> Outcome:
     # Not a method: a `Phases` that held itself would keep its memory until a garbage collection.
-    return Outcome(watch.run(loop, phase, figures, patience))
+    return Outcome(limits.run(loop, phase, progress, patience))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from adaptive.core.limits import Figures
+from adaptive.core.limits import ProgressFields
 from adaptive.engine._plan import Plan
 from adaptive.engine._state import State
 from adaptive.engine.form import Form
 
 
-def adaptive_figures(form: Form, state: State, plan: Plan | None) -> Figures:
+def adaptive_progress(form: Form, state: State, plan: Plan | None) -> ProgressFields:
     """The bound is c'χ, and β = δ'(χ - x)."""
     chi = state.targets()
     if plan is None:
@@ -22,13 +22,13 @@ def adaptive_figures(form: Form, state: State, plan: Plan | None) -> Figures:
     }
 
 
-def support_figures(form: Form, state: State) -> Figures:
+def support_progress(form: Form, state: State) -> ProgressFields:
     """β = δ'(χ - x), with χ at the bounds that the gains point at."""
     x, gains = state.targets(), state.gains()
     chi = np.where(gains > 0, form.upper, form.lower)
     chi = np.where(np.abs(gains) > state.dual_tolerance, chi, x)
     beta = form.model_gap(float((gains * (chi - x)).sum()))
-    figures: Figures = {"objective": form.model_objective(x), "beta": beta, "residual": 0.0}
+    progress: ProgressFields = {"objective": form.model_objective(x), "beta": beta, "residual": 0.0}
     if np.isfinite(beta):
-        figures["bound"] = figures["objective"] + form.sign * beta
-    return figures
+        progress["bound"] = progress["objective"] + form.sign * beta
+    return progress

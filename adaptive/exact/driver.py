@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Floats, Places
 from adaptive.core.model import Model
@@ -32,9 +32,9 @@ _REFINEMENTS = 8
 _TOO_LARGE = "some values are too large for floats, and are given only in `exact`"
 
 
-def solve_exactly(model: Model, rough: Result, watch: Watch) -> Result:
+def solve_exactly(model: Model, rough: Result, limits: Limits) -> Result:
     """`rough` only says where to begin: the exact verdict may be another."""
-    form = exact_form(model, watch.check_time)
+    form = exact_form(model, limits.check_time)
     if (j := form.crossed()) is not None:
         name = (
             f"column {model.column_names[j]}"
@@ -44,26 +44,26 @@ def solve_exactly(model: Model, rough: Result, watch: Watch) -> Result:
         return Result(
             status="infeasible", message=f"{name} has its lower bound above its upper bound"
         )
-    return _result(form, proof_of(model, form, rough, watch), watch.check_time)
+    return _result(form, proof_of(model, form, rough, limits), limits.check_time)
 
 
-def proof_of(model: Model, form: ExactForm, rough: Result, watch: Watch) -> Proof:
+def proof_of(model: Model, form: ExactForm, rough: Result, limits: Limits) -> Proof:
     """Go on in fractions from the support of `rough`, which must show its ray if it has one."""
-    watch.tell("exact", {}, milestone=True)
+    limits.tell("exact", {}, milestone=True)
     is_far = np.zeros(form.n + form.m, bool)
     if rough.x is not None:
         is_far = np.abs(np.concatenate([rough.x, times(model, rough.x)[0]])) > FAR / 2
-    vertex = regular_vertex(form, near_zero(form, _places(form, rough), is_far), watch.check_time)
+    vertex = regular_vertex(form, near_zero(form, _places(form, rough), is_far), limits.check_time)
     for _ in range(_REFINEMENTS if rough.ray is None else 0):
         if not (vertex.violations or vertex.usable(vertex.true_prices[1])):
             break
-        if (places := refined(model, vertex, watch)) is None:
+        if (places := refined(model, vertex, limits)) is None:
             break
         places = near_zero(form, places, places == vertex.places)
         if np.array_equal(places, vertex.places):
             break
-        vertex = regular_vertex(form, places, watch.check_time)
-    return prove(vertex, _hints(model, rough), watch)
+        vertex = regular_vertex(form, places, limits.check_time)
+    return prove(vertex, _hints(model, rough), limits)
 
 
 def _places(form: ExactForm, rough: Result) -> Places:

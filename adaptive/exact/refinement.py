@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 from flint import fmpq
 
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats, Places
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -23,7 +23,7 @@ from adaptive.exact.vertex import Vertex
 _FAR = fmpq(10**5)  # times the worst flaw; larger numbers are cut down to it
 
 
-def refined(model: Model, vertex: Vertex, watch: Watch) -> Places | None:
+def refined(model: Model, vertex: Vertex, limits: Limits) -> Places | None:
     """Return the new places, or None if the engine finds no optimum."""
     form, gains = vertex.form, vertex.true_prices[1]
     worst_violation = max(map(abs, vertex.violations.values()), default=ONE)
@@ -40,7 +40,7 @@ def refined(model: Model, vertex: Vertex, watch: Watch) -> Places | None:
     matrix = model.matrix.with_singletons(np.arange(form.m, dtype=np.int32), np.full(form.m, -1.0))
     magnified = Model(cost, matrix, 0, 0, lower, upper, sense="max")
     support = Support(vertex.places, np.full(form.m, AT_LOWER, np.int8))
-    phases = Phases(Form(magnified), Options(method="dual"), watch, support)
+    phases = Phases(Form(magnified), Options(method="dual"), limits, support)
     try:
         if not phases.optimize() == Outcome.OPTIMAL == phases.settle(FINAL_TOLERANCE):
             return None

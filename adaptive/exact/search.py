@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from adaptive.certify.plans import limit_rounding
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.result import Result
@@ -32,12 +32,12 @@ class _Node(NamedTuple):
 class ExactSearch:
     """It maximises the form's cost, best bound first, and can be resumed."""
 
-    def __init__(self, model: Model, relaxed: Result, watch: Watch) -> None:
+    def __init__(self, model: Model, relaxed: Result, limits: Limits) -> None:
         """`relaxed` is the relaxation as solved in floats, from whose support the root starts."""
         self.nodes = 0
-        self._watch = watch
+        self._limits = limits
         self._integers: list[int] = model.integer.nonzero()[0].tolist()
-        form = exact_form(model, watch.check_time)
+        form = exact_form(model, limits.check_time)
         self._steps = _steps(form, self._integers)
         self._form = form = _on_grid(form, self._steps)
         self._open: list[_Node] = []
@@ -79,7 +79,7 @@ class ExactSearch:
 
     def result(self) -> Result:
         """Return the verdict, or before the end the plan and the bound, as `numerical_trouble`."""
-        form, check_time = self._form, self._watch.check_time
+        form, check_time = self._form, self._limits.check_time
         result = Result(status="infeasible" if self.is_done else "numerical_trouble")
         if self._best is not None:
             result = plan_result(form, replace(result, status="optimal"), self._best, check_time)
@@ -95,12 +95,12 @@ class ExactSearch:
 
     def _open_root(self, model: Model, rough: Result) -> None:
         """An improving ray leaves only the question whether there is a plan at all."""
-        proof, form = proof_of(model, self._form, rough, self._watch), self._form
+        proof, form = proof_of(model, self._form, rough, self._limits), self._form
         if proof.status == "infeasible":
             return
         if proof.status == "unbounded":
             self._ray, self._cost = proof.vector[: form.n], [ZERO] * len(form.cost)
-        self._tableau = Tableau(replace(form, cost=self._cost), self._watch.check_time)
+        self._tableau = Tableau(replace(form, cost=self._cost), self._limits.check_time)
         box = Box(form.lower.copy(), form.upper.copy(), proof.vertex.chi.copy())
         self._root = _Node(-self._value(box.chi), ZERO, 0, box, proof.vertex.support)
         self._open = [self._root]
@@ -124,7 +124,7 @@ class ExactSearch:
     def _children(self, box: Box) -> list[_Node]:
         """Solve a node from the support in hand, and split it; the nearer side comes first."""
         self.nodes += 1
-        self._watch.check_time()
+        self._limits.check_time()
         if not self._tableau.mend(box) or self._is_hopeless(value := self._value(box.chi)):
             return []
         chi = box.chi

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Floats
 from adaptive.core.result import Status
@@ -19,7 +19,7 @@ class Proof(NamedTuple):
     vector: list[fmpq]  # the potentials, or if unbounded the direction
 
 
-def prove(vertex: Vertex, hints: Floats, watch: Watch) -> Proof:
+def prove(vertex: Vertex, hints: Floats, limits: Limits) -> Proof:
     """Mend one violation at a time, keeping the bounds that hold; then follow the true costs.
 
     The columns with large `hints` are tried first. After a step of length 0 the smallest index
@@ -39,26 +39,26 @@ def prove(vertex: Vertex, hints: Floats, watch: Watch) -> Proof:
         if not usable and vertex.violations:
             return Proof("infeasible", vertex, u)
         if not usable:
-            return Proof("optimal", _off_far_bounds(vertex, watch), u)
+            return Proof("optimal", _off_far_bounds(vertex, limits), u)
         entering = min(usable) if stalled else max(usable, key=lambda j: (hints[j], abs(usable[j])))
         direction = _direction(vertex, entering, ONE if usable[entering] > 0 else -ONE)
         block = _first_block(vertex, direction, mending)
         if block is None:
             return Proof("unbounded", vertex, [direction.get(j, ZERO) for j in range(len(gains))])
-        vertex, stalled = _stepped(vertex, entering, *block[1:], watch), not block[0]
+        vertex, stalled = _stepped(vertex, entering, *block[1:], limits), not block[0]
 
 
-def _stepped(vertex: Vertex, entering: int, leaving: int, side: int, watch: Watch) -> Vertex:
-    watch.iterations_left()
-    watch.iterations += 1
-    watch.tell("exact", {}, milestone=False)
+def _stepped(vertex: Vertex, entering: int, leaving: int, side: int, limits: Limits) -> Vertex:
+    limits.iterations_left()
+    limits.iterations += 1
+    limits.tell("exact", {}, milestone=False)
     places = vertex.places.copy()
     places[entering] = IN_SUPPORT
     places[leaving] = side
-    return Vertex(vertex.form, places, True, watch.check_time)
+    return Vertex(vertex.form, places, True, limits.check_time)
 
 
-def _off_far_bounds(vertex: Vertex, watch: Watch) -> Vertex:
+def _off_far_bounds(vertex: Vertex, limits: Limits) -> Vertex:
     """Move the columns with no gain from far bounds towards zero, which leaves u and δ alone."""
     gains = vertex.true_prices[1]
     for j in [j for j, gain in enumerate(gains) if not gain] * 2:
@@ -66,7 +66,7 @@ def _off_far_bounds(vertex: Vertex, watch: Watch) -> Vertex:
         if vertex.places[j] not in (IN_SUPPORT, rest) and abs(value) >= int(FAR):
             block = _first_block(vertex, _direction(vertex, j, ONE if value < 0 else -ONE), -1)
             leaving, side = block[1:] if block and block[0] < abs(value) else (j, rest)
-            vertex = _stepped(vertex, j, leaving, side, watch)
+            vertex = _stepped(vertex, j, leaving, side, limits)
     return vertex
 
 

@@ -27,4 +27,4 @@ cdef class Pruning:
     # Bound the error of δ_j, after `bound`.
     cdef double gain_error(self, index_t j) noexcept
     # Tell if the row of A_B⁻¹ in hand is a Farkas ray for the node.
-    cdef bint is_contradiction(self) noexcept
+    cdef bint is_farkas_ray(self) noexcept

@@ -50,7 +50,7 @@ cdef class Pruning:
         cdef double size = self.largest * self.length[j]
         return FAINT * size + rounding(size + fabs(self.s.cost[j]), length(&self.s.columns, j))
 
-    cdef bint is_contradiction(self) noexcept:
+    cdef bint is_farkas_ray(self) noexcept:
         cdef State s = self.s
         cdef Estimate rising = Estimate(0.0, 0.0), falling = Estimate(0.0, 0.0)
         cdef index_t j

@@ -194,7 +194,7 @@ cdef int judge(Relaxation self, State s, int outcome, double cutoff) except -1:
     cdef double reached = self.constant + self.loop.bound / self.objective_scale
     if outcome == Outcome.INFEASIBLE:
         self.bound = INFINITY
-        return Finding.CUT_OFF if self.pruning.is_contradiction() else Finding.DOUBTFUL
+        return Finding.CUT_OFF if self.pruning.is_farkas_ray() else Finding.DOUBTFUL
     if outcome == Outcome.RUNNING and reached < cutoff:
         self.bound = reached
         return Finding.UNFINISHED

@@ -7,7 +7,7 @@ import numpy as np
 
 from adaptive.core.matrix import Flags, Floats
 from adaptive.integer._relaxation import Finding
-from adaptive.integer.node_lp import Cursor
+from adaptive.integer.node_lp import NodeLP
 
 _MOST_CANDIDATES = 30
 _LOOKAHEAD = 6  # candidates in a row that are no better end the choice
@@ -23,10 +23,10 @@ class Split(NamedTuple):
 
 
 class Brancher:
-    def __init__(self, cursor: Cursor) -> None:
-        self._cursor = cursor
-        self._pseudocosts = cursor.pseudocosts
-        self._began = cursor.tally.watch.iterations
+    def __init__(self, node_lp: NodeLP) -> None:
+        self._node_lp = node_lp
+        self._pseudocosts = node_lp.pseudocosts
+        self._began = node_lp.incumbent.limits.iterations
         self._spent = 0  # iterations of strong branching
 
     def choose(self, x: Floats, bound: float) -> Split | None:
@@ -38,7 +38,7 @@ class Brancher:
         best_score, best, support, in_vain = -1.0, candidates[0][1], None, 0
         for score, j in candidates:
             if not self._pseudocosts.is_reliable(j, needed):
-                support = support or self._cursor.lp.save()
+                support = support or self._node_lp.lp.save()
                 rises = [self._probe(j, x[j], up, bound, support) for up in (False, True)]
                 if math.inf in rises:
                     return Split(j, x[j], rises[0] == math.inf, rises[0] < math.inf)
@@ -57,7 +57,7 @@ class Brancher:
         A big M does that. None if every integer column is fixed, or so large that floats hold no
         number between two of its values.
         """
-        lower, upper = self._cursor.lower, self._cursor.upper
+        lower, upper = self._node_lp.lower, self._node_lp.upper
         unfixed = np.flatnonzero(self._open_columns() & (np.abs(x) < 2**51))
         if not len(unfixed):
             return None
@@ -70,33 +70,33 @@ class Brancher:
         return bool(self._open_columns().any())
 
     def _open_columns(self) -> Flags:
-        cursor = self._cursor
-        is_open: Flags = cursor.problem.model.integer & (cursor.lower < cursor.upper)
+        node_lp = self._node_lp
+        is_open: Flags = node_lp.problem.model.integer & (node_lp.lower < node_lp.upper)
         return is_open
 
     def _observations_needed(self) -> float:
         """Strong branching may take about half of the iterations, and more at first."""
-        others = self._cursor.tally.watch.iterations - self._began - self._spent
+        others = self._node_lp.incumbent.limits.iterations - self._began - self._spent
         allowance = 5000 + others
         return _RELIABLE if self._spent < allowance else 1 if self._spent < 2 * allowance else 0
 
     def _probe(self, j: int, value: float, up: bool, bound: float, support: bytes) -> float:
         """Return by how much a few iterations on one side raise the bound."""
-        cursor = self._cursor
-        depth, finding = cursor.domain.depth, Finding.CUT_OFF.value
-        is_open = cursor.branch(j, value, up)
+        node_lp = self._node_lp
+        depth, finding = node_lp.domain.depth, Finding.CUT_OFF.value
+        is_open = node_lp.branch(j, value, up)
         if is_open:
-            finding = cursor.try_solving(_PROBE_ITERATIONS)
-            self._spent += cursor.lp.made + 5
-        if finding == Finding.SOLVED and not self._pseudocosts.candidates(cursor.lp.x, 1):
-            cursor.offer(cursor.lp.x)
-        cursor.domain.undo(depth)
-        if is_open and cursor.lp.made:
-            cursor.lp.restore(support)
+            finding = node_lp.try_solving(_PROBE_ITERATIONS)
+            self._spent += node_lp.lp.made + 5
+        if finding == Finding.SOLVED and not self._pseudocosts.candidates(node_lp.lp.x, 1):
+            node_lp.offer(node_lp.lp.x)
+        node_lp.domain.undo(depth)
+        if is_open and node_lp.lp.made:
+            node_lp.lp.restore(support)
         if finding == Finding.CUT_OFF:
             self._pseudocosts.learn_cutoff(j, up)
             return math.inf
-        rise = 0.0 if finding == Finding.DOUBTFUL else max(cursor.lp.bound - bound, 0.0)
+        rise = 0.0 if finding == Finding.DOUBTFUL else max(node_lp.lp.bound - bound, 0.0)
         self._pseudocosts.learn(j, up, distance(value, up), rise)
         return rise
 

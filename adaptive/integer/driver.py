@@ -9,14 +9,14 @@ import numpy as np
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_breach, whole_rows, worst_breach
 from adaptive.core.errors import StartWarning
-from adaptive.core.limits import Stopped, Watch, unless_stopped
+from adaptive.core.limits import Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_wide_entries
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options, Start
 from adaptive.core.result import Doubt, Result
 from adaptive.core.text import quote
-from adaptive.integer.incumbent import Tally
+from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.referee import NO_WHOLE_PLAN, Referee
 from adaptive.integer.search import Search, Unbounded
 from adaptive.integer.tightening import Problem
@@ -34,121 +34,127 @@ class _FarBoundNeeded(Exception):
     """A candidate has broken a far bound that the search had left out."""
 
 
-def solve_integer(model: Model, options: Options, watch: Watch) -> Result:
-    watch.hide_loops()
-    tally = Tally(model, options, watch)
-    referee = Referee(model, tally)
+def solve_integer(model: Model, options: Options, limits: Limits) -> Result:
+    limits.hide_loops()
+    incumbent = Incumbent(model, options, limits)
+    referee = Referee(model, incumbent)
     try:
         if options.start is not None:
-            _adopt_start(tally, options.start)
-        tally.on_node = referee.take_turn
-        result = referee.ruling(_in_floats(model, tally))
+            _adopt_start(incumbent, options.start)
+        incumbent.on_node = referee.take_turn
+        result = referee.ruling(_in_floats(model, incumbent))
     except Decided as decided:
         result = decided.result
     except Stopped as stop:
-        result = tally.result(stop.status, stop.message)
+        result = incumbent.result(stop.status, stop.message)
     except KeyboardInterrupt:
-        result = tally.result("interrupted")
-    return replace(with_tolerance_noted(model, result), nodes=tally.nodes + referee.nodes)
+        result = incumbent.result("interrupted")
+    return replace(with_tolerance_noted(model, result), nodes=incumbent.nodes + referee.nodes)
 
 
-def _in_floats(model: Model, tally: Tally) -> Result:
+def _in_floats(model: Model, incumbent: Incumbent) -> Result:
     try:
-        undecided = _search(tally)
+        undecided = _search(incumbent)
     except Unbounded:
-        return _without_optimum(model, tally)
-    if undecided < tally.cutoff:
-        tally.raise_bound(undecided)
-        return tally.result("numerical_trouble", _UNDECIDED)
-    if tally.is_tolerated:
-        return _without_tolerance(tally)
-    if tally.x is not None:
-        return tally.result("optimal")
-    relaxed = solve_lp(model.replace(c=0 * model.c), Options(), tally.watch)
+        return _without_optimum(model, incumbent)
+    if undecided < incumbent.cutoff:
+        incumbent.raise_bound(undecided)
+        return incumbent.result("numerical_trouble", _UNDECIDED)
+    if incumbent.is_tolerated:
+        return _without_tolerance(incumbent)
+    if incumbent.x is not None:
+        return incumbent.result("optimal")
+    relaxed = solve_lp(model.replace(c=0 * model.c), Options(), incumbent.limits)
     if relaxed.status == "infeasible":
         return relaxed
-    return tally.result("infeasible", NO_WHOLE_PLAN)
+    return incumbent.result("infeasible", NO_WHOLE_PLAN)
 
 
-def _search(tally: Tally) -> float:
+def _search(incumbent: Incumbent) -> float:
     """What presolve has left undecided is tried without it; so is "no plan" on wide entries."""
-    undecided, watch = _search_with_far_bounds_last(tally), tally.watch
-    is_doubted = undecided < tally.cutoff or (tally.x is None and has_wide_entries(tally.model))
-    if not (is_doubted and tally.options.presolve):
+    undecided, limits = _search_with_far_bounds_last(incumbent), incumbent.limits
+    is_doubted = undecided < incumbent.cutoff or (
+        incumbent.x is None and has_wide_entries(incumbent.model)
+    )
+    if not (is_doubted and incumbent.options.presolve):
         return undecided
-    tally.options = replace(tally.options, presolve=False)
+    incumbent.options = replace(incumbent.options, presolve=False)
     if undecided == math.inf:
-        tally.bound = -math.inf
-        again = watch.within(_second_effort(watch), lambda: _search_with_far_bounds_last(tally))
-        if tally.x is None:
+        incumbent.bound = -math.inf
+        again = limits.within(
+            _second_effort(limits), lambda: _search_with_far_bounds_last(incumbent)
+        )
+        if incumbent.x is None:
             return undecided
         if again is not None:
             return again
-    return _search_with_far_bounds_last(tally)
+    return _search_with_far_bounds_last(incumbent)
 
 
-def _second_effort(watch: Watch) -> int:
+def _second_effort(limits: Limits) -> int:
     """Return the iterations that a search may take whose only purpose is to check the first."""
-    return 20_000 + 5 * watch.iterations
+    return 20_000 + 5 * limits.iterations
 
 
-def _search_with_far_bounds_last(tally: Tally) -> float:
+def _search_with_far_bounds_last(incumbent: Incumbent) -> float:
     """Search without the far bounds, and again whenever one of them turns out to be needed."""
-    far = FarBounds(tally.model)
+    far = FarBounds(incumbent.model)
 
     def offer(x: Floats) -> float:
-        objective = tally.offer(x)
+        objective = incumbent.offer(x)
         if far.restore_needed(x):
             raise _FarBoundNeeded
         return objective
 
     while True:
         try:
-            return Search(tally).run(Problem(far.relaxed(), offer))
+            return Search(incumbent).run(Problem(far.relaxed(), offer))
         except _FarBoundNeeded:
             continue
         except Unbounded:
             if not far:
                 raise
-        relaxed = unless_stopped(solve_lp(far.relaxed(), Options(), tally.watch))
+        relaxed = unless_stopped(solve_lp(far.relaxed(), Options(), incumbent.limits))
         if relaxed.status != "unbounded" or not far.restore_needed(None, relaxed.ray):
             far.restore_all()
 
 
-def _without_tolerance(tally: Tally) -> Result:
+def _without_tolerance(incumbent: Incumbent) -> Result:
     """The best plan breaks a row by more than rounding. It stands only if no clean one is found."""
-    tolerated, watch = tally.result("optimal"), tally.watch
+    tolerated, limits = incumbent.result("optimal"), incumbent.limits
     assert tolerated.x is not None
-    tally.refuse_tolerated_plans()
+    incumbent.refuse_tolerated_plans()
     try:
-        undecided = watch.within(_second_effort(watch), lambda: _search(tally))
+        undecided = limits.within(_second_effort(limits), lambda: _search(incumbent))
     except Stopped as stop:
-        if tally.x is None:
+        if incumbent.x is None:
             raise Decided(replace(tolerated, status=stop.status)) from None
         raise
-    if tally.x is not None:
-        undecided = _search(tally) if undecided is None else undecided
-        is_decided = undecided >= tally.cutoff
+    if incumbent.x is not None:
+        undecided = _search(incumbent) if undecided is None else undecided
+        is_decided = undecided >= incumbent.cutoff
         return (
-            tally.result("optimal") if is_decided else tally.result("numerical_trouble", _UNDECIDED)
+            incumbent.result("optimal")
+            if is_decided
+            else incumbent.result("numerical_trouble", _UNDECIDED)
         )
     if undecided != math.inf:
         return tolerated
-    if excuse := tally.excuse(tolerated.x):
+    if excuse := incumbent.excuse(tolerated.x):
         return replace(tolerated, message=excuse)
-    return tally.result("infeasible", NO_WHOLE_PLAN)
+    return incumbent.result("infeasible", NO_WHOLE_PLAN)
 
 
-def _without_optimum(model: Model, tally: Tally) -> Result:
+def _without_optimum(model: Model, incumbent: Incumbent) -> Result:
     """With rational data, an improving ray makes the model unbounded if it has any plan at all."""
-    plain, watch = Options(presolve=tally.options.presolve), tally.watch
-    relaxed = unless_stopped(solve_lp(model, plain, watch))
+    plain, limits = Options(presolve=incumbent.options.presolve), incumbent.limits
+    relaxed = unless_stopped(solve_lp(model, plain, limits))
     if relaxed.status == "infeasible":
         return relaxed
     if relaxed.status != "unbounded" or relaxed.ray is None:
-        return tally.result("numerical_trouble", _UNDECIDED)
-    found = solve_integer(model.replace(c=0 * model.c), plain, watch)
-    tally.nodes += found.nodes or 0
+        return incumbent.result("numerical_trouble", _UNDECIDED)
+    found = solve_integer(model.replace(c=0 * model.c), plain, limits)
+    incumbent.nodes += found.nodes or 0
     if found.x is None:
         return replace(found, bound=None)
     result = evidence.unbounded(model, found.x, relaxed.ray)
@@ -157,9 +163,9 @@ def _without_optimum(model: Model, tally: Tally) -> Result:
     return replace(result, message=found.message)
 
 
-def _adopt_start(tally: Tally, start: Start) -> None:
+def _adopt_start(incumbent: Incumbent, start: Start) -> None:
     """Take the start if it is a plan, and search for the best one that keeps its integers."""
-    model = tally.model
+    model = incumbent.model
     values = given_values(model, start)
     given = np.array([value is not None for value in values], dtype=bool)
     x = np.array([value or 0 for value in values], np.float64)
@@ -168,15 +174,17 @@ def _adopt_start(tally: Tally, start: Start) -> None:
     fault = _fraction(model, x) or worst_breach(model, whole)
     fault = fault or whole_breach(model, whole, np.flatnonzero(whole_rows(model)))
     if not fault:
-        tally.consider(whole)
+        incumbent.consider(whole)
     whole = np.clip(whole, model.lower, model.upper)
     kept = given & model.integer & (np.abs(x - whole) <= 1e-6)
     lower, upper = (np.where(kept, whole, side) for side in (model.lower, model.upper))
     try:
-        Search(tally, _NODES_FOR_A_START).run(Problem(model, tally.offer).within(lower, upper))
+        Search(incumbent, _NODES_FOR_A_START).run(
+            Problem(model, incumbent.offer).within(lower, upper)
+        )
     finally:
-        if fault and (given.all() or tally.x is None):
-            fate = "no plan was found near it" if tally.x is None else "it is repaired"
+        if fault and (given.all() or incumbent.x is None):
+            fate = "no plan was found near it" if incumbent.x is None else "it is repaired"
             warnings.warn(StartWarning(f"the start {fault}; {fate}"), stacklevel=6)
 
 

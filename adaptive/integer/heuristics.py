@@ -9,7 +9,7 @@ import numpy as np
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.integer._neighbourhood import Neighbourhood
-from adaptive.integer.node_lp import Cursor, Unsolved
+from adaptive.integer.node_lp import NodeLP, Unsolved
 
 _DIVE_ITERATIONS = 2000
 
@@ -18,9 +18,9 @@ Rule = Callable[[np.ndarray, Floats], tuple[Floats, Flags]]
 
 
 class Heuristics:
-    def __init__(self, cursor: Cursor) -> None:
-        model = cursor.problem.model
-        self._cursor = cursor
+    def __init__(self, node_lp: NodeLP) -> None:
+        model = node_lp.problem.model
+        self._node_lp = node_lp
         self._neighbourhood = Neighbourhood(model)
         self._down_locks, self._up_locks = _locks(model)
         self._lengths = np.diff(model.matrix.start)
@@ -30,50 +30,50 @@ class Heuristics:
 
     def polish(self) -> None:
         """Search the neighbourhood of a new incumbent."""
-        if self._cursor.plan is not None and self._cursor.plan is not self._polished:
-            self._search_from(self._cursor.plan)
-            self._polished = self._cursor.plan
+        if self._node_lp.plan is not None and self._node_lp.plan is not self._polished:
+            self._search_from(self._node_lp.plan)
+            self._polished = self._node_lp.plan
 
     def dive(self) -> None:
         """From the node just solved, round all columns at once, then one after another."""
-        self._round(self._cursor.lp.x)
-        cursor, watch, rule = self._cursor, self._cursor.tally.watch, next(self._rules)
-        depth, support, began = cursor.domain.depth, cursor.lp.save(), watch.iterations
+        self._round(self._node_lp.lp.x)
+        node_lp, limits, rule = self._node_lp, self._node_lp.incumbent.limits, next(self._rules)
+        depth, support, began = node_lp.domain.depth, node_lp.lp.save(), limits.iterations
         steps = 0
-        while watch.iterations - began + steps < _DIVE_ITERATIONS:
-            columns = cursor.pseudocosts.fractional(cursor.lp.x)
+        while limits.iterations - began + steps < _DIVE_ITERATIONS:
+            columns = node_lp.pseudocosts.fractional(node_lp.lp.x)
             if not len(columns):
-                cursor.offer(cursor.lp.x)
+                node_lp.offer(node_lp.lp.x)
                 break
             steps += 5
-            reluctance, up = rule(columns, cursor.lp.x[columns])
+            reluctance, up = rule(columns, node_lp.lp.x[columns])
             k = reluctance.argmin()
-            if not self._step(int(columns[k]), float(cursor.lp.x[columns[k]]), bool(up[k])):
+            if not self._step(int(columns[k]), float(node_lp.lp.x[columns[k]]), bool(up[k])):
                 break
-        cursor.domain.undo(depth)
-        cursor.lp.restore(support)
-        self.spent += watch.iterations - began + steps
+        node_lp.domain.undo(depth)
+        node_lp.lp.restore(support)
+        self.spent += limits.iterations - began + steps
 
     def _round(self, x: Floats) -> None:
         """Go the way that no row minds, or else to the nearest whole number; search from there."""
         whole = np.where(self._up_locks == 0, np.ceil(x - 1e-6), np.round(x))
         whole = np.where(self._down_locks == 0, np.floor(x + 1e-6), whole)
-        self._search_from(np.where(self._cursor.problem.model.integer, whole, x))
+        self._search_from(np.where(self._node_lp.problem.model.integer, whole, x))
 
     def _step(self, j: int, value: float, up: bool) -> bool:
-        cursor, depth = self._cursor, self._cursor.domain.depth
+        node_lp, depth = self._node_lp, self._node_lp.domain.depth
         for direction in (up, not up):
             with suppress(Unsolved):
-                if cursor.branch(j, value, direction) and cursor.solve():
+                if node_lp.branch(j, value, direction) and node_lp.solve():
                     return True
-            cursor.domain.undo(depth)
+            node_lp.domain.undo(depth)
         return False
 
     def _search_from(self, start: Floats) -> None:
-        cursor, model = self._cursor, self._cursor.problem.model
+        node_lp, model = self._node_lp, self._node_lp.problem.model
         x = self._neighbourhood.search(np.clip(start, model.lower, model.upper))
-        if x is not None and (model.c * x).sum() + model.constant < cursor.tally.cutoff:
-            cursor.offer(x)
+        if x is not None and (model.c * x).sum() + model.constant < node_lp.incumbent.cutoff:
+            node_lp.offer(x)
 
     def _by_locks(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """The way that no row minds, or else mostly up; the shortest move first."""
@@ -84,14 +84,14 @@ class Heuristics:
 
     def _by_length(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """Against the cost, and least cost for each row served: this suits covering models."""
-        cost = self._cursor.problem.model.c[columns]
+        cost = self._node_lp.problem.model.c[columns]
         goes_up = cost >= 0
         move = np.where(goes_up, np.ceil(x) - x, x - np.floor(x))
         return (np.abs(cost) + 1e-9) * move / (self._lengths[columns] + 1), goes_up
 
     def _by_guide(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """Towards the incumbent, or else the nearest whole number."""
-        plan = self._cursor.plan
+        plan = self._node_lp.plan
         aim = np.round(x) if plan is None else plan[columns]
         return np.abs(aim - x), aim > x
 

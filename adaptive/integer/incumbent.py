@@ -8,7 +8,7 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import Residuals, whole_breach, whole_rows
-from adaptive.core.limits import Figures, Stopped, Watch, next_milestone, unless_stopped
+from adaptive.core.limits import Limits, ProgressFields, Stopped, next_milestone, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
@@ -17,7 +17,7 @@ from adaptive.core.result import Doubt, Result, Status
 from adaptive.integer.tightening import with_integer_bounds
 from adaptive.lp.best import is_near_enough
 from adaptive.lp.driver import decided
-from adaptive.lp.live import Resolver
+from adaptive.lp.live import LiveLP
 from adaptive.lp.tolerance import NO_EXACT_PLAN, excuse
 
 _REPORTED_NODES = 16
@@ -25,10 +25,10 @@ _REMEMBERED = 200  # exact solves
 _PROVEN = 1e-8  # the share of the objective by which a plan must be better to count
 
 
-class Tally:
+class Incumbent:
     """`model` is the user's, with its objective turned into one to minimise."""
 
-    def __init__(self, original: Model, options: Options, watch: Watch) -> None:
+    def __init__(self, original: Model, options: Options, limits: Limits) -> None:
         self.tolerates = True  # plans that break a row by more than rounding
         self.is_tolerated = False  # the incumbent is one
         self.on_node: Callable[[], None] | None = None
@@ -36,7 +36,7 @@ class Tally:
         self.model = original.replace(
             c=self.sign * original.c, constant=self.sign * original.constant, sense="min"
         )
-        self.watch = watch
+        self.limits = limits
         self.x: Floats | None = None
         self.objective = math.inf
         self.cutoff = math.inf  # a node whose bound reaches it holds no better plan
@@ -47,7 +47,7 @@ class Tally:
         self.options = options
         self._unit = min(1.0, float(np.abs(self.model.c).max(initial=0.0))) or 1.0
         self._step = _objective_step(self.model)
-        self._resolver: Resolver | None = None
+        self._live: LiveLP | None = None
         self._in_fractions: dict[bytes, Result] = {}
         self._is_extreme = has_extreme_entries(original)
         self._whole_rows = np.flatnonzero(whole_rows(original))
@@ -94,7 +94,7 @@ class Tally:
 
     def excuse(self, x: Floats) -> str | None:
         """No exact plan exists. Return what to say if x may stand for one."""
-        return excuse(with_integer_bounds(self.model, x, x), x, self.watch)
+        return excuse(with_integer_bounds(self.model, x, x), x, self.limits)
 
     def error(self, objective: float) -> float:
         """Return by how much two objectives must differ to count as different."""
@@ -117,12 +117,12 @@ class Tally:
             self._milestone = next_milestone(self.nodes)
 
     def report(self, phase: str, milestone: bool = False) -> None:
-        figures: Figures = {"nodes": self.nodes}
+        figures: ProgressFields = {"nodes": self.nodes}
         if self.x is not None:
             figures["objective"] = self.sign * self.objective
         if self.bound > -math.inf:
             figures["bound"] = self.sign * min(self.bound, self.objective)
-        self.watch.tell(phase, figures, milestone)
+        self.limits.tell(phase, figures, milestone)
 
     def result(self, status: Status, message: str | None = None) -> Result:
         doubt = Doubt.PLAN if self.is_tolerated else Doubt.NONE
@@ -138,9 +138,9 @@ class Tally:
         """Return None if fractions have shown that no plan has these integers."""
         x = np.clip(x, self.model.lower, self.model.upper)
         fixed = with_integer_bounds(self.model, x, x)
-        self._resolver = self._resolver or Resolver(fixed, self.watch)
+        self._live = self._live or LiveLP(fixed, self.limits)
         try:
-            best = self._resolver.solve(fixed)
+            best = self._live.solve(fixed)
             if self._needs_fractions(best):
                 best = self._decided(fixed, best)
         except (Stopped, KeyboardInterrupt):
@@ -166,7 +166,7 @@ class Tally:
         if key not in self._in_fractions:
             if len(self._in_fractions) >= _REMEMBERED:
                 self._in_fractions.clear()
-            self._in_fractions[key] = unless_stopped(decided(fixed, rough, self.watch))
+            self._in_fractions[key] = unless_stopped(decided(fixed, rough, self.limits))
         return self._in_fractions[key]
 
 

@@ -13,11 +13,11 @@ from adaptive.core.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Support
 from adaptive.integer._domain import Domain
 from adaptive.integer._pseudocosts import Pseudocosts
 from adaptive.integer._relaxation import Finding, Relaxation, packed_support
-from adaptive.integer.incumbent import Tally
+from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.root import Root, is_proven, with_leeway
 from adaptive.integer.tightening import Problem, with_integer_bounds
-from adaptive.lp.float_driver import solve_sparse
-from adaptive.lp.live import Resolver
+from adaptive.lp.float_driver import solve_in_floats
+from adaptive.lp.live import LiveLP
 
 _FIRST_BURST, _LONGEST_BURST = 100, 1000  # iterations between looks at the limits
 
@@ -26,16 +26,16 @@ class Unsolved(Exception):
     """Floats cannot settle the node's LP. Its bounds stand, and so does its parent's bound."""
 
 
-class Cursor:
-    def __init__(self, problem: Problem, root: Root, tally: Tally) -> None:
+class NodeLP:
+    def __init__(self, problem: Problem, root: Root, incumbent: Incumbent) -> None:
         self.problem = problem
-        self.tally = tally
+        self.incumbent = incumbent
         self.domain = Domain(problem.model)
         self.lower, self.upper = self.domain.bounds()
         self.pseudocosts = Pseudocosts(self.domain)
         self.plan: Floats | None = None  # the last incumbent that came from this problem
         self._model = root.model
-        self._phases = root.resolver.phases
+        self._phases = root.live.phases
         self._patience = 1500 + 2 * self._phases.state.m
         self.lp = Relaxation(
             self._phases.state,
@@ -59,8 +59,8 @@ class Cursor:
         """
         while (finding := self._finish()) == Finding.SOLVED:
             depth = self.domain.depth
-            if self.tally.cutoff < math.inf:
-                self.lp.fix_by_gains(self.tally.cutoff)
+            if self.incumbent.cutoff < math.inf:
+                self.lp.fix_by_gains(self.incumbent.cutoff)
             if not self.domain.propagate():
                 return False
             if self.domain.depth == depth or self.lp.fits_domain():
@@ -68,14 +68,16 @@ class Cursor:
         return finding != Finding.CUT_OFF and self._solve_carefully()
 
     def try_solving(self, most_iterations: int) -> int:
-        watch = self.tally.watch
-        finding = self.lp.solve(self.tally.cutoff, min(most_iterations, watch.iterations_left()))
-        watch.iterations += self.lp.made
+        limits = self.incumbent.limits
+        finding = self.lp.solve(
+            self.incumbent.cutoff, min(most_iterations, limits.iterations_left())
+        )
+        limits.iterations += self.lp.made
         return finding
 
     def offer(self, x: Floats) -> float:
-        tally = self.tally
-        before = tally.objective
+        incumbent = self.incumbent
+        before = incumbent.objective
         x = np.where(self._model.integer, np.round(x), x)
         objective = self.problem.offer(x)
         if objective < before:
@@ -95,11 +97,11 @@ class Cursor:
         """Hand a node that the quick loop cannot settle to the engine, with all of its checks."""
         node, phases = with_integer_bounds(self._model, self.lower, self.upper), self._phases
         support = phases.form.point(phases.state).support
-        watch = self.tally.watch
-        result = watch.within(self._patience, lambda: Resolver(node, watch, support).bound(node))
+        limits = self.incumbent.limits
+        result = limits.within(self._patience, lambda: LiveLP(node, limits, support).bound(node))
         if result is None or not is_proven(node, result):
-            afresh = partial(solve_sparse, with_leeway(node), Options(), watch)
-            result = watch.within(5 * self._patience, lambda: unless_stopped(afresh()))
+            afresh = partial(solve_in_floats, with_leeway(node), Options(), limits)
+            result = limits.within(5 * self._patience, lambda: unless_stopped(afresh()))
         if result is None or not is_proven(node, result):
             raise Unsolved
         if result.x is None or result.bound is None:
@@ -107,7 +109,7 @@ class Cursor:
         if result._support is not None:  # the children must not start from the one that failed
             self._adopt(result._support)
         self.lp.x[:], self.lp.bound = result.x, result.bound
-        return result.bound < self.tally.cutoff
+        return result.bound < self.incumbent.cutoff
 
     def _adopt(self, support: Support) -> None:
         rows_at_upper = support.rows == AT_LOWER  # a slack is minus its row's activity

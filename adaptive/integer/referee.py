@@ -4,15 +4,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from adaptive.certify.plans import whole_rows
-from adaptive.core.limits import Watch, unless_stopped
+from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries, has_wide_vectors, is_awkward, is_computed
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Result
-from adaptive.integer.incumbent import Tally
+from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.lattice import wide_integers
 from adaptive.lp.driver import IN_FRACTIONS, agrees
-from adaptive.lp.float_driver import solve_sparse
+from adaptive.lp.float_driver import solve_in_floats
 from adaptive.lp.partner import Decided
 
 if TYPE_CHECKING:
@@ -30,9 +30,9 @@ _FIRST_TURN, _FIRST_TURN_IF_WANDERING = 4000, 500  # nodes
 class Referee:
     """Its effort is counted and not timed, so that every run gives the same answer."""
 
-    def __init__(self, model: Model, tally: Tally) -> None:
+    def __init__(self, model: Model, incumbent: Incumbent) -> None:
         m, n = model.shape
-        self._model, self._tally = model, tally
+        self._model, self._incumbent = model, incumbent
         self._size = (m + 1) * (m + n)
         self._is_suspect = self._size <= _SMALL and _is_awkward(model)
         self._may_wander = self._size <= _SMALL and bool(wide_integers(model).any())
@@ -45,12 +45,12 @@ class Referee:
 
     def take_turn(self) -> None:
         """A long search may be one that rounding, or integers with no bounds, have led astray."""
-        tally = self._tally
-        is_astray = self._is_suspect or (self._may_wander and tally.x is None)
-        if is_astray and tally.nodes >= self._next_turn:
+        incumbent = self._incumbent
+        is_astray = self._is_suspect or (self._may_wander and incumbent.x is None)
+        if is_astray and incumbent.nodes >= self._next_turn:
             self._next_turn *= 4
-            rough = tally.result("numerical_trouble")
-            exact = self._run(rough, _WORK_PER_NODE * tally.nodes)
+            rough = incumbent.result("numerical_trouble")
+            exact = self._run(rough, _WORK_PER_NODE * incumbent.nodes)
             if exact.status != "numerical_trouble" and not self._may_stand(rough, exact):
                 raise Decided(_explained(exact))
 
@@ -58,7 +58,7 @@ class Referee:
         """Return the verdict of the floats if it stands, and otherwise that of the fractions."""
         if not self._needs_fractions(rough):
             return rough
-        exact = self._run(rough, _CONFIRMING_WORK + 4 * _WORK_PER_NODE * self._tally.nodes)
+        exact = self._run(rough, _CONFIRMING_WORK + 4 * _WORK_PER_NODE * self._incumbent.nodes)
         if exact.status == "numerical_trouble":
             if rough.status != "numerical_trouble" and not self._refutes(exact, rough):
                 return rough
@@ -68,7 +68,7 @@ class Referee:
         if rough.status == "numerical_trouble":
             return _explained(exact)
         if exact.status == "infeasible" and rough.x is not None:
-            excuse = self._tally.excuse(rough.x)
+            excuse = self._incumbent.excuse(rough.x)
             return replace(rough, message=excuse) if excuse else _explained(exact)
         is_same = agrees(rough, exact) and not (rough._doubt or self._refutes(exact, rough, 1e-12))
         return rough if is_same or self._may_stand(rough, exact) else _explained(exact)
@@ -82,14 +82,14 @@ class Referee:
         return is_verdict and (self._is_suspect or (bool(rough._doubt) and self._size <= _SMALL))
 
     def _run(self, rough: Result, work: int) -> Result:
-        self._tally.report("exact")
-        self._search = self._search or exact_search(self._model, self._tally.watch)
+        self._incumbent.report("exact")
+        self._search = self._search or exact_search(self._model, self._incumbent.limits)
         if rough.x is not None:
             self._search.try_integers(rough.x)
         self._search.run(work)
         exact = self._search.result()
         if exact.x is not None:
-            self._tally.consider(exact.x)  # for a stop to report
+            self._incumbent.consider(exact.x)  # for a stop to report
         return exact
 
     def _refutes(self, exact: Result, rough: Result, share: float = 1e-7) -> bool:
@@ -98,7 +98,7 @@ class Referee:
             return False
         if rough.objective is None:
             return True
-        lead = self._tally.sign * (rough.objective - exact.objective)
+        lead = self._incumbent.sign * (rough.objective - exact.objective)
         return lead > share * max(1.0, abs(exact.objective))
 
     def _may_stand(self, rough: Result, exact: Result) -> bool:
@@ -114,11 +114,15 @@ class Referee:
     def _unfinished(self, rough: Result, exact: Result) -> Result:
         """The exact bound may be near enough. Otherwise keep the better plan and a sure bound."""
         plan, bound = exact.objective, exact.bound
-        if plan is not None and bound is not None and abs(plan - bound) <= self._tally.error(plan):
+        if (
+            plan is not None
+            and bound is not None
+            and abs(plan - bound) <= self._incumbent.error(plan)
+        ):
             return _explained(replace(exact, status="optimal"))
         best = exact if self._refutes(exact, rough) else rough
         bounds = [exact.bound, rough.bound if rough.status == "numerical_trouble" else None]
-        sign = self._tally.sign
+        sign = self._incumbent.sign
         bound = max((b for b in bounds if b is not None), key=lambda b: sign * b, default=None)
         message = "neither floating point nor a limited search in fractions could decide the model"
         return replace(best, status="numerical_trouble", bound=bound, message=message)
@@ -136,9 +140,9 @@ def _explained(exact: Result) -> Result:
     return replace(exact, message="; ".join([*causes, exact.message or IN_FRACTIONS]))
 
 
-def exact_search(model: Model, watch: Watch) -> "ExactSearch":
+def exact_search(model: Model, limits: Limits) -> "ExactSearch":
     from adaptive.exact.search import ExactSearch
     from adaptive.lp.exact_stage import showing_its_ray
 
-    relaxed = unless_stopped(solve_sparse(model, Options(), watch))
-    return ExactSearch(model, showing_its_ray(model, relaxed, watch), watch)
+    relaxed = unless_stopped(solve_in_floats(model, Options(), limits))
+    return ExactSearch(model, showing_its_ray(model, relaxed, limits), limits)

@@ -7,7 +7,7 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_rows
-from adaptive.core.limits import Watch, unless_stopped
+from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.matrix import Flags, Floats, Indices, Matrix
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -17,7 +17,7 @@ from adaptive.integer._combination import Combination
 from adaptive.integer._cuts import Separator
 from adaptive.integer._lines import transposed
 from adaptive.lp.driver import solve_lp
-from adaptive.lp.live import Resolver
+from adaptive.lp.live import LiveLP
 from adaptive.sparse._safe import leeways
 from adaptive.sparse.products import times
 
@@ -49,21 +49,21 @@ class Root:
 
     model: Model
     own_rows: int
-    resolver: Resolver
+    live: LiveLP
     result: Result
     by_rows: Matrix | None = None  # the transpose of the model's matrix, if it is at hand
 
     @classmethod
-    def first(cls, model: Model, options: Options, watch: Watch) -> "Root":
-        resolver = Resolver(model, watch, options=Options(method=options.method, step=options.step))
-        result = resolver.bound(model)
+    def first(cls, model: Model, options: Options, limits: Limits) -> "Root":
+        live = LiveLP(model, limits, options=Options(method=options.method, step=options.step))
+        result = live.bound(model)
         if not is_proven(model, result):
             # Fractions may take over here, and would hold any rounding against the model.
             wider = with_leeway(model)
-            again = unless_stopped(solve_lp(wider, Options(), watch))
+            again = unless_stopped(solve_lp(wider, Options(), limits))
             if again.status != "numerical_trouble":
-                model, result, resolver = wider, again, Resolver(wider, watch, again._support)
-        return cls(model, model.shape[0], resolver, result)
+                model, result, live = wider, again, LiveLP(wider, limits, again._support)
+        return cls(model, model.shape[0], live, result)
 
     @cached_property
     def is_proven(self) -> bool:
@@ -74,23 +74,23 @@ class Root:
         bound = self.result.bound
         return bound if bound is not None and self.is_proven else -np.inf
 
-    def with_more_cuts(self, watch: Watch) -> "Root | None":
+    def with_more_cuts(self, limits: Limits) -> "Root | None":
         """Drop the cuts that do not bind, and add new ones; None if none come, or they stall."""
         start, index, value, right = self._separated()
         if not len(right):
             return None
         cuts = Matrix(len(self.model.c), start, index, value)
         patience = _ROUND_ITERATIONS + 5 * self.model.shape[0]
-        return watch.within(patience, lambda: self._rebuilt(cuts, right, watch))
+        return limits.within(patience, lambda: self._rebuilt(cuts, right, limits))
 
-    def with_binding_cuts(self, watch: Watch) -> "Root":
+    def with_binding_cuts(self, limits: Limits) -> "Root":
         none = Matrix(len(self.model.c), np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0))
-        return self if self._kept().all() else self._rebuilt(none, np.zeros(0), watch)
+        return self if self._kept().all() else self._rebuilt(none, np.zeros(0), limits)
 
     def _separated(self) -> tuple[Indices, Indices, Floats, Floats]:
         model, matrix, x = self.model, self.model.matrix, self.result.x
         assert x is not None
-        n, phases = len(x), self.resolver.phases
+        n, phases = len(x), self.live.phases
         activity = times(model, x)[0]
         base = Combination(model, x, activity)
         # A denser cut slows every node by more than it helps.
@@ -109,7 +109,7 @@ class Root:
         kept[: self.own_rows] = True
         return kept
 
-    def _rebuilt(self, cuts: Matrix, right: Floats, watch: Watch) -> "Root":
+    def _rebuilt(self, cuts: Matrix, right: Floats, limits: Limits) -> "Root":
         """`cuts` holds each new row as a column."""
         model, support, kept = self.model, self.result._support, self._kept()
         assert support is not None
@@ -129,5 +129,5 @@ class Root:
             integer=model.integer,
         )
         places = np.concatenate([support.rows[kept], np.full(len(right), IN_SUPPORT, np.int8)])
-        resolver = Resolver(larger, watch, Support(support.columns, places))
-        return Root(larger, self.own_rows, resolver, resolver.bound(larger), by_rows)
+        live = LiveLP(larger, limits, Support(support.columns, places))
+        return Root(larger, self.own_rows, live, live.bound(larger), by_rows)

@@ -8,21 +8,21 @@ import numpy as np
 from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Floats
 from adaptive.integer.heuristics import Heuristics
-from adaptive.integer.incumbent import Tally
+from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.lattice import on_lattice, wide_integers
-from adaptive.integer.node_lp import Cursor, Unsolved
+from adaptive.integer.node_lp import NodeLP, Unsolved
 from adaptive.integer.root import Root
 from adaptive.integer.tightening import Problem, tightened
 from adaptive.integer.tree import Tree
 from adaptive.sparse._safe import roundings, steps_within_gap
 from adaptive.sparse.products import transposed_times
 
-_CUT_ROUNDS, _CUT_ROUNDS_NEARBY = 30, 3
+_CUT_ROUNDS, _SUB_MIP_CUT_ROUNDS = 30, 3
 _ROOT_DIVES = 2
 _RESTART_SHARE = 0.3  # of the integer columns fixed, while the tree is still small
 _RESTART_NODES = 500
-_NEARBY_SHARE = 0.2  # of the iterations
-_NEARBY_NODES = 300
+_RINS_SHARE = 0.2  # of the iterations
+_RINS_NODES = 300
 _LATTICE_NODES = 50  # after which integers of wide range get help
 
 
@@ -33,11 +33,11 @@ class Unbounded(Exception):
 class Search:
     """With `most_nodes` it is only a heuristic, and says nothing about the bound."""
 
-    def __init__(self, tally: Tally, most_nodes: int | None = None) -> None:
-        self._tally = tally
+    def __init__(self, incumbent: Incumbent, most_nodes: int | None = None) -> None:
+        self._incumbent = incumbent
         self._most_nodes = most_nodes
-        self._spent_nearby = 0  # iterations
-        self._next_nearby = 100  # nodes
+        self._spent_on_rins = 0  # iterations
+        self._next_rins = 100  # nodes
         self._tries_lattice = most_nodes is None
         self._next_box = _LATTICE_NODES  # nodes
         self._reach = 8.0  # of the next box around zero
@@ -48,7 +48,7 @@ class Search:
 
         A restart takes the last problem, with the columns that its root has since fixed.
         """
-        reduce, check_time = self._tally.options.presolve, self._tally.watch.check_time
+        reduce, check_time = self._incumbent.options.presolve, self._incumbent.limits.check_time
         while problem := problem and tightened(problem, reduce, check_time):
             self._undecided = math.inf
             root = self._cut_root(problem)
@@ -57,8 +57,8 @@ class Search:
 
     def _cut_root(self, problem: Problem) -> Root | None:
         """Add cuts while they raise the bound; None if no better plan is left."""
-        tally, watch = self._tally, self._tally.watch
-        root = Root.first(problem.model, tally.options, watch)
+        incumbent, limits = self._incumbent, self._incumbent.limits
+        root = Root.first(problem.model, incumbent.options, limits)
         if root.result.status == "unbounded" and self._most_nodes is None:
             raise Unbounded
         if not root.is_proven:
@@ -70,127 +70,140 @@ class Search:
         while root.result.bound is not None:
             bounds.append(root.result.bound)
             self._note_bound(bounds[-1])
-            tally.report("cuts")
-            if bounds[-1] >= tally.cutoff:
+            incumbent.report("cuts")
+            if bounds[-1] >= incumbent.cutoff:
                 return None
-            better = root.with_more_cuts(watch) if self._cuts_pay(bounds) else None
+            better = root.with_more_cuts(limits) if self._cuts_pay(bounds) else None
             if better is None or not better.is_proven:
-                slimmer = root.with_binding_cuts(watch)
+                slimmer = root.with_binding_cuts(limits)
                 return slimmer if slimmer.bound > -math.inf else root
             root = better
         return None
 
     def _cuts_pay(self, bounds: list[float]) -> bool:
         """They do while the last three rounds have brought 1% of the whole gain."""
-        if len(bounds) > (_CUT_ROUNDS if self._most_nodes is None else _CUT_ROUNDS_NEARBY):
+        if len(bounds) > (_CUT_ROUNDS if self._most_nodes is None else _SUB_MIP_CUT_ROUNDS):
             return False
-        least = 0.01 * (bounds[-1] - bounds[0]) + self._tally.error(bounds[-1])
+        least = 0.01 * (bounds[-1] - bounds[0]) + self._incumbent.error(bounds[-1])
         return len(bounds) < 4 or bounds[-1] - bounds[-4] > least
 
     def _explore(self, problem: Problem, root: Root) -> Problem | None:
         """Search the tree; return the problem to restart with, if that is better."""
         assert root.result.x is not None
-        tally, cursor = self._tally, Cursor(problem, root, self._tally)
-        heuristics = Heuristics(cursor)
+        incumbent, node_lp = self._incumbent, NodeLP(problem, root, self._incumbent)
+        heuristics = Heuristics(node_lp)
         with suppress(Unsolved):
             for _ in range(_ROOT_DIVES):
-                if not (cursor.domain.propagate() and cursor.solve()):
+                if not (node_lp.domain.propagate() and node_lp.solve()):
                     return None
                 heuristics.dive()
-        cursor.domain.commit()
-        tree, cutoff = Tree(cursor, heuristics, root.bound), math.inf
+        node_lp.domain.commit()
+        tree, cutoff = Tree(node_lp, heuristics, root.bound), math.inf
         while not tree.is_done and tree.nodes < (self._most_nodes or math.inf):
             self._note_bound(min(tree.bound, tree.aside))
-            if tally.cutoff < cutoff:
+            if incumbent.cutoff < cutoff:
                 heuristics.polish()
-                cutoff = tally.cutoff
-                if not _fix_by_root_gains(cursor, root):
+                cutoff = incumbent.cutoff
+                if not _fix_by_root_gains(node_lp, root):
                     return None
-                if tally.options.presolve and tree.nodes < _RESTART_NODES and _has_shrunk(cursor):
-                    return problem.within(cursor.lower, cursor.upper)
-            elif self._is_time_to_look_nearby(tree):
-                self._search_nearby(cursor, cursor.lp.x if self._spent_nearby else root.result.x)
-                self._next_nearby = 2 * tree.nodes
+                if (
+                    incumbent.options.presolve
+                    and tree.nodes < _RESTART_NODES
+                    and _has_shrunk(node_lp)
+                ):
+                    return problem.within(node_lp.lower, node_lp.upper)
+            elif self._is_time_for_rins(tree):
+                self._rins(node_lp, node_lp.lp.x if self._spent_on_rins else root.result.x)
+                self._next_rins = 2 * tree.nodes
             elif self._tries_lattice and tree.nodes >= _LATTICE_NODES:
                 self._tries_lattice = False
-                cursor.domain.undo(0)
-                present = problem.within(cursor.lower, cursor.upper)
+                node_lp.domain.undo(0)
+                present = problem.within(node_lp.lower, node_lp.upper)
                 if (restated := on_lattice(present)) is not present:
                     return restated
             elif self._is_time_to_look_near_zero(tree):
-                self._search_near_zero(cursor)
+                self._search_near_zero(node_lp)
             else:
                 tree.plunge()
                 self._undecided = tree.aside
         return None
 
-    def _is_time_to_look_nearby(self, tree: Tree) -> bool:
+    def _is_time_for_rins(self, tree: Tree) -> bool:
         return (
             self._most_nodes is None
-            and tree.nodes >= self._next_nearby
-            and self._spent_nearby < _NEARBY_SHARE * self._tally.watch.iterations
+            and tree.nodes >= self._next_rins
+            and self._spent_on_rins < _RINS_SHARE * self._incumbent.limits.iterations
         )
 
-    def _search_nearby(self, cursor: Cursor, x: Floats) -> None:
-        """Fix the columns on which an LP's solution and the incumbent agree; search the rest."""
-        tally, problem = self._tally, cursor.problem
-        cursor.domain.undo(0)
-        aim = np.round(x) if cursor.plan is None else cursor.plan
-        agrees = (np.abs(x - aim) < 1e-6) & (cursor.lower <= aim) & (aim <= cursor.upper)
-        before = tally.watch.iterations
+    def _rins(self, node_lp: NodeLP, x: Floats) -> None:
+        """RINS: fix the columns on which an LP's solution and the incumbent agree; search the rest.
+
+        After Danna, Rothberg and Le Pape (2005).
+        """
+        incumbent, problem = self._incumbent, node_lp.problem
+        node_lp.domain.undo(0)
+        aim = np.round(x) if node_lp.plan is None else node_lp.plan
+        agrees = (np.abs(x - aim) < 1e-6) & (node_lp.lower <= aim) & (aim <= node_lp.upper)
+        before = incumbent.limits.iterations
         if agrees[problem.model.integer].mean() >= 0.3:
-            lower, upper = (np.where(agrees, aim, side) for side in (cursor.lower, cursor.upper))
-            nearby = Problem(problem.within(lower, upper).model, cursor.offer)
-            Search(tally, _NEARBY_NODES).run(nearby)
-        self._spent_nearby += tally.watch.iterations - before + 1
+            lower, upper = (np.where(agrees, aim, side) for side in (node_lp.lower, node_lp.upper))
+            nearby = Problem(problem.within(lower, upper).model, node_lp.offer)
+            Search(incumbent, _RINS_NODES).run(nearby)
+        self._spent_on_rins += incumbent.limits.iterations - before + 1
 
     def _is_time_to_look_near_zero(self, tree: Tree) -> bool:
-        return self._most_nodes is None and self._tally.x is None and tree.nodes >= self._next_box
+        return (
+            self._most_nodes is None and self._incumbent.x is None and tree.nodes >= self._next_box
+        )
 
-    def _search_near_zero(self, cursor: Cursor) -> None:
+    def _search_near_zero(self, node_lp: NodeLP) -> None:
         """Integers with no bounds can lead the tree away for ever, so search a box around zero.
 
         The box grows if it holds no plan, and the effort grows with the main search's.
         """
-        problem, tally = cursor.problem, self._tally
-        cursor.domain.undo(0)
-        is_wide = wide_integers(problem.within(cursor.lower, cursor.upper).model)
-        nodes, before = 4 * self._next_box, tally.nodes
-        while is_wide.any() and tally.x is None and (left := nodes - tally.nodes + before) > 0:
-            centre = np.clip(0.0, cursor.lower, cursor.upper)
+        problem, incumbent = node_lp.problem, self._incumbent
+        node_lp.domain.undo(0)
+        is_wide = wide_integers(problem.within(node_lp.lower, node_lp.upper).model)
+        nodes, before = 4 * self._next_box, incumbent.nodes
+        while (
+            is_wide.any() and incumbent.x is None and (left := nodes - incumbent.nodes + before) > 0
+        ):
+            centre = np.clip(0.0, node_lp.lower, node_lp.upper)
             reach = np.where(is_wide, self._reach, np.inf)
             lower, upper = (
-                np.clip(centre + r, cursor.lower, cursor.upper) for r in (-reach, reach)
+                np.clip(centre + r, node_lp.lower, node_lp.upper) for r in (-reach, reach)
             )
-            began = tally.nodes
-            Search(tally, left).run(Problem(problem.within(lower, upper).model, cursor.offer))
-            if tally.nodes - began >= left or self._reach > FAR:
+            began = incumbent.nodes
+            Search(incumbent, left).run(Problem(problem.within(lower, upper).model, node_lp.offer))
+            if incumbent.nodes - began >= left or self._reach > FAR:
                 break
             self._reach *= 4
         self._next_box *= 3
 
     def _note_bound(self, bound: float) -> None:
-        self._tally.raise_bound(bound if self._most_nodes is None else -math.inf)
+        self._incumbent.raise_bound(bound if self._most_nodes is None else -math.inf)
 
 
-def _has_shrunk(cursor: Cursor) -> bool:
-    model = cursor.problem.model
+def _has_shrunk(node_lp: NodeLP) -> bool:
+    model = node_lp.problem.model
     was_open = model.integer & (model.lower < model.upper)
-    return bool((was_open & (cursor.lower == cursor.upper)).sum() > _RESTART_SHARE * was_open.sum())
+    return bool(
+        (was_open & (node_lp.lower == node_lp.upper)).sum() > _RESTART_SHARE * was_open.sum()
+    )
 
 
-def _fix_by_root_gains(cursor: Cursor, root: Root) -> bool:
+def _fix_by_root_gains(node_lp: NodeLP, root: Root) -> bool:
     """The root's reduced costs hold in the whole tree; False if they leave no better plan."""
-    model, domain, result = root.model, cursor.domain, root.result
+    model, domain, result = root.model, node_lp.domain, root.result
     assert result.duals is not None
     domain.undo(0)
     priced, size = transposed_times(model, result.duals)
     gains, error = model.c - priced, roundings(size + np.abs(model.c), np.diff(model.matrix.start))
-    gap = cursor.tally.cutoff - root.bound + cursor.tally.error(root.bound)
+    gap = node_lp.incumbent.cutoff - root.bound + node_lp.incumbent.error(root.bound)
     steps = steps_within_gap(gap, gains, error)
     lower = np.where((gains < -1e-7) & np.isfinite(model.upper), model.upper - steps, -np.inf)
     upper = np.where((gains > 1e-7) & np.isfinite(model.lower), model.lower + steps, np.inf)
-    tighter = np.flatnonzero(model.integer & ((lower > cursor.lower) | (upper < cursor.upper)))
+    tighter = np.flatnonzero(model.integer & ((lower > node_lp.lower) | (upper < node_lp.upper)))
     holds = all(domain.restrict(j, lower[j], upper[j]) for j in tighter.tolist())
     holds = holds and domain.propagate()
     domain.commit()

@@ -17,7 +17,7 @@ _ROUNDS = 3
 _DECIMALS = 6  # the most places that are scaled away
 _NARROW = 1e-4
 
-Offer = Callable[[Floats], float]  # hands a plan on to `Tally.offer`
+Offer = Callable[[Floats], float]  # hands a plan on to `Incumbent.offer`
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from adaptive.core.matrix import Floats
 from adaptive.integer.branching import Brancher, Split, distance
 from adaptive.integer.heuristics import Heuristics
-from adaptive.integer.node_lp import Cursor, Unsolved
+from adaptive.integer.node_lp import NodeLP, Unsolved
 
 _PLUNGE_SHARE = 0.25  # of the gap, by which a plunge may exceed the least bound
 _RETREATS = 5  # to a sibling, in one plunge
@@ -36,19 +36,19 @@ class Node(NamedTuple):
 
 
 class Tree:
-    def __init__(self, cursor: Cursor, heuristics: Heuristics, bound: float) -> None:
+    def __init__(self, node_lp: NodeLP, heuristics: Heuristics, bound: float) -> None:
         self.nodes = 0
         self.aside = math.inf  # the least bound of the nodes that could be neither split nor closed
         self._blind_splits = 0
-        self._cursor = cursor
-        self._tally = cursor.tally
+        self._node_lp = node_lp
+        self._incumbent = node_lp.incumbent
         self._heuristics = heuristics
-        self._brancher = Brancher(cursor)
+        self._brancher = Brancher(node_lp)
         self._order = count(0, -1)
         self._open = [Node(bound, 0, next(self._order), 0, None, None, None, False)]
-        self._began = self._tally.watch.iterations
+        self._began = self._incumbent.limits.iterations
         self._next_dive = 0
-        self._lap_length = 20 + 2 * int(cursor.problem.model.integer.sum())
+        self._lap_length = 20 + 2 * int(node_lp.problem.model.integer.sum())
         self._depth = 0  # of the trail, before the node in hand
 
     @property
@@ -58,7 +58,7 @@ class Tree:
 
     @property
     def is_done(self) -> bool:
-        return self.bound >= self._tally.cutoff
+        return self.bound >= self._incumbent.cutoff
 
     def plunge(self) -> None:
         """Take the open node of least bound, and follow its children while they look as good."""
@@ -81,11 +81,11 @@ class Tree:
             heapq.heappush(self._open, node)
 
     def _is_promising(self, node: Node, first: Node) -> bool:
-        allowed = _PLUNGE_SHARE * (self._tally.cutoff - first.bound)
+        allowed = _PLUNGE_SHARE * (self._incumbent.cutoff - first.bound)
         return node.lap == first.lap and node.bound <= first.bound + allowed
 
     def _jump_to(self, node: Node) -> bool:
-        domain, path = self._cursor.domain, node.path
+        domain, path = self._node_lp.domain, node.path
         domain.undo(0)
         while path is not None:
             changes, path = path
@@ -94,23 +94,23 @@ class Tree:
         if not self._enter(node):
             return False
         if node.support is not None:
-            self._cursor.lp.restore(node.support)
+            self._node_lp.lp.restore(node.support)
         return True
 
     def _enter(self, node: Node) -> bool:
         """Go from its parent's bounds to its own."""
-        self._depth = self._cursor.domain.depth
-        if node.bound >= self._tally.cutoff:
+        self._depth = self._node_lp.domain.depth
+        if node.bound >= self._incumbent.cutoff:
             return False
-        if node.split is None or self._cursor.branch(node.split.column, node.split.at, node.up):
+        if node.split is None or self._node_lp.branch(node.split.column, node.split.at, node.up):
             return True
-        self._cursor.pseudocosts.learn_cutoff(node.split.column, node.up)
+        self._node_lp.pseudocosts.learn_cutoff(node.split.column, node.up)
         return False
 
     def _visit(self, node: Node) -> list[Node]:
         """Solve the node, and return its children, the more promising first."""
         self.nodes += 1
-        self._tally.count_node()
+        self._incumbent.count_node()
         try:
             return self._solve_and_split(node)
         except Unsolved:
@@ -118,8 +118,8 @@ class Tree:
 
     def _split_blindly(self, node: Node) -> list[Node]:
         """One bad LP must not end the search: its children's may well be solved."""
-        cursor = self._cursor
-        x = np.clip(cursor.lp.x, cursor.lower, cursor.upper)
+        node_lp = self._node_lp
+        x = np.clip(node_lp.lp.x, node_lp.lower, node_lp.upper)
         self._blind_splits += 1
         if self._blind_splits > _BLIND_SPLITS + self.nodes // 10:
             self.aside = min(self.aside, node.bound)
@@ -128,42 +128,42 @@ class Tree:
         return [] if split is None else self._children(node, split, node.bound)
 
     def _solve_and_split(self, node: Node) -> list[Node]:
-        cursor = self._cursor
-        is_open = cursor.solve()
+        node_lp = self._node_lp
+        is_open = node_lp.solve()
         self._learn(node, is_open)
         if is_open and self._is_time_to_dive():
             self._heuristics.dive()
-            is_open = cursor.solve()
+            is_open = node_lp.solve()
         while is_open:
-            x, bound = cursor.lp.x.copy(), cursor.lp.bound
+            x, bound = node_lp.lp.x.copy(), node_lp.lp.bound
             split = self._brancher.choose(x, bound) or self._unless_attained(x, bound)
-            if split is None or bound >= self._tally.cutoff:
+            if split is None or bound >= self._incumbent.cutoff:
                 break
             if split.hopeless is None:
                 return self._children(node, split, bound)
-            is_open = cursor.branch(split.column, split.at, not split.hopeless) and cursor.solve()
+            is_open = node_lp.branch(split.column, split.at, not split.hopeless) and node_lp.solve()
         return []
 
     def _unless_attained(self, x: Floats, bound: float) -> Split | None:
         """x looks whole. The node is done if it is one point, or x gives a plan at its bound."""
-        cursor, tally = self._cursor, self._tally
-        objective = cursor.offer(np.clip(x, cursor.lower, cursor.upper))
-        if objective < math.inf and objective - tally.error(objective) <= bound:
+        node_lp, incumbent = self._node_lp, self._incumbent
+        objective = node_lp.offer(np.clip(x, node_lp.lower, node_lp.upper))
+        if objective < math.inf and objective - incumbent.error(objective) <= bound:
             return None
         split = self._brancher.split_anyway(x)
         # A leaf that the user's model does not bear out may stand for others that presolve dropped.
-        is_near = objective < math.inf and objective - 10 * tally.error(objective) <= bound
-        is_belied = cursor.problem.is_reduced and not is_near
+        is_near = objective < math.inf and objective - 10 * incumbent.error(objective) <= bound
+        is_belied = node_lp.problem.is_reduced and not is_near
         if split is None and (
-            is_belied or tally.last_offer_in_doubt or self._brancher.has_open_columns()
+            is_belied or incumbent.last_offer_in_doubt or self._brancher.has_open_columns()
         ):
             self.aside = min(self.aside, bound)
         return split
 
     def _children(self, parent: Node, split: Split, bound: float) -> list[Node]:
-        cursor = self._cursor
-        path = cursor.domain.changes(self._depth), parent.path
-        support = cursor.lp.save()
+        node_lp = self._node_lp
+        path = node_lp.domain.changes(self._depth), parent.path
+        support = node_lp.lp.save()
         kept = support if len(support) * len(self._open) < _SUPPORT_BYTES else None
         bound, level = max(bound, parent.bound), parent.level + 1
         return [
@@ -172,7 +172,7 @@ class Tree:
         ]
 
     def _learn(self, node: Node, is_open: bool) -> None:
-        pseudocosts, split, bound = self._cursor.pseudocosts, node.split, self._cursor.lp.bound
+        pseudocosts, split, bound = self._node_lp.pseudocosts, node.split, self._node_lp.lp.bound
         if split is not None and not is_open:
             pseudocosts.learn_cutoff(split.column, node.up)
         if split is not None and math.isfinite(bound - node.bound):
@@ -182,7 +182,7 @@ class Tree:
 
     def _is_time_to_dive(self) -> bool:
         """Dives may take a small share of the iterations."""
-        made = self._tally.watch.iterations - self._began
+        made = self._incumbent.limits.iterations - self._began
         if self.nodes < self._next_dive or self._heuristics.spent > _DIVE_SHARE * made + 200:
             return False
         self._next_dive = self.nodes + 20

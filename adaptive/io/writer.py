@@ -5,7 +5,7 @@ from typing import NamedTuple
 from adaptive.core.model import Model
 from adaptive.io.lp.writer import lp_text
 from adaptive.io.mps.writer import mps_text
-from adaptive.io.text.formatting import Spelling
+from adaptive.io.text.formatting import Formatter
 
 _WRITERS = {"lp": lp_text, "mps": mps_text}
 
@@ -20,5 +20,5 @@ def model_text(model: Model, file_format: str, digits: int = 40) -> Written:
 
     Only fractions that no decimal equals are rounded, to `digits` significant digits.
     """
-    spelling = Spelling(digits)
-    return Written(_WRITERS[file_format](model, spelling), spelling.remarks)
+    formatter = Formatter(digits)
+    return Written(_WRITERS[file_format](model, formatter), formatter.remarks)

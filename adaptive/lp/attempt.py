@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.result import Doubt, Result
@@ -76,9 +76,9 @@ class Attempt:
         x = self._reduction.plan(x) if self._reduction and x is not None else x
         return evidence.held(self._model, "interrupted", x, None)
 
-    def secured(self, watch: Watch) -> Result:
+    def secured(self, limits: Limits) -> Result:
         """Return the plan and the bound in hand, as far as they hold; the attempt can go on."""
-        point = Attempt(self._model, self.phases.secured(watch), self._reduction).point()
+        point = Attempt(self._model, self.phases.secured(limits), self._reduction).point()
         return evidence.held(self._model, "interrupted", point.x, point.duals)
 
     def _proven(self, outcome: Outcome) -> Result | None:
@@ -94,7 +94,7 @@ class Attempt:
 
     def _proven_infeasible(self) -> Result | None:
         reduction = self._reduction
-        for ray in denoised(self.phases.state.contradiction()):
+        for ray in denoised(self.phases.state.farkas_ray()):
             for y in (self.phases.form.model_rows(sign * ray) for sign in (1.0, -1.0)):
                 y = reduction.multipliers(y) if reduction else y
                 # Substitution can magnify a violation that the original would tolerate.
@@ -104,13 +104,13 @@ class Attempt:
 
     def _proven_unbounded(self) -> Result | None:
         phases, reduction = self.phases, self._reduction
-        runaway, support = phases.state.runaway(), self.point().support
+        primal_ray, support = phases.state.primal_ray(), self.point().support
         # The loop's own plan may rest on widened bounds.
         outcome = phases.find_plan()
         if outcome != Outcome.OPTIMAL:
             return self._proven(outcome)
         x = self.point().x
-        for ray in map(phases.form.model_columns, denoised(runaway)):
+        for ray in map(phases.form.model_columns, denoised(primal_ray)):
             direction = reduction.direction(ray) if reduction else ray
             if result := evidence.unbounded(self._model, x, direction):
                 return replace(result, _support=support)

@@ -1,6 +1,6 @@
 """Remedies for models on the border between feasible and infeasible.
 
-There the bound falls without end while no single row of Γ shows a contradiction, so the potentials
+There the bound falls without end while no single row of Γ is a Farkas ray, so the potentials
 grow until rounding swamps them.
 """
 
@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -24,9 +24,9 @@ _MARGIN = 1e-9
 class LeastViolation:
     """Minimises the sum of the rows' violations, whose duals are bounded, and are a ray."""
 
-    def __init__(self, model: Model, watch: Watch) -> None:
+    def __init__(self, model: Model, limits: Limits) -> None:
         self._model = model
-        self._watch = watch
+        self._limits = limits
 
     def proof(self, clearly: bool) -> Result | None:
         """Return the verdict `infeasible` if it holds; see `evidence.infeasible`."""
@@ -41,7 +41,7 @@ class LeastViolation:
         """At the optimum; then with a margin, which keeps rounding off the wrong side of zero."""
         model = _elastic(self._model)
         form, n = Form(model), self._model.matrix.columns
-        phases = Phases(form, Options(method="dual"), self._watch)
+        phases = Phases(form, Options(method="dual"), self._limits)
         phases.aside = "elastic"
         phases.optimize()
         phases.settle(FINAL_TOLERANCE)

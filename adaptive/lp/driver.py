@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.core.limits import STOPS, Stopped, Watch, unless_stopped
+from adaptive.core.limits import STOPS, Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries, is_awkward, is_computed
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
@@ -12,7 +12,7 @@ from adaptive.core.options import Options
 from adaptive.core.result import Result, Status
 from adaptive.core.support import Support
 from adaptive.lp.best import has_fair_plan
-from adaptive.lp.float_driver import solve_sparse
+from adaptive.lp.float_driver import solve_in_floats
 from adaptive.lp.tolerance import excuse, with_tolerance_noted
 
 IN_FRACTIONS = "floating point could not decide this model, so it was solved in exact fractions"
@@ -27,21 +27,21 @@ _AGREEMENT = 1e-8
 def solve_lp(
     model: Model,
     options: Options,
-    watch: Watch,
+    limits: Limits,
     start: Floats | None = None,
     support: Support | None = None,
 ) -> Result:
-    rough = solve_sparse(model, options, watch, start, support)
-    return rough if options.exact else decided(model, rough, watch)
+    rough = solve_in_floats(model, options, limits, start, support)
+    return rough if options.exact else decided(model, rough, limits)
 
 
-def decided(model: Model, rough: Result, watch: Watch) -> Result:
+def decided(model: Model, rough: Result, limits: Limits) -> Result:
     """Return the result of a floating-point method, or the exact one if that cannot be trusted."""
     if rough.status in STOPS or not _needs_fractions(model, rough):
         return with_tolerance_noted(model, rough)
     steps = _STEP_WORK // _size(model)
     try:
-        result = watch.within(steps, lambda: _in_fractions(model, rough, watch))
+        result = limits.within(steps, lambda: _in_fractions(model, rough, limits))
     except Stopped as stop:
         result = _unconfirmed(model, rough, stop.status)
     except KeyboardInterrupt:
@@ -49,12 +49,12 @@ def decided(model: Model, rough: Result, watch: Watch) -> Result:
     return with_tolerance_noted(model, result or rough)
 
 
-def _in_fractions(model: Model, rough: Result, watch: Watch) -> Result:
+def _in_fractions(model: Model, rough: Result, limits: Limits) -> Result:
     from adaptive.lp.exact_stage import made_exact
 
-    exact = unless_stopped(made_exact(model, rough, watch))
+    exact = unless_stopped(made_exact(model, rough, limits))
     if exact.status == "infeasible" and rough.status != "numerical_trouble" and rough.x is not None:
-        if message := excuse(model, rough.x, watch):
+        if message := excuse(model, rough.x, limits):
             return replace(rough, message=message)
     elif not rough._doubt and (agrees(rough, exact) or _rests_on_rounding(model, rough, exact)):
         return rough

@@ -1,10 +1,10 @@
-"""The attempts that a sparse solve makes, until one gives a proven status."""
+"""The floating-point driver: presolve, the engine and the remedies, until a status is proven."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from adaptive.certify import evidence
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -16,7 +16,7 @@ from adaptive.lp.attempt import Attempt, is_doubtful_optimum, preferred
 from adaptive.lp.best import Best, has_fair_plan
 from adaptive.lp.borderline import LeastViolation, loosened
 from adaptive.lp.far_bounds import with_far_bounds_last
-from adaptive.lp.partner import Companion, Decided
+from adaptive.lp.partner import Decided, PrimalPartner
 from adaptive.lp.refutation import refutation
 from adaptive.presolve.schedule import presolve
 
@@ -30,15 +30,15 @@ _LOOSENINGS = (1e-12, 1e-10, 1e-8)
 _NO_ANSWER = "no answer passed the check on the original model; --exact may decide it"
 
 
-def solve_sparse(
+def solve_in_floats(
     model: Model,
     options: Options,
-    watch: Watch,
+    limits: Limits,
     start: Floats | None = None,
     support: Support | None = None,
 ) -> Result:
     """`start` need not be a plan, nor `support` regular. Either one leaves out presolve."""
-    result = with_far_bounds_last(model, lambda near: _solve(near, options, watch, start, support))
+    result = with_far_bounds_last(model, lambda near: _solve(near, options, limits, start, support))
     if start is None or result.x is not None or result.status == "infeasible":
         return result
     # A plan that broke a far bound has displaced the start.
@@ -49,27 +49,27 @@ def solve_sparse(
 
 
 def _solve(
-    model: Model, options: Options, watch: Watch, start: Floats | None, support: Support | None
+    model: Model, options: Options, limits: Limits, start: Floats | None, support: Support | None
 ) -> Result:
     best = Best(model)
     doubtful: Result | None = None
     running: list[Attempt] = []
     best.offer(evidence.held(model, "interrupted", start, None))
-    least_violation = LeastViolation(model, watch)
+    least_violation = LeastViolation(model, limits)
 
     def suspect_infeasibility() -> None:
         if result := least_violation.proof(clearly=True):
             raise Decided(result)
 
     try:
-        for attempt in _attempts(model, options, watch, start, support):
+        for attempt in _attempts(model, options, limits, start, support):
             attempt.phases.on_divergence = suspect_infeasibility
-            companion = Companion(attempt, options, watch, best, start)
+            partner = PrimalPartner(attempt, options, limits, best, start)
             try:
                 result = attempt.decide(attempt.phases.optimize())
             finally:
-                running = companion.attempts
-                watch.call_at(None)
+                running = partner.attempts
+                limits.call_at(None)
             if result and is_doubtful_optimum(result) and not attempt.is_on_original:
                 best.offer(doubtful := result)
             elif result := result or doubtful:
@@ -93,20 +93,20 @@ def _solve(
 
 
 def _attempts(
-    model: Model, options: Options, watch: Watch, start: Floats | None, support: Support | None
+    model: Model, options: Options, limits: Limits, start: Floats | None, support: Support | None
 ) -> Iterator[Attempt]:
     """From what was given or on the reduced model; then on the original; last on looser rows."""
     if start is not None or support is not None:
-        yield Attempt(model, Phases(Form(model), options, watch, support, start))
-    elif options.presolve and (reduction := presolve(model, watch.check_time)):
-        reduced = Attempt(model, Phases(Form(reduction.model), options, watch), reduction)
+        yield Attempt(model, Phases(Form(model), options, limits, support, start))
+    elif options.presolve and (reduction := presolve(model, limits.check_time)):
+        reduced = Attempt(model, Phases(Form(reduction.model), options, limits), reduction)
         if result := refutation(model, reduction):
             raise Decided(replace(result, _support=reduced.point().support))
         yield reduced
-        yield Attempt(model, Phases(Form(model), options, watch, reduced.point().support))
-    yield Attempt(model, Phases(Form(model), options, watch))
+        yield Attempt(model, Phases(Form(model), options, limits, reduced.point().support))
+    yield Attempt(model, Phases(Form(model), options, limits))
     for share in _LOOSENINGS:
-        yield Attempt(model, Phases(Form(loosened(model, share)), options, watch))
+        yield Attempt(model, Phases(Form(loosened(model, share)), options, limits))
 
 
 def _held(best: Best, running: list[Attempt], status: Status, message: str | None) -> Result:
@@ -114,7 +114,7 @@ def _held(best: Best, running: list[Attempt], status: Status, message: str | Non
     for attempt in running if status != "gap_reached" else ():
         try:
             best.offer(attempt.first_plan())
-            grace = Watch(Options(max_iter=_GRACE_ITERATIONS, time_limit=seconds))
+            grace = Limits(Options(max_iter=_GRACE_ITERATIONS, time_limit=seconds))
             best.offer(attempt.secured(grace))
         except Stopped:
             continue

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify.evidence import crossed_bounds
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Doubt, Result
@@ -19,21 +19,21 @@ from adaptive.lp.far_bounds import with_far_bounds_last
 _DUAL = Options(method="dual")
 
 
-class Resolver:
+class LiveLP:
     """Keeps the scaled matrix and its factors between solves. There is no presolve."""
 
     def __init__(
-        self, model: Model, watch: Watch, support: Support | None = None, options: Options = _DUAL
+        self, model: Model, limits: Limits, support: Support | None = None, options: Options = _DUAL
     ) -> None:
         self._matrix = model.matrix
-        self._watch = watch
-        self.phases = Phases(Form(model), options, watch, support)
+        self._limits = limits
+        self.phases = Phases(Form(model), options, limits, support)
         self._ready_for = model if support is not None else None  # `phases` is set up for it
 
     def solve(self, model: Model) -> Result:
         """Solve what `replace` made of the first model, leaving A alone, and check the verdict.
 
-        The watch's limits raise `Stopped`; Ctrl-C is not caught either.
+        The limits raise `Stopped`; Ctrl-C is not caught either.
         """
         return self._counted(model, lambda: with_far_bounds_last(model, self._decide))
 
@@ -44,10 +44,10 @@ class Resolver:
     def _counted(self, model: Model, solve: Callable[[], Result]) -> Result:
         if model.matrix is not self._matrix:
             raise ValueError("the matrix must stay the same")
-        before = self._watch.iterations
+        before = self._limits.iterations
         with np.errstate(all="ignore"):
             result = crossed_bounds(model) or solve()
-        return replace(result, iterations=self._watch.iterations - before)
+        return replace(result, iterations=self._limits.iterations - before)
 
     def _decide(self, model: Model, minded: Doubt = ANY_DOUBT) -> Result:
         phases = self.phases
@@ -55,7 +55,7 @@ class Resolver:
             phases.change_form(Form(model, like=phases.form))
         self._ready_for = None
         if not (result := self._attempt(model, minded)):
-            self.phases = Phases(phases.form, _DUAL, self._watch)
+            self.phases = Phases(phases.form, _DUAL, self._limits)
             result = self._attempt(model, minded)
         if result and result._support and is_doubtful_optimum(result, minded):
             # The tries at a cleaner answer have moved on from its support.

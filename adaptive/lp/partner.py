@@ -1,4 +1,4 @@
-"""A second support, for when a plan and a bound are both wanted before the end.
+"""The primal partner: a second support, for when a plan and a bound are both wanted before the end.
 
 The adaptive method's own plan improves late, and the direct support method has no bound until its
 last steps. But any plan and any bound give a valid β, so each method gets the other for company.
@@ -6,7 +6,7 @@ last steps. But any plan and any bound give a valid β, so each method gets the 
 
 import math
 
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.options import Options
 from adaptive.core.result import Result
@@ -27,31 +27,31 @@ class Decided(Exception):
         self.result = result
 
 
-class Companion:
+class PrimalPartner:
     """Takes turns with the main attempt, from the outset or once half of the time is gone."""
 
     def __init__(
-        self, main: Attempt, options: Options, watch: Watch, best: Best, start: Floats | None
+        self, main: Attempt, options: Options, limits: Limits, best: Best, start: Floats | None
     ) -> None:
         self._main = main
         self._options = options
-        self._watch = watch
+        self._limits = limits
         self._best = best
         self._start = start
         self._own: Attempt | None = None
         self._turn_ended = 0
         self._secure_at = math.inf if options.time_limit is None else options.time_limit / 2
         if options.stops_early or start is not None:
-            watch.call_at(self._take_turn, iteration=watch.iterations)
+            limits.call_at(self._take_turn, iteration=limits.iterations)
         else:
-            watch.call_at(self._take_turn, seconds=self._secure_at)
+            limits.call_at(self._take_turn, seconds=self._secure_at)
 
     @property
     def attempts(self) -> list[Attempt]:
         return [self._main] if self._own is None else [self._main, self._own]
 
     def _take_turn(self) -> None:
-        watch = self._watch
+        limits = self._limits
         if self._own is None:
             self._own = self._main.counterpart(self._start)
             outcome: Outcome | None = self._own.phases.prepare()
@@ -59,31 +59,31 @@ class Companion:
                 outcome = None
                 self._best.offer(self._own.first_plan())
         else:
-            outcome = watch.within(self._turn_length(), self._own.phases.proceed)
+            outcome = limits.within(self._turn_length(), self._own.phases.proceed)
         if outcome is not None:
             if result := self._own.decide(outcome):
                 raise Decided(result)
             return
         self._look()
-        self._turn_ended = watch.iterations
-        turn = max(_SHORTEST_TURN, int(_TURN_SHARE * watch.iterations))
-        watch.call_at(self._take_turn, iteration=watch.iterations + turn)
+        self._turn_ended = limits.iterations
+        turn = max(_SHORTEST_TURN, int(_TURN_SHARE * limits.iterations))
+        limits.call_at(self._take_turn, iteration=limits.iterations + turn)
 
     def _turn_length(self) -> int:
         """While time is plentiful the main attempt, which usually ends first, gets two thirds."""
-        made, limit = self._watch.iterations - self._turn_ended, self._options.time_limit
-        is_late = limit is not None and self._watch.seconds >= limit / 2
+        made, limit = self._limits.iterations - self._turn_ended, self._options.time_limit
+        is_late = limit is not None and self._limits.seconds >= limit / 2
         return made if is_late or self._start is not None else made // 2
 
     def _look(self) -> None:
         """Prove what has been reached, if it may be enough or a time limit draws near."""
         figures = {a.phases.is_direct: a.phases.working_value() for a in self.attempts}
-        is_due = self._watch.seconds >= self._secure_at
+        is_due = self._limits.seconds >= self._secure_at
         if not (is_due or is_near_enough(figures.get(True), figures.get(False), self._options)):
             return
         for attempt in self.attempts:
-            self._best.offer(attempt.secured(self._watch))
+            self._best.offer(attempt.secured(self._limits))
         if self._best.is_near_enough(self._options):
             raise Stopped("gap_reached")
         if is_due and self._options.time_limit is not None:
-            self._secure_at = self._watch.seconds + _SECURING_SHARE * self._options.time_limit
+            self._secure_at = self._limits.seconds + _SECURING_SHARE * self._options.time_limit

@@ -1,4 +1,4 @@
-"""The proof of infeasibility, where presolve has stopped at a row that cannot reach its bound."""
+"""The Farkas ray, where presolve has stopped at a row that cannot reach its bound."""
 
 import numpy as np
 

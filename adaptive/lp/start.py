@@ -1,4 +1,4 @@
-"""The user's starting plan and support, in the order of a model's columns and rows."""
+"""A warm start: the user's plan and support, in the order of a model's columns and rows."""
 
 import math
 import warnings
@@ -12,7 +12,7 @@ import numpy as np
 from adaptive.certify import evidence
 from adaptive.certify.plans import worst_breach
 from adaptive.core.errors import ModelError, StartWarning
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options, Start, SupportSource
@@ -20,10 +20,12 @@ from adaptive.core.result import Result
 from adaptive.core.support import AT_LOWER, IN_SUPPORT, Support
 from adaptive.core.text import quote
 from adaptive.engine.form import Form
-from adaptive.lp.float_driver import solve_sparse
+from adaptive.lp.float_driver import solve_in_floats
 
 
-def beginning(model: Model, options: Options, watch: Watch) -> tuple[Floats | None, Support | None]:
+def beginning(
+    model: Model, options: Options, limits: Limits
+) -> tuple[Floats | None, Support | None]:
     """Return where the sparse engine is to start, and warn of what it will have to repair."""
     start, support = options.start, None
     if options.support is not None:
@@ -36,13 +38,13 @@ def beginning(model: Model, options: Options, watch: Watch) -> tuple[Floats | No
             return None, support
     if start is None:
         return None, support
-    x = np.array(completed(model, start, watch), dtype=np.float64)
+    x = np.array(completed(model, start, limits), dtype=np.float64)
     if breach := worst_breach(model, x):
         _warn(f"the start {breach}; it is repaired")
     return x, support
 
 
-def completed(model: Model, start: Start, watch: Watch) -> list[Any]:
+def completed(model: Model, start: Start, limits: Limits) -> list[Any]:
     """Fill in the columns left out: with zeros if that gives a plan, else with the best values."""
     values = given_values(model, start)
     given = np.array([value is not None for value in values], dtype=bool)
@@ -51,7 +53,7 @@ def completed(model: Model, start: Start, watch: Watch) -> list[Any]:
     x = np.clip(np.array([value or 0 for value in values], np.float64), model.lower, model.upper)
     if worst_breach(model, x):
         lower, upper = np.where(given, x, model.lower), np.where(given, x, model.upper)
-        best = solve_sparse(model.replace(lower=lower, upper=upper), Options(), watch)
+        best = solve_in_floats(model.replace(lower=lower, upper=upper), Options(), limits)
         if best.status == "interrupted":
             raise KeyboardInterrupt
         x = x if best.x is None else best.x

@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify.plans import TOLERANCE, Residuals
-from adaptive.core.limits import Watch, unless_stopped
+from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.magnitudes import NOISE, has_wide_entries, is_computed
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Doubt, Result
-from adaptive.lp.float_driver import solve_sparse
+from adaptive.lp.float_driver import solve_in_floats
 
 NO_EXACT_PLAN = "that is tolerated, as the model would otherwise be infeasible"
 _LAST_DIGITS = 1e-14
 
 
-def excuse(model: Model, x: Floats, watch: Watch) -> str | None:
+def excuse(model: Model, x: Floats, limits: Limits) -> str | None:
     """The LP has no exact plan. Return what to say if x, which passed the check, may stand for one.
 
     Noise and the last digits of computed data are excused. So is a tolerable violation, but not
@@ -27,7 +27,7 @@ def excuse(model: Model, x: Floats, watch: Watch) -> str | None:
     stands = (
         (rows.is_tolerable and not has_wide_entries(model))
         or (rows.is_clean and is_computed(model.matrix.value).any())
-        or _is_feasible_but_for_rounding(model, x, watch)
+        or _is_feasible_but_for_rounding(model, x, limits)
     )
     return f"{rows.summary()}; {NO_EXACT_PLAN}" if stands else None
 
@@ -41,7 +41,7 @@ def with_tolerance_noted(model: Model, result: Result) -> Result:
     return replace(result, message=f"{result.message}; {note}" if result.message else note)
 
 
-def _is_feasible_but_for_rounding(model: Model, x: Floats, watch: Watch) -> bool:
+def _is_feasible_but_for_rounding(model: Model, x: Floats, limits: Limits) -> bool:
     """Solve exactly, with room in each row for its noise and for its limit's last digits."""
     from adaptive.lp.exact_stage import made_exact
 
@@ -64,5 +64,5 @@ def _is_feasible_but_for_rounding(model: Model, x: Floats, watch: Watch) -> bool
     if np.array_equal(lower, model.row_lower) and np.array_equal(upper, model.row_upper):
         return False
     loose = model.replace(c=0 * model.c, row_lower=lower, row_upper=upper)
-    rough = solve_sparse(loose, Options(), watch)
-    return unless_stopped(made_exact(loose, rough, watch)).status == "optimal"
+    rough = solve_in_floats(loose, Options(), limits)
+    return unless_stopped(made_exact(loose, rough, limits)).status == "optimal"

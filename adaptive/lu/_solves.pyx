@@ -1,4 +1,4 @@
-"""The choice between a sparse and a dense solve.
+"""FTRAN and BTRAN: the choice between a sparse and a dense solve.
 
 How full a result will be is not known beforehand. So a solve starts sparse, with a budget, and is
 done again densely if that runs out. The budget is small while results have lately been dense.

@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from adaptive.certify.plans import worst_breach
 from adaptive.core.errors import ModelError, NoOptimum
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options, Start
-from adaptive.lp.live import Resolver
+from adaptive.lp.live import LiveLP
 from adaptive.lp.start import given_values
 from adaptive.multi.benson import Benson
 from adaptive.multi.goals import Goals, Point, checked
@@ -40,7 +40,7 @@ def efficiency(
     time_limit: float | None = None,
 ) -> Efficiency:
     """Test a plan, given by name or in column order. Columns left out are zero."""
-    goals = Goals(model, Watch(Options(time_limit=time_limit)), relax)
+    goals = Goals(model, Limits(Options(time_limit=time_limit)), relax)
     x = np.array([value or 0 for value in given_values(model, plan)], np.float64)
     if breach := worst_breach(model, x):
         raise ModelError(f"the plan {breach}")
@@ -127,7 +127,7 @@ def _is_exceeded(goals: Goals, values: Floats) -> bool:
 def _common_gain(goals: Goals, values: Floats, scales: Floats) -> float:
     """w = max s over the plans y with Cy - s · scales >= values."""
     model = shortfall_model(goals, scales, values, np.full(len(values), -np.inf))
-    result = checked(Resolver(model, goals.watch).solve(model))
+    result = checked(LiveLP(model, goals.limits).solve(model))
     return np.inf if result.status == "unbounded" else -(result.objective or 0.0) + 0.0
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.core.errors import ModelError, NoOptimum
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -54,7 +54,7 @@ def pareto(
 def pareto_observed(
     model: Model, eps: ArrayLike, plans: bool, options: Options, on_step: OnStep | None
 ) -> Front:
-    goals = Goals(model, Watch(options), options.relax)
+    goals = Goals(model, Limits(options), options.relax)
     allowed = goals.per_objective("eps", eps)
     if plans and allowed.any():
         raise ModelError("--plans lists every efficient vertex, so it takes no --eps")
@@ -66,7 +66,7 @@ def pareto_observed(
     except NoOptimum as failure:
         front = Front(status=failure.status, message=str(failure))
     ordered = sorted(front.vertices, key=lambda point: (-goals.signs * point.z).round(9).tolist())
-    return replace(front, vertices=ordered, seconds=goals.watch.seconds)
+    return replace(front, vertices=ordered, seconds=goals.limits.seconds)
 
 
 def _stopping(action: Callable[[], object]) -> Front | None:
@@ -89,7 +89,7 @@ def _front(goals: Goals, eps: Floats, relax: bool, on_step: OnStep) -> Front:
     if stopped := _stopping(lambda: search.run(on_step)):
         # Ctrl-C may have come in the middle of a cut, so the cone is not asked.
         found = [plan for plan in search.plans.values() if plan[1].any()]
-        grace = Goals(goals.model, Watch(Options(time_limit=_GRACE_SECONDS)), relax)
+        grace = Goals(goals.model, Limits(Options(time_limit=_GRACE_SECONDS)), relax)
         return replace(stopped, vertices=_efficient(grace, found)[0])
     directions = [goals.signs * direction + 0.0 for direction in search.directions()]
     if search.distance:

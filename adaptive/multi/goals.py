@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.core.errors import ModelError, NoOptimum
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats, Matrix, as_matrix
 from adaptive.core.model import Model, Objective
 from adaptive.core.result import Result
 from adaptive.core.text import quote
-from adaptive.lp.live import Resolver
+from adaptive.lp.live import LiveLP
 
 # Shares of an objective's magnitude by which its floor is lowered, in turn. The last serves a plan
 # that keeps its rows only within the tolerance.
@@ -38,7 +38,11 @@ class Point:
 
 class Goals:
     def __init__(
-        self, model: Model, watch: Watch, relax: bool, objectives: Sequence[Objective] | None = None
+        self,
+        model: Model,
+        limits: Limits,
+        relax: bool,
+        objectives: Sequence[Objective] | None = None,
     ) -> None:
         objectives = objectives or model.objectives
         if model.integer.any() and not relax:
@@ -51,7 +55,7 @@ class Goals:
         name, count = Counter(o.name for o in model.objectives).most_common(1)[0]
         if count > 1:
             raise ModelError(f"{count} objectives are named {quote(name)}")
-        self.watch = watch
+        self.limits = limits
         self.names = [objective.name for objective in objectives]
         self.signs = signs_of(objectives)
         self.C = self.signs[:, None] * np.array([o.c for o in objectives])
@@ -60,7 +64,7 @@ class Goals:
         self._constants = np.array([objective.constant for objective in objectives])
         self.model = model
         self._plain = self._bare(self.C[0], model.matrix, [], [])
-        self._resolver = Resolver(self._plain, watch)
+        self._live = LiveLP(self._plain, limits)
 
     def own(self, values: Floats) -> Floats:
         """Turn Cx into the objectives as the user states them."""
@@ -86,8 +90,8 @@ class Goals:
 
     def weighted(self, weights: Floats) -> Result:
         """Maximise weights'Cx. The result is optimal or unbounded; the rest raises."""
-        self.watch.check_time()
-        result = checked(self._resolver.solve(self._plain.replace(c=_combined(weights, self.C))))
+        self.limits.check_time()
+        result = checked(self._live.solve(self._plain.replace(c=_combined(weights, self.C))))
         if result.status == "infeasible":
             raise NoOptimum("infeasible", "the model has no feasible plan")
         return result
@@ -129,12 +133,10 @@ class Goals:
         self, weights: Floats, floors: Floats, ceilings: Floats, box: Box | None
     ) -> Result:
         """The last rows are the objectives in their `units`, as the check is partly absolute."""
-        self.watch.check_time()
-        matrix, resolver = self._with_objective_rows
+        self.limits.check_time()
+        matrix, live = self._with_objective_rows
         c = _combined(weights, self.C)
-        return resolver.solve(
-            self._bare(c, matrix, floors / self.units, ceilings / self.units, box)
-        )
+        return live.solve(self._bare(c, matrix, floors / self.units, ceilings / self.units, box))
 
     def extended(self, rows: Floats, columns: Floats | None = None) -> Matrix:
         """Return A with dense `rows` below it, and `columns` that have entries only in those."""
@@ -145,9 +147,9 @@ class Goals:
         return as_matrix(block_array([[self.model.A, None], [rows, columns]]))
 
     @cached_property
-    def _with_objective_rows(self) -> tuple[Matrix, Resolver]:
+    def _with_objective_rows(self) -> tuple[Matrix, LiveLP]:
         matrix, free = self.extended(self.C / self.units[:, None]), np.full(len(self.C), np.inf)
-        return matrix, Resolver(self._bare(self.C[0], matrix, -free, free), self.watch)
+        return matrix, LiveLP(self._bare(self.C[0], matrix, -free, free), self.limits)
 
     def _bare(
         self,

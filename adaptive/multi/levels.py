@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from adaptive.core.errors import ModelError
 from adaptive.core.levels import Level, check_levels
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -46,7 +46,7 @@ class Hierarchy:
     def __init__(self, model: Model, levels: Sequence[Level], relax: bool) -> None:
         check_levels(levels, model)
         named = {objective.name: objective for objective in model.objectives}
-        goals = Goals(model, Watch(Options()), relax, [named[level.objective] for level in levels])
+        goals = Goals(model, Limits(Options()), relax, [named[level.objective] for level in levels])
         index = {name: j for j, name in enumerate(model.column_names)}
         self._levels, self._goals = levels, goals
         self._columns = [[index[name] for name in level.variables] for level in levels]

@@ -47,7 +47,7 @@ class _Polyhedron:
 
     def __init__(self, goals: Goals) -> None:
         model = self._model = goals.model
-        self._watch = goals.watch
+        self._limits = goals.limits
         lines = np.vstack([np.eye(len(model.c)), model.A.toarray()])
         lengths = np.linalg.norm(lines, axis=1)
         lower, upper = (
@@ -81,7 +81,7 @@ class _Polyhedron:
             end = next((end for end in ends if end is not None), None)
             if end is None:
                 raise ModelError(_NO_VERTICES)
-            self._watch.check_time()
+            self._limits.check_time()
             x = end
         return x
 
@@ -111,7 +111,7 @@ class _Polyhedron:
         order = linalg.qr(tight.T, mode="r", pivoting=True)[1]
         edges, cone = -np.linalg.inv(tight[order[:dimension]]), Cone(dimension)
         for normal in -tight[order[dimension:]] @ edges:
-            self._watch.check_time()
+            self._limits.check_time()
             if np.abs(normal).max() > 1e-10:
                 cone.cut(normal / np.abs(normal).max())
         return cone.rays[cone.slots()] @ edges.T

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.core.errors import ModelError, NoOptimum
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.text import quote
-from adaptive.lp.live import Resolver
+from adaptive.lp.live import LiveLP
 from adaptive.multi.efficiency import improvement, shortfall_model
 from adaptive.multi.goals import Goals
 
@@ -31,7 +31,7 @@ def stem(
     model: Model, *, scales: ArrayLike | Literal["ideal"] = 1.0, relax: bool = False
 ) -> "Dialogue":
     """Begin a dialogue. A larger scale tolerates a larger shortfall; "ideal" takes |z*|."""
-    return Dialogue(Goals(model, Watch(Options()), relax), scales)
+    return Dialogue(Goals(model, Limits(Options()), relax), scales)
 
 
 class Dialogue:
@@ -53,7 +53,7 @@ class Dialogue:
             raise ModelError(f"the scale of {quote(goals.names[k])} is 0: give a positive one")
         self._aims, self._floors = values.diagonal(), np.full(len(values), -np.inf)
         self._model = shortfall_model(goals, self.scales, self._aims, self._floors)
-        self._resolver = Resolver(self._model, goals.watch)
+        self._live = LiveLP(self._model, goals.limits)
         self.rounds = [self._compromise()]
 
     @property
@@ -84,7 +84,7 @@ class Dialogue:
         goals, accepted = self._goals, np.isfinite(self._floors)
         aims = np.where(accepted, -np.inf, self._aims)
         row_lower = np.concatenate([goals.model.row_lower, aims, self._floors])
-        result = self._resolver.solve(self._model.replace(row_lower=row_lower))
+        result = self._live.solve(self._model.replace(row_lower=row_lower))
         if result.status != "optimal" or result.x is None:
             raise NoOptimum("numerical_trouble", "no answer to the compromise passed the check")
         # That plan is sure only to be weakly efficient.

@@ -1,4 +1,4 @@
-"""The reduced model out of a workspace, and its solutions back through the tape."""
+"""Postsolve: the reduced model out of a workspace, and its solutions back through the stack."""
 
 from libc.math cimport fabs
 

@@ -1,4 +1,4 @@
-# What the reductions record, and the solution that their undoing extends.
+# The postsolve stack: what the reductions record, and the solution that their undoing extends.
 #
 # Presolve minimises. With duals y, the reduced costs are d = c - A'y, and a positive y_i or d_j
 # belongs to a lower bound. Values and duals are undone independently of each other, so either may

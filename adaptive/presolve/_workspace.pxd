@@ -38,7 +38,7 @@ cdef struct Activity:
 
 @cython.final
 cdef class Workspace:
-    # min cost'x + constant over the rows and columns that are alive, and the tape that leads back.
+    # min cost'x + constant over the rows and columns that are alive, and the postsolve stack.
     cdef Arena arena
     cdef Family rows, columns
     cdef double* cost

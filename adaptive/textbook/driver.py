@@ -6,7 +6,7 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.core import sizes
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Result, Status
@@ -22,7 +22,7 @@ _SPAN = 1e15
 FAILED = "no answer passed the check on the original model: use --method adaptive"
 
 
-def solve_dense(model: Model, options: Options, watch: Watch) -> Result:
+def solve_dense(model: Model, options: Options, limits: Limits) -> Result:
     """Work in fractions where they are needed or cheap, and again where floats have failed."""
     if options.method == "pam":
         sizes.FLOATS.require(model, "--method pam")
@@ -31,10 +31,10 @@ def solve_dense(model: Model, options: Options, watch: Watch) -> Result:
     if options.exact:
         sizes.FRACTIONS.require(model, "--method pam with --exact")
     if not (options.tables or options.exact or sizes.SMALL.holds(model) or _needs_fractions(model)):
-        result = solve_in(FLOAT, model, options, watch)
+        result = solve_in(FLOAT, model, options, limits)
         if result.status != "numerical_trouble" or not sizes.FRACTIONS.holds(model):
             return result
-    return solve_in(EXACT, model, options, watch)
+    return solve_in(EXACT, model, options, limits)
 
 
 def _needs_fractions(model: Model) -> bool:
@@ -45,14 +45,14 @@ def _needs_fractions(model: Model) -> bool:
     return sizes.FRACTIONS.holds(model) and len(data) > 0 and data.max() > _SPAN * data.min()
 
 
-def solve_in(arithmetic: Arithmetic, model: Model, options: Options, watch: Watch) -> Result:
+def solve_in(arithmetic: Arithmetic, model: Model, options: Options, limits: Limits) -> Result:
     problem = dense_problem(model, arithmetic)
     if crossed := proof.crossed_bounds(problem):
         return crossed
     recording = arithmetic.exact and sizes.shows_tables(model, options)
     journal = Journal(recording)
     try:
-        result = _decide(Phases(problem, options, watch, journal), options)
+        result = _decide(Phases(problem, options, limits, journal), options)
     except Stopped as stop:  # before the first tableau
         return Result(status=stop.status)
     except OverflowError:

@@ -12,7 +12,7 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.core import sizes
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -23,16 +23,16 @@ from adaptive.textbook.driver import FAILED, within
 from adaptive.textbook.form import standard_form
 from adaptive.textbook.multipliers import Faces
 from adaptive.textbook.problem import Problem, dense_problem
-from adaptive.textbook.progress import PlanFigures, plan_figures
+from adaptive.textbook.progress import PlanProgress, plan_progress
 from adaptive.textbook.sliding import Search
 
 _GUESSES = (1e1, 1e4, 1e7)  # stand-ins for a missing bound, over the size of the data
 _MARGIN = 1e-3  # around a derived bound, which the widened rows may pass
 
 
-def solve_ellipsoid(model: Model, options: Options, watch: Watch) -> Result:
+def solve_ellipsoid(model: Model, options: Options, limits: Limits) -> Result:
     sizes.ELLIPSOID.require(model, "--method ellipsoid")
-    attempts = _Attempts(dense_problem(model, FLOAT), options.eps or 0.0, watch)
+    attempts = _Attempts(dense_problem(model, FLOAT), options.eps or 0.0, limits)
     try:
         return attempts.decide() or replace(attempts.held("numerical_trouble"), message=FAILED)
     except Stopped as stop:
@@ -44,10 +44,10 @@ def solve_ellipsoid(model: Model, options: Options, watch: Watch) -> Result:
 
 
 class _Attempts:
-    def __init__(self, problem: Problem, eps: float, watch: Watch) -> None:
+    def __init__(self, problem: Problem, eps: float, limits: Limits) -> None:
         self._problem = problem
         self._eps = eps
-        self._watch = watch
+        self._limits = limits
         self._faces = Faces(problem)
         self._lower, self._upper = _known_box(problem)
         self._covers = bool(np.isfinite(self._upper - self._lower).all())
@@ -76,7 +76,7 @@ class _Attempts:
         """Cut until no more can help, or until the gap is proven to be within eps."""
         patience = 2000 + 400 * len(self._lower) ** 2
         while True:
-            self._watch.run(search, "ellipsoid", lambda: self._figures(search), patience)
+            self._limits.run(search, "ellipsoid", lambda: self._figures(search), patience)
             if search.is_closed():
                 return None
             if result := within(self.held("gap_reached"), self._eps):
@@ -86,12 +86,12 @@ class _Attempts:
     def _proven(self, search: Search) -> Result | None:
         model, sign = self._problem.model, self._problem.sign
         if search.best is None:
-            return evidence.infeasible(model, -self._faces.contradiction())
+            return evidence.infeasible(model, -self._faces.farkas_ray())
         for u, moved in self._faces.potentials(search.best):
             for x in (moved, search.best):
                 if result := evidence.optimal(model, x, sign * u):
                     return result
-        unbounded = evidence.unbounded(model, search.best, self._faces.runaway())
+        unbounded = evidence.unbounded(model, search.best, self._faces.primal_ray())
         return unbounded or within(self.held("gap_reached"), self._eps)
 
     def _boxes(self) -> Iterator[tuple[Floats, Floats]]:
@@ -105,11 +105,11 @@ class _Attempts:
         for guess in _GUESSES:
             yield np.maximum(lower, -guess * size), np.minimum(upper, guess * size)
 
-    def _figures(self, search: Search) -> PlanFigures:
+    def _figures(self, search: Search) -> PlanProgress:
         if search.best is None:
-            return plan_figures(self._problem, search.centre(), None, math.inf)
+            return plan_progress(self._problem, search.centre(), None, math.inf)
         gap = search.gap() if self._covers else math.inf
-        return plan_figures(self._problem, search.best, search.value, gap)
+        return plan_progress(self._problem, search.best, search.value, gap)
 
 
 def _known_box(problem: Problem) -> tuple[Floats, Floats]:

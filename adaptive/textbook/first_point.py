@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.lp.float_driver import solve_sparse
+from adaptive.lp.float_driver import solve_in_floats
 from adaptive.multi.goals import checked
 from adaptive.textbook.arithmetic import Array
 from adaptive.textbook.form import Form
@@ -25,7 +25,7 @@ class Weights(NamedTuple):
     weights: Floats
 
 
-def first_weights(procedure: Procedure, form: Form, C: Array, x: Array, watch: Watch) -> Weights:
+def first_weights(procedure: Procedure, form: Form, C: Array, x: Array, limits: Limits) -> Weights:
     """Solve min q'v + (b - A lower)'y + (upper - lower)'γ with A'y + γ >= C'v, v >= e and γ >= 0.
 
     Isermann's has q = 0, and an optimum only if some plan has Cx >= C lower. Failing that comes the
@@ -43,9 +43,9 @@ def first_weights(procedure: Procedure, form: Form, C: Array, x: Array, watch: W
         lower=np.repeat([1.0, -np.inf, 0.0], [count, m, n]),
         constant=-q.sum(),
     )
-    result = checked(solve_sparse(model, Options(), watch))
+    result = checked(solve_in_floats(model, Options(), limits))
     if result.status == "unbounded" and procedure == "isermann":
-        return first_weights("benson", form, C, x, watch)
+        return first_weights("benson", form, C, x, limits)
     if result.status != "optimal" or result.x is None or result.objective is None:
         raise Stopped("numerical_trouble" if result.ray is not None else result.status)
     return Weights(procedure, result.objective, result.x[:count])

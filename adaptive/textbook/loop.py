@@ -1,4 +1,4 @@
-"""The iterations of one phase, made one at a time so that the watch sees each."""
+"""The iterations of one phase, made one at a time so that the limits apply to each."""
 
 import math
 from enum import IntEnum

@@ -38,13 +38,13 @@ class Faces:
             y[near] = _fit(self._G[near].T, self._problem.c)
             yield self._by_row(y), self._onto(y > 0, x)
 
-    def contradiction(self) -> Floats:
+    def farkas_ray(self) -> Floats:
         """Return u from G'y = 0 and h'y = -1."""
         size = np.abs(self._h).max(initial=0.0) or 1.0
         matrix = np.vstack([self._G.T, self._h / size])
         return self._by_row(_fit(matrix, -np.eye(len(matrix))[-1]))
 
-    def runaway(self) -> Floats:
+    def primal_ray(self) -> Floats:
         """Return d = c - G'y at the best fit, for which Gd <= 0 and c'd = d'd."""
         c = self._problem.c
         d: Floats = c - self._G.T @ _fit(self._G.T, c)

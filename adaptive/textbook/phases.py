@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.options import Options
 from adaptive.textbook.arithmetic import Array, finite
 from adaptive.textbook.bounds import Derived, with_derived_bounds, without_derived_bounds
 from adaptive.textbook.form import Form, Unit, standard_form
 from adaptive.textbook.loop import Loop, Outcome, PhaseOneLoop
 from adaptive.textbook.problem import Problem
-from adaptive.textbook.progress import PlanFigures, plan_figures
+from adaptive.textbook.progress import PlanProgress, plan_progress
 from adaptive.textbook.start import checked_start, checked_support
 from adaptive.textbook.steps import Journal
 from adaptive.textbook.tableau import Tableau
@@ -21,22 +21,24 @@ from adaptive.textbook.tableau import Tableau
 class Phases:
     """No outcome here has been checked on the model."""
 
-    def __init__(self, problem: Problem, options: Options, watch: Watch, journal: Journal) -> None:
+    def __init__(
+        self, problem: Problem, options: Options, limits: Limits, journal: Journal
+    ) -> None:
         self.problem = problem
         self.phase = 1
         self._options = options
-        self._watch = watch
+        self._limits = limits
         self._journal = journal
         form = standard_form(problem)
         point = _corner(problem) if options.start is None else checked_start(problem, options.start)
         self._derived: list[Derived] = []
         if options.method == "pam":
-            form, self._derived = with_derived_bounds(form, watch.check_time)
+            form, self._derived = with_derived_bounds(form, limits.check_time)
         self._form, x = _with_artificials(form, point)
         self._support = None
         if options.support is not None:
-            self._support = checked_support(self._form, options.support, watch.check_time)
-        self._loop: Loop = PhaseOneLoop(_phase_one(self._form, x, watch), options, journal, 0)
+            self._support = checked_support(self._form, options.support, limits.check_time)
+        self._loop: Loop = PhaseOneLoop(_phase_one(self._form, x, limits), options, journal, 0)
 
     def optimize(self) -> Outcome:
         if self._loop.run(0)[0] != Outcome.SOLVED:
@@ -74,17 +76,19 @@ class Phases:
         patience = 2**60 if self.problem.arithmetic.exact else 1000 + 30 * len(tableau.x)
         self._journal.open_phase(self.phase, tableau.form, self._derived, self.problem.sign)
         try:
-            outcome = Outcome(self._watch.run(self._loop, name, self._figures, patience))
+            outcome = Outcome(self._limits.run(self._loop, name, self._figures, patience))
         except Stopped:
             self._journal.close_phase(tableau)
             raise
         self._journal.close_phase(tableau)
         return outcome
 
-    def _figures(self) -> PlanFigures:
+    def _figures(self) -> PlanProgress:
         if self.phase == 1:
-            return plan_figures(self.problem, self.x(), None, math.inf)
-        return plan_figures(self.problem, self.x(), self._loop.tableau.objective(), self._loop.beta)
+            return plan_progress(self.problem, self.x(), None, math.inf)
+        return plan_progress(
+            self.problem, self.x(), self._loop.tableau.objective(), self._loop.beta
+        )
 
 
 def _corner(problem: Problem) -> Array:
@@ -115,14 +119,14 @@ def _with_artificials(form: Form, point: Array) -> tuple[Form, Array]:
     return form.extended("artificial", units), np.concatenate([x, values])
 
 
-def _phase_one(form: Form, x: Array, watch: Watch) -> Tableau:
+def _phase_one(form: Form, x: Array, limits: Limits) -> Tableau:
     """Maximise minus the sum of the artificial columns, from the support of unit columns."""
     c = form.arithmetic.zeros(len(x))
     c[form.of_kind("artificial")] -= 1
     units = form.by_row("slack") | form.by_row("artificial")
     support = [units[i] for i in range(len(form.rows))]
     return Tableau(
-        replace(form, c=c, constant=form.arithmetic.number(0)), x, support, watch.check_time
+        replace(form, c=c, constant=form.arithmetic.number(0)), x, support, limits.check_time
     )
 
 

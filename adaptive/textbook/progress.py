@@ -3,24 +3,24 @@
 import math
 from contextlib import suppress
 
-from adaptive.core.limits import Figures
+from adaptive.core.limits import ProgressFields
 from adaptive.core.matrix import Floats
 from adaptive.textbook.arithmetic import Array, Number
 from adaptive.textbook.problem import Problem
 
 
-class PlanFigures(Figures, total=False):
+class PlanProgress(ProgressFields, total=False):
     x: Floats
 
 
-def plan_figures(problem: Problem, x: Array, value: Number | None, beta: Number) -> PlanFigures:
+def plan_progress(problem: Problem, x: Array, value: Number | None, beta: Number) -> PlanProgress:
     """Return the figures of a point whose F is `value`; that is None unless it is a plan."""
-    figures: PlanFigures = {}
+    progress: PlanProgress = {}
     with suppress(OverflowError):
-        figures["x"] = x.astype(float)
+        progress["x"] = x.astype(float)
         if value is not None:
-            figures |= {"objective": problem.sign * float(value), "residual": 0.0}
-            figures["beta"] = float(beta)
+            progress |= {"objective": problem.sign * float(value), "residual": 0.0}
+            progress["beta"] = float(beta)
             if beta != math.inf:
-                figures["bound"] = problem.sign * float(value + beta)
-    return figures
+                progress["bound"] = problem.sign * float(value + beta)
+    return progress

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from adaptive.core.decimals import exact_objectives
 from adaptive.core.errors import ModelError, NoOptimum
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Status
@@ -57,8 +57,8 @@ class _Walker:
     def __init__(self, model: Model, options: Options, eps: ArrayLike) -> None:
         self.walk = Walk()
         self._options = replace(options, method="pam", step="short")
-        self._watch = Watch(options)
-        self._goals = goals = Goals(model, self._watch, options.relax)
+        self._limits = Limits(options)
+        self._goals = goals = Goals(model, self._limits, options.relax)
         self._eps = [Fraction(repr(e)) for e in goals.per_objective("eps", eps).tolist()]
         self._problem = dense_problem(model, EXACT)
         signed = zip(goals.signs.astype(int).tolist(), exact_objectives(model), strict=True)
@@ -97,12 +97,12 @@ class _Walker:
         if self._options.start is not None:
             return tableau
         C = np.array([self._view(k, tableau).form.c for k in range(len(self._objectives))])
-        self.walk.first = first_weights(procedure, form, C, tableau.x, self._watch)
+        self.walk.first = first_weights(procedure, form, C, tableau.x, self._limits)
         weights = [Fraction(w).limit_denominator(10**6) for w in self.walk.first.weights.tolist()]
         return self._solved(EXACT.times(C.T, EXACT.array(weights))[: len(self._problem.c)])
 
     def _solved(self, c: Array) -> Tableau:
-        phases = Phases(replace(self._problem, c=c), self._options, self._watch, Journal(False))
+        phases = Phases(replace(self._problem, c=c), self._options, self._limits, Journal(False))
         if phases.optimize() != Outcome.SOLVED:
             raise NoOptimum("infeasible", "the model has no feasible plan")
         return phases.tableau
@@ -132,9 +132,9 @@ class _Walker:
         loop = Loop(tableau, self._options, journal, self._eps[k])
         outcome = loop.run(0)[0]
         while not outcome:
-            self._watch.iterations_left()
+            self._limits.iterations_left()
             outcome = loop.run(1)[0]
-            self._watch.iterations += 1
+            self._limits.iterations += 1
             self._visit(tableau.x, (loop.beta, self._eps[k]))
         journal.close_phase(tableau)
         return tableau

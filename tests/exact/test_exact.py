@@ -9,7 +9,7 @@ from helpers import INSTANCES, public_models, random_model
 import adaptive
 from adaptive import Model, Result, solve
 from adaptive.bench.families import hilbert, klee_minty
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.options import Options
 from adaptive.exact import factors
 from adaptive.io.solutions.writer import solution_record
@@ -31,7 +31,7 @@ def test_random_models_agree_with_pam_in_fractions(start, monkeypatch):
         model = model.replace(A=model.A / 10, c=model.c / 100)
         if start == "the slacks":
             monkeypatch.setattr("adaptive.exact.driver._REFINEMENTS", 0)
-            result = made_exact(model, Result(status="numerical_trouble"), Watch(Options()))
+            result = made_exact(model, Result(status="numerical_trouble"), Limits(Options()))
         else:
             result = solve(model, exact=True)
         expected = solve(model, method="pam", tables=False)
@@ -83,28 +83,28 @@ def test_netlib(path, objective):
 
 def test_a_limit_in_the_exact_stage_claims_nothing_exact():
     model = Model([1, 1], [[1, 2]], 1)
-    result = made_exact(model, solve(model), Watch(Options(time_limit=0)))
+    result = made_exact(model, solve(model), Limits(Options(time_limit=0)))
     assert (result.status, result.exact) == ("time_limit", None)
 
 
 @pytest.mark.parametrize("stop", [Stopped("time_limit"), KeyboardInterrupt()])
 def test_a_stop_anywhere_in_the_exact_stage_claims_nothing_exact(stop):
-    model, watch = hilbert(4).model, Watch(Options())
+    model, limits = hilbert(4).model, Limits(Options())
     rough = solve(model)
-    watch.check_time = Mock()
-    assert made_exact(model, rough, watch).exact
-    for calls in range(0, watch.check_time.call_count, 3):
-        watch.check_time = Mock(side_effect=[None] * calls + [stop])
-        result = made_exact(model, rough, watch)
+    limits.check_time = Mock()
+    assert made_exact(model, rough, limits).exact
+    for calls in range(0, limits.check_time.call_count, 3):
+        limits.check_time = Mock(side_effect=[None] * calls + [stop])
+        result = made_exact(model, rough, limits)
         assert result.status == getattr(stop, "status", "interrupted")
         assert "exact" not in solution_record("m", model, result, 0)
 
 
 def test_the_iteration_limit_holds_for_rational_steps(monkeypatch):
     monkeypatch.setattr("adaptive.exact.driver._REFINEMENTS", 0)
-    watch = Watch(Options(max_iter=2))
-    result = made_exact(hilbert(6).model, Result(status="numerical_trouble"), watch)
-    assert (result.status, result.exact, watch.iterations) == ("iteration_limit", None, 2)
+    limits = Limits(Options(max_iter=2))
+    result = made_exact(hilbert(6).model, Result(status="numerical_trouble"), limits)
+    assert (result.status, result.exact, limits.iterations) == ("iteration_limit", None, 2)
 
 
 def test_values_beyond_floats(cli, write):

@@ -5,7 +5,7 @@ import pytest
 from helpers import assert_plan, assert_proven, public_models, random_model
 
 import adaptive
-from adaptive.core import limits as watch
+from adaptive.core import limits
 from adaptive.core.options import Options
 
 METHODS = ["adaptive", "dual", "support"]
@@ -62,8 +62,8 @@ def test_a_gap_changes_no_other_verdict(method):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_time_limit_leaves_a_plan_and_a_bound(method, monkeypatch):
     """The clock counts iterations here, so the test does not depend on the machine."""
-    monkeypatch.setattr(watch.Watch, "seconds", property(lambda self: self.iterations / 1e6))
-    monkeypatch.setattr(watch, "_BURST_SECONDS", 0)
+    monkeypatch.setattr(limits.Limits, "seconds", property(lambda self: self.iterations / 1e6))
+    monkeypatch.setattr(limits, "_BURST_SECONDS", 0)
     model = packing_model()
     optimum, gaps = adaptive.solve(model).objective, []
     for iterations in (60, 150, 300):
@@ -85,9 +85,9 @@ def test_a_deadline_is_met_though_the_pace_drops(slows_at, monkeypatch):
             return 0, count
 
     loop, called = Slowing(), []
-    monkeypatch.setattr(watch, "perf_counter", lambda: loop.now)
-    timer = watch.Watch(Options(time_limit=0.1))
+    monkeypatch.setattr(limits, "perf_counter", lambda: loop.now)
+    timer = limits.Limits(Options(time_limit=0.1))
     timer.call_at(lambda: called.append(loop.now), seconds=0.05)
-    with pytest.raises(watch.Stopped):
+    with pytest.raises(limits.Stopped):
         timer.run(loop, "adaptive", dict, 10**9)
     assert [*called, loop.now] == pytest.approx([0.05, 0.1], abs=0.002)

@@ -4,7 +4,7 @@ import pytest
 from helpers import INF, VARIANTS, assert_proven, disguised, oracle, random_model, transport_model
 
 from adaptive import Model, solve
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.options import Options
 from adaptive.engine import phases
 from adaptive.lp.borderline import LeastViolation
@@ -35,7 +35,7 @@ def test_least_violation_proves_just_the_infeasible_models():
         model = random_model(seed)
         is_infeasible = oracle(model)[0] == "infeasible"
         model = disguised(model, seed)
-        result = LeastViolation(model, Watch(Options())).proof(clearly=True)
+        result = LeastViolation(model, Limits(Options())).proof(clearly=True)
         assert (result is not None) == is_infeasible, seed
         if result:
             assert_proven(model, result)

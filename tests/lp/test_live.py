@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from helpers import INF, assert_proven, oracle, random_model, transport_model
 
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.options import Options
-from adaptive.lp.live import Resolver
+from adaptive.lp.live import LiveLP
 
 
 def changed(model, rng):
@@ -21,10 +21,10 @@ def changed(model, rng):
 def test_a_series_of_changes_agrees_with_highs():
     for seed in range(150):
         rng, first = np.random.default_rng(seed), random_model(seed, 10)
-        resolver = Resolver(first, Watch(Options()))
+        live = LiveLP(first, Limits(Options()))
         for _ in range(6):
             model = changed(first, rng)
-            result, (status, objective) = resolver.solve(model), oracle(model)
+            result, (status, objective) = live.solve(model), oracle(model)
             assert result.status == status, seed
             assert status != "optimal" or result.objective == pytest.approx(objective, abs=1e-7)
             assert_proven(model, result)
@@ -32,6 +32,6 @@ def test_a_series_of_changes_agrees_with_highs():
 
 def test_the_same_model_again_takes_no_iteration():
     model = transport_model(0, 10)
-    resolver = Resolver(model, Watch(Options()))
-    assert resolver.solve(model).iterations > 10
-    assert resolver.solve(model.replace(c=2 * model.c)).iterations == 0
+    live = LiveLP(model, Limits(Options()))
+    assert live.solve(model).iterations > 10
+    assert live.solve(model.replace(c=2 * model.c)).iterations == 0

@@ -6,7 +6,7 @@ from helpers import INSTANCES, assert_proven, random_model, transport_model
 
 import adaptive
 from adaptive import Model, ModelError, StartWarning, solve
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.options import Options
 from adaptive.lp.start import completed
 
@@ -45,9 +45,9 @@ def test_an_optimal_start_saves_most_of_the_work():
 
 
 def test_columns_left_out_are_zero_or_else_completed():
-    assert completed(WORKSHOP, {"desks": 3}, Watch(Options())) == [0, 0, 3, 0]
+    assert completed(WORKSHOP, {"desks": 3}, Limits(Options())) == [0, 0, 3, 0]
     model = Model([1, 2, 3], [[1, 1, 1]], 5, 5)
-    assert completed(model, {"x3": 2}, Watch(Options())) == [3, 0, 2]
+    assert completed(model, {"x3": 2}, Limits(Options())) == [3, 0, 2]
 
 
 @pytest.mark.parametrize(

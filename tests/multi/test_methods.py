@@ -8,7 +8,7 @@ from helpers import INSTANCES
 
 import adaptive
 from adaptive import Level, Model, ModelError, Objective, efficiency, multilevel, stem
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.options import Options
 from adaptive.textbook.arithmetic import EXACT
 from adaptive.textbook.first_point import first_weights
@@ -61,7 +61,7 @@ def test_a_plan_can_be_eps_weakly_efficient_and_not_eps_efficient():
 def weights_by(procedure, model, x):
     C = np.array([objective.c for objective in model.objectives])
     form = standard_form(dense_problem(model, EXACT))
-    return first_weights(procedure, form, C, np.array(x), Watch(Options()))
+    return first_weights(procedure, form, C, np.array(x), Limits(Options()))
 
 
 def test_the_procedures_for_a_first_point():

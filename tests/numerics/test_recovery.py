@@ -11,11 +11,11 @@ from rational import true_verdict
 
 import adaptive
 from adaptive import Model, Result, solve
-from adaptive.core.limits import Stopped, Watch
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.options import Options
 from adaptive.integer import referee
-from adaptive.integer.incumbent import Tally
-from adaptive.integer.node_lp import Cursor, Unsolved
+from adaptive.integer.incumbent import Incumbent
+from adaptive.integer.node_lp import NodeLP, Unsolved
 from adaptive.lp import driver
 from adaptive.lp.attempt import Attempt
 
@@ -95,14 +95,14 @@ def test_a_limit_in_the_exact_stage_leaves_the_plan_but_no_verdict(monkeypatch):
 
 
 def failing_every(monkeypatch, period):
-    solve_node, calls = Cursor.solve, itertools.count()
+    solve_node, calls = NodeLP.solve, itertools.count()
 
-    def fail_at_times(cursor):
+    def fail_at_times(node_lp):
         if next(calls) % period == 0:
             raise Unsolved
-        return solve_node(cursor)
+        return solve_node(node_lp)
 
-    monkeypatch.setattr(Cursor, "solve", fail_at_times)
+    monkeypatch.setattr(NodeLP, "solve", fail_at_times)
 
 
 @pytest.mark.parametrize("period", [3, 10])
@@ -128,7 +128,7 @@ def test_a_search_that_fails_everywhere_keeps_its_plan_and_bound(monkeypatch):
 def test_a_false_infeasible_does_not_get_past_the_exact_search(monkeypatch):
     model = knapsack()
     optimum = solve(model).objective
-    monkeypatch.setattr(Tally, "offer", lambda *_: INF)
+    monkeypatch.setattr(Incumbent, "offer", lambda *_: INF)
     monkeypatch.setattr("adaptive.integer.search.tightened", lambda *_: None)
     assert solve(model).objective == optimum
 
@@ -137,7 +137,7 @@ def test_the_exact_search_alone_agrees_with_enumeration():
     seen = Counter()
     for seed in (seed for seed in range(2000, 2400) if seed % 3):
         model, box = case_of(seed)
-        search = referee.exact_search(model, Watch(Options()))
+        search = referee.exact_search(model, Limits(Options()))
         with np.errstate(all="ignore"):
             while not search.is_done:
                 search.run(5000)

@@ -8,7 +8,7 @@ from helpers import INF, assert_plan, assert_proven, disguised, oracle, random_r
 
 from adaptive import Model, solve
 from adaptive.certify import evidence
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.options import Options
 from adaptive.core.support import AT_LOWER, IN_SUPPORT
 from adaptive.engine._state import Outcome
@@ -87,7 +87,7 @@ def assert_undone(model, reduction):
     assert result.status == status
     if status == "optimal":
         assert result.objective == pytest.approx(objective, abs=1e-7)
-        phases = Phases(Form(reduction.model), Options(), Watch(Options()), None)
+        phases = Phases(Form(reduction.model), Options(), Limits(Options()), None)
         assert phases.optimize() == phases.settle(1e-9) == Outcome.OPTIMAL
         point = reduction.point(phases.form.point(phases.state))
         assert_support(model, point)

@@ -8,7 +8,7 @@ import pytest
 from helpers import assert_plan, assert_proven, disguised, random_model
 
 from adaptive import solve
-from adaptive.core.limits import Watch
+from adaptive.core.limits import Limits
 from adaptive.core.options import Options
 from adaptive.textbook import loop
 from adaptive.textbook.arithmetic import FLOAT
@@ -82,7 +82,7 @@ def test_blands_rule_throughout(method, monkeypatch):
 def test_floats(method):
     options = Options(**METHODS[method])
     models = (disguised(random_model(seed, 25), seed, 1) for seed in range(70))
-    results = agreeing(models, lambda model: solve_in(FLOAT, model, options, Watch(options)))
+    results = agreeing(models, lambda model: solve_in(FLOAT, model, options, Limits(options)))
     assert all(result.exact is None for result in list(results))
 
 

@@ -54,18 +54,18 @@ def _checked(
     from flint import fmpq
 
     from adaptive.certify.audit import Audit, audit, nearest_float
-    from adaptive.core.parsed_solution import Claims
+    from adaptive.core.parsed_solution import ParsedSolution
     from adaptive.io import read
-    from adaptive.io.solutions.reader import Contradiction, read_claims
+    from adaptive.io.solutions.reader import Contradiction, read_solution
 
     model, allowed = read(model_file), fmpq(*Fraction(repr(tolerance)).as_integer_ratio())
     try:
-        claims = read_claims(solution, model)
+        claims = read_solution(solution, model)
         found = audit(
             model.replace(sense=sense or claims.sense or model.sense), claims, allowed, relax
         )
     except Contradiction as contradiction:
-        claims, found = Claims(), Audit(faults=[str(contradiction)])
+        claims, found = ParsedSolution(), Audit(faults=[str(contradiction)])
     if claims.sense not in (None, model.sense) and sense is None:
         found.notes.append(f"the record overrides the model's sense with {claims.sense}")
     if claims.left_out:

@@ -19,14 +19,14 @@ _KINDS = {"lower": "with a lower bound", "upper": "with an upper bound", "equati
 @flags.as_json
 def command(files: tuple[str, ...], as_json: bool) -> int:
     """Give sizes, kinds of rows and columns, and the magnitudes of the numbers."""
-    from adaptive.analysis.statistics import survey
+    from adaptive.analysis.statistics import statistics
     from adaptive.io import read, source_name
 
     code = 0
     for k, file in enumerate(files):
         try:
             with terminal.plain_warnings():
-                record = survey(read(file))
+                record = statistics(read(file))
         except ModelError as error:
             terminal.complain(str(error))
             record, code = {"status": "error", "message": str(error)}, terminal.EXIT_CODES["error"]

@@ -123,7 +123,7 @@ def _walk(file: str, model: "Model", options: Options, asked: dict[str, Any]) ->
     from dataclasses import replace
 
     from adaptive.cli.render import multi_report
-    from adaptive.core.limits import Watch
+    from adaptive.core.limits import Limits
     from adaptive.io.text.values import read_values
     from adaptive.lp.start import completed, support_names
     from adaptive.solver import with_support_read
@@ -134,7 +134,7 @@ def _walk(file: str, model: "Model", options: Options, asked: dict[str, Any]) ->
             values = read_values(asked["start"], model.column_names)
         given = with_support_read(model, Options(support=asked["support"])).support
         support = given and support_names(model, given)
-        options = replace(options, start=completed(model, values, Watch(options)), support=support)
+        options = replace(options, start=completed(model, values, Limits(options)), support=support)
     walked = walk(model, options, asked["eps"] or 0.0, asked["first"] or "isermann")
     record = multi_report.walk_record(file, model, walked)
     if asked["as_json"]:

@@ -25,7 +25,7 @@ def analysis(model: Model, result: Result, options: Options) -> str | None:
     if result.conflict is not None:
         return _conflict(model, result.conflict)
     if options.explain and result.status == "unbounded" and result.ray is not None:
-        return _runaway(model, result.ray)
+        return _primal_ray(model, result.ray)
     return None
 
 
@@ -100,7 +100,7 @@ def _wrapped(pieces: Sequence[str]) -> str:
     return wrapper.fill(text).replace(_GLUE, " ")
 
 
-def _runaway(model: Model, ray: Floats) -> str:
+def _primal_ray(model: Model, ray: Floats) -> str:
     moving = np.flatnonzero(ray)
     names = aligned([printable(model.column_names[j]) for j in moving], "<")
     lines = [

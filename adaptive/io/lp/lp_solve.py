@@ -12,7 +12,7 @@ from adaptive.io.lp.model import row_names
 from adaptive.io.lp.reader import refuse_lookalikes
 from adaptive.io.text.entries import Digits, Entries, as_entries, as_limits, one_each
 from adaptive.io.text.messages import Fault, Notes
-from adaptive.io.text.model_builder import Draft
+from adaptive.io.text.model_builder import ModelBuilder
 
 _COMMENT = re.compile(rb"(?s)//[^\n]*|/\*.*?(?:\*/|\Z)")
 _SENSE = re.compile(rb"(?i)(?:max|min)(?:imi[sz]e|imum)?")
@@ -28,22 +28,22 @@ def read_lp_solve(text: bytes, start: int, notes: Notes) -> Model:
     scanner.read()
     labels = dict(zip(scanner.labels.strings(), scanner.labelled, strict=True))
     rows = row_names(labels, len(scanner.limited), "R")
-    draft = Draft(Digits(text), notes, rows, scanner.columns.strings())
+    builder = ModelBuilder(Digits(text), notes, rows, scanner.columns.strings())
 
-    draft.check_coefficients(as_entries(scanner.terms))
-    draft.check_coefficients(as_entries(scanner.factors))
-    terms = draft.digits.add_up(as_entries(scanner.terms))
-    draft.set_objectives([], terms, _sums(draft, as_entries(scanner.constant)))
-    draft.set_row_limits(
-        _sums(draft, as_limits(scanner.row_lower)), _sums(draft, as_limits(scanner.row_upper))
+    builder.check_coefficients(as_entries(scanner.terms))
+    builder.check_coefficients(as_entries(scanner.factors))
+    terms = builder.digits.add_up(as_entries(scanner.terms))
+    builder.set_objectives([], terms, _sums(builder, as_entries(scanner.constant)))
+    builder.set_row_limits(
+        _sums(builder, as_limits(scanner.row_lower)), _sums(builder, as_limits(scanner.row_upper))
     )
-    _set_bounds(draft, scanner)
-    _note_unused(scanner, terms, draft)
+    _set_bounds(builder, scanner)
+    _note_unused(scanner, terms, builder)
     integer = np.zeros(scanner.columns.count, dtype=np.bool_)
     integer[as_entries(scanner.integers + scanner.binaries)["column"]] = True
     if not label and (terms["row"] < 0).any():
         notes.add(at, "the objective has neither max: nor min:, and is maximised")
-    return draft.finish(terms, terms["row"] >= 0, integer, sense, "")
+    return builder.finish(terms, terms["row"] >= 0, integer, sense, "")
 
 
 def _sense(at: int, label: bytes) -> Sense:
@@ -52,53 +52,53 @@ def _sense(at: int, label: bytes) -> Sense:
     return "min" if label.lower().startswith(b"min") else "max"
 
 
-def _sums(draft: Draft, constants: Entries) -> Entries:
+def _sums(builder: ModelBuilder, constants: Entries) -> Entries:
     with np.errstate(invalid="ignore"):
-        sums = draft.digits.add_up(constants)
+        sums = builder.digits.add_up(constants)
     for at in sums["at"][np.isnan(sums["value"])][:1]:
         raise Fault(int(at), "infinities of both signs meet in this statement")
     return sums
 
 
-def _note_unused(scanner: LpSolveScanner, terms: Entries, draft: Draft) -> None:
-    columns = draft.names["column"]
+def _note_unused(scanner: LpSolveScanner, terms: Entries, builder: ModelBuilder) -> None:
+    columns = builder.names["column"]
     unused = np.flatnonzero(np.bincount(terms["column"], minlength=len(columns)) == 0).tolist()
     if unused:
         kind = "variable {} is in neither the objective nor a row"
-        draft.notes.add(scanner.columns.offset(unused[0]), kind, columns[unused[0]], len(unused))
+        builder.notes.add(scanner.columns.offset(unused[0]), kind, columns[unused[0]], len(unused))
 
 
-def _set_bounds(draft: Draft, scanner: LpSolveScanner) -> None:
+def _set_bounds(builder: ModelBuilder, scanner: LpSolveScanner) -> None:
     """`bin` replaces a variable's bounds, and `free` removes only the default one."""
     factors = as_entries(scanner.factors)
-    lower = _tightest(draft, _bounds(draft, scanner.lower, factors), 1.0)
-    upper = _tightest(draft, _bounds(draft, scanner.upper, factors), -1.0)
+    lower = _tightest(builder, _bounds(builder, scanner.lower, factors), 1.0)
+    upper = _tightest(builder, _bounds(builder, scanner.upper, factors), -1.0)
     free, _ = one_each(as_entries(scanner.free).copy(), "column", last=False)
     bounded = np.isin(free["column"], np.r_[lower["column"], upper["column"]])
-    draft.note(free[bounded], "column", "free variable {} has a bound, which is kept")
+    builder.note(free[bounded], "column", "free variable {} has a bound, which is kept")
     free["value"] = -np.inf
     lower, _ = one_each(np.concatenate([lower, free]), "column", last=False)
 
     binaries, _ = one_each(as_entries(scanner.binaries), "column", last=False)
     below, above = (np.isin(side["column"], binaries["column"]) for side in (lower, upper))
     replaced = [lower[below & (lower["value"] != 0)], upper[above & (upper["value"] != 1)]]
-    draft.note(np.concatenate(replaced), "column", "a bound of binary variable {} is ignored")
-    draft.set_bounds(lower[~below], np.concatenate([upper[~above], binaries]))
+    builder.note(np.concatenate(replaced), "column", "a bound of binary variable {} is ignored")
+    builder.set_bounds(lower[~below], np.concatenate([upper[~above], binaries]))
 
 
-def _bounds(draft: Draft, constants: bytearray, factors: Entries) -> Entries:
+def _bounds(builder: ModelBuilder, constants: bytearray, factors: Entries) -> Entries:
     """Return b / a for each statement such as a x <= b, in the order of the text."""
-    sides = _sums(draft, as_limits(constants))
+    sides = _sums(builder, as_limits(constants))
     factors = factors[sides["row"]]
     sides["column"] = factors["column"]
-    return draft.digits.divide(sides, factors)
+    return builder.digits.divide(sides, factors)
 
 
-def _tightest(draft: Draft, bounds: Entries, inward: float) -> Entries:
+def _tightest(builder: ModelBuilder, bounds: Entries, inward: float) -> Entries:
     """Every statement holds, so of a column's bounds on one side the tightest counts."""
     by_tightness = bounds[np.argsort(inward * bounds["value"], kind="stable")]
     kept, _ = one_each(by_tightness, "column", last=True)
     last, _ = one_each(bounds, "column", last=True)
     kind = "this bound of {} is looser than an earlier one, which stays"
-    draft.note(last[last["value"] != kept["value"]], "column", kind)
+    builder.note(last[last["value"] != kept["value"]], "column", kind)
     return kept

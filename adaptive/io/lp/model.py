@@ -12,7 +12,7 @@ from adaptive.io.lp.ranges import renumbered, second_halves
 from adaptive.io.text.entries import Digits, Entries, as_entries, as_limits, negated, one_each
 from adaptive.io.text.goals import Goal
 from adaptive.io.text.messages import Notes
-from adaptive.io.text.model_builder import Draft, check_constants
+from adaptive.io.text.model_builder import ModelBuilder, check_constants
 
 
 @dataclass
@@ -34,30 +34,30 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
     columns = scanner.columns.strings()
     _note_doubtful_names(content, columns, notes)
     rows = row_names(scanner.labels, scanner.row_count, "c")
-    draft = Draft(Digits(text), notes, rows, columns)
+    builder = ModelBuilder(Digits(text), notes, rows, columns)
 
-    draft.check_coefficients(as_entries(scanner.terms))
+    builder.check_coefficients(as_entries(scanner.terms))
     check_constants(as_entries(scanner.constants))
-    terms = draft.digits.add_up(as_entries(scanner.terms))
+    terms = builder.digits.add_up(as_entries(scanner.terms))
     scanner.terms.clear()
-    constants = draft.digits.add_up(as_entries(scanner.constants))
-    draft.set_objectives(content.goals, terms, constants)
+    constants = builder.digits.add_up(as_entries(scanner.constants))
+    builder.set_objectives(content.goals, terms, constants)
 
     moved = negated(constants[(constants["row"] >= 0) & (constants["value"] != 0)])
-    draft.note(moved, "row", "row {} has a constant among its terms; it moves to the other side")
-    lower = _shifted(draft, as_limits(scanner.row_lower), moved)
-    upper = _shifted(draft, as_limits(scanner.row_upper), moved)
+    builder.note(moved, "row", "row {} has a constant among its terms; it moves to the other side")
+    lower = _shifted(builder, as_limits(scanner.row_lower), moved)
+    upper = _shifted(builder, as_limits(scanner.row_upper), moved)
     joined = second_halves(text, scanner.labels, scanner.row_count, terms, lower, upper)
     if joined.any():
         terms = terms[~np.isin(terms["row"], np.flatnonzero(joined))]
         terms, lower, upper = (renumbered(entries, joined) for entries in (terms, lower, upper))
-        draft.names["row"] = list(compress(draft.names["row"], ~joined))
-    draft.set_row_limits(lower, upper)
+        builder.names["row"] = list(compress(builder.names["row"], ~joined))
+    builder.set_row_limits(lower, upper)
     binaries, _ = one_each(as_entries(content.binaries), "column", last=False)
-    _set_bounds(draft, scanner, binaries)
+    _set_bounds(builder, scanner, binaries)
     integer = np.zeros(len(columns), dtype=np.bool_)
     integer[as_entries(content.integers)["column"]] = integer[binaries["column"]] = True
-    return draft.finish(terms, terms["row"] >= 0, integer, content.sense, content.name)
+    return builder.finish(terms, terms["row"] >= 0, integer, content.sense, content.name)
 
 
 def _note_doubtful_names(content: LpContent, columns: list[str], notes: Notes) -> None:
@@ -84,22 +84,22 @@ def row_names(labels: dict[str, int], count: int, letter: str) -> list[str]:
     return names
 
 
-def _shifted(draft: Draft, limits: Entries, shifts: Entries) -> Entries:
+def _shifted(builder: ModelBuilder, limits: Entries, shifts: Entries) -> Entries:
     if len(shifts) == 0:
         return limits
     shifts = shifts[np.isin(shifts["row"], limits["row"])]
-    return draft.digits.add_up(np.concatenate([limits, shifts]))
+    return builder.digits.add_up(np.concatenate([limits, shifts]))
 
 
-def _set_bounds(draft: Draft, scanner: LpScanner, binaries: Entries) -> None:
+def _set_bounds(builder: ModelBuilder, scanner: LpScanner, binaries: Entries) -> None:
     """A binary variable keeps those of its bounds that lie within [0, 1]."""
-    lower = draft.last_bounds(as_limits(scanner.lower))
-    upper = draft.last_bounds(as_limits(scanner.upper))
+    lower = builder.last_bounds(as_limits(scanner.lower))
+    upper = builder.last_bounds(as_limits(scanner.upper))
     if len(binaries):
         below = np.isin(lower["column"], binaries["column"]) & (lower["value"] < 0)
         above = np.isin(upper["column"], binaries["column"]) & (upper["value"] > 1)
         kind = "a bound of binary variable {} is outside [0, 1] and is ignored"
-        draft.note(np.concatenate([lower[below], upper[above]]), "column", kind)
+        builder.note(np.concatenate([lower[below], upper[above]]), "column", kind)
         lower = lower[~below]
         upper, _ = one_each(np.concatenate([upper[~above], binaries]), "column", last=False)
-    draft.set_bounds(lower, upper)
+    builder.set_bounds(lower, upper)

@@ -9,7 +9,7 @@ from adaptive.core.model import Model
 from adaptive.core.text import printable, quote
 from adaptive.io.lp.ranges import JOINT
 from adaptive.io.lp.reader import LOOKALIKES, NAME_COMMENT, SECTION
-from adaptive.io.text.formatting import INFINITY, Spelling, plain_characters, unused
+from adaptive.io.text.formatting import INFINITY, Formatter, plain_characters, unused
 from adaptive.io.text.goals import RANK_KEYS, ranks_to_write
 
 _WIDTH = 100
@@ -18,18 +18,18 @@ _BRACKETED = re.compile(r"[^()]*(?:\([^()]*\)[^()]*)*")
 _MISTAKABLE = re.compile(r"(?i)[\d.(,;/]|(?:inf|infinity|nan|free|subject|such|lazy|user|)\Z")
 
 
-def lp_text(model: Model, spelling: Spelling) -> str:
+def lp_text(model: Model, formatter: Formatter) -> str:
     """The objective lists every column, if need be with a 0, which keeps their order."""
     numbers = exact_numbers(model)
-    rows, objectives = spelling.row_names(model, _mended)
-    columns = spelling.names("column", model.column_names, _mended)
+    rows, objectives = formatter.row_names(model, _mended)
+    columns = formatter.names("column", model.column_names, _mended)
     integers = [f" {name}" for name, flag in zip(columns, model.integer, strict=True) if flag]
     lines = [
         *([f"{NAME_COMMENT} {printable(model.name)}"] if model.name else []),
-        *_objectives(model, objectives, columns, spelling),
+        *_objectives(model, objectives, columns, formatter),
         "Subject To",
-        *_rows(model, numbers, rows, columns, spelling),
-        *_section("Bounds", _bounds(numbers, columns, spelling)),
+        *_rows(model, numbers, rows, columns, formatter),
+        *_section("Bounds", _bounds(numbers, columns, formatter)),
         *_section("Generals", integers),
         "End",
     ]
@@ -37,32 +37,32 @@ def lp_text(model: Model, spelling: Spelling) -> str:
 
 
 def _objectives(
-    model: Model, names: list[str], columns: list[str], spelling: Spelling
+    model: Model, names: list[str], columns: list[str], formatter: Formatter
 ) -> Iterator[str]:
     several = bool(model.more_objectives)
     yield ("Maximize" if model.sense == "max" else "Minimize") + " multi-objectives" * several
     lines = zip(names, exact_objectives(model), ranks_to_write(model), strict=True)
     for k, (name, (*costs, constant), rank) in enumerate(lines):
         pairs = zip(costs, columns, strict=True)
-        terms = [_term(cost, column, spelling) for cost, column in pairs if cost or k == 0]
+        terms = [_term(cost, column, formatter) for cost, column in pairs if cost or k == 0]
         if constant or (several and not terms):
-            terms.append(_signed(spelling.number(constant, "the objective")))
+            terms.append(_signed(formatter.number(constant, "the objective")))
         if several:
             yield " ".join([f" {name}:", *map("{}={}".format, RANK_KEYS, rank)])
         yield from _folded(["" if several else f"{name}:", *_opening(terms)])
 
 
 def _rows(
-    model: Model, numbers: ExactNumbers, rows: list[str], columns: list[str], spelling: Spelling
+    model: Model, numbers: ExactNumbers, rows: list[str], columns: list[str], formatter: Formatter
 ) -> Iterator[str]:
     terms: list[list[str]] = [[] for _ in rows]
     places = zip(model.matrix.index.tolist(), model.matrix.entry_columns().tolist(), strict=True)
     for (i, j), value in zip(places, numbers.A, strict=True):
-        terms[i].append(_term(value, columns[j], spelling))
+        terms[i].append(_term(value, columns[j], formatter))
     taken = set(rows)
     nothing = [" ".join(["0", *columns[:1]])]
     for i, name in enumerate(rows):
-        lower, upper = _limits(numbers.row_lower[i], numbers.row_upper[i], "row", name, spelling)
+        lower, upper = _limits(numbers.row_lower[i], numbers.row_upper[i], "row", name, formatter)
         *words, last = _opening(terms[i] or nothing)
         yield from _folded([f"{name}:", *words, f"{last} {_relation(lower, upper)}"])
         if lower is not None and upper is not None and lower != upper:
@@ -77,9 +77,9 @@ def _relation(lower: str | None, upper: str | None) -> str:
     return f"= {upper}" if lower and lower == upper else f">= {lower or '-' + INFINITY}"
 
 
-def _bounds(numbers: ExactNumbers, columns: list[str], spelling: Spelling) -> Iterator[str]:
+def _bounds(numbers: ExactNumbers, columns: list[str], formatter: Formatter) -> Iterator[str]:
     for j, name in enumerate(columns):
-        lower, upper = _limits(numbers.lower[j], numbers.upper[j], "column", name, spelling)
+        lower, upper = _limits(numbers.lower[j], numbers.upper[j], "column", name, formatter)
         if lower == upper:
             yield f" {name} free" if lower is None else f" {name} = {lower}"
         elif upper is not None:
@@ -89,14 +89,14 @@ def _bounds(numbers: ExactNumbers, columns: list[str], spelling: Spelling) -> It
 
 
 def _limits(
-    lower: Fraction | None, upper: Fraction | None, kind: str, name: str, spelling: Spelling
+    lower: Fraction | None, upper: Fraction | None, kind: str, name: str, formatter: Formatter
 ) -> list[str | None]:
     place = f"{kind} {quote(name)}"
-    return [None if limit is None else spelling.limit(limit, place) for limit in (lower, upper)]
+    return [None if limit is None else formatter.limit(limit, place) for limit in (lower, upper)]
 
 
-def _term(value: Fraction, column: str, spelling: Spelling) -> str:
-    factor = _signed(spelling.number(value, f"column '{column}'"))
+def _term(value: Fraction, column: str, formatter: Formatter) -> str:
+    factor = _signed(formatter.number(value, f"column '{column}'"))
     return f"{factor[0] if factor[2:] == '1' else factor} {column}"
 
 

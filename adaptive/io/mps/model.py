@@ -22,7 +22,7 @@ from adaptive.io.text.entries import (
 )
 from adaptive.io.text.goals import RANK_KEYS, Goal, row_of_goal
 from adaptive.io.text.messages import Fault, Notes
-from adaptive.io.text.model_builder import Draft
+from adaptive.io.text.model_builder import ModelBuilder
 
 _RANK = re.compile(rb"(?:[ \t]++[-+.\d]\S*+){1,4}")
 
@@ -48,16 +48,16 @@ def build_model(text: bytes, content: MpsContent, notes: Notes) -> Model:
         row = as_entries(buffer)["row"]
         row[:] = renumbered[row]
     rows = [name for name, kept in zip(rows, (renumbered >= 0).tolist(), strict=True) if kept]
-    draft = Draft(Digits(text), notes, rows, scanner.columns.strings())
+    builder = ModelBuilder(Digits(text), notes, rows, scanner.columns.strings())
 
     coefficients = as_entries(scanner.coefficients)
-    draft.check_coefficients(coefficients)
-    draft.set_objectives(goals, coefficients, _constants(content, notes))
-    _set_row_limits(draft, content, types[renumbered >= 0])
+    builder.check_coefficients(coefficients)
+    builder.set_objectives(goals, coefficients, _constants(content, notes))
+    _set_row_limits(builder, content, types[renumbered >= 0])
     integer = np.frombuffer(scanner.integer, dtype=np.bool_)
-    _set_bounds(draft, scanner, integer)
+    _set_bounds(builder, scanner, integer)
     used = coefficients["row"] >= 0
-    return draft.finish(coefficients, used, integer, content.sense or "min", content.name)
+    return builder.finish(coefficients, used, integer, content.sense or "min", content.name)
 
 
 def _renumber(
@@ -90,56 +90,56 @@ def _constants(content: MpsContent, notes: Notes) -> Entries:
     return negated(kept)
 
 
-def _first_by_row(draft: Draft, entries: Entries, section: str) -> Entries:
+def _first_by_row(builder: ModelBuilder, entries: Entries, section: str) -> Entries:
     kept, overruled = one_each(entries[entries["row"] >= 0], "row", last=False)
-    draft.note(overruled, "row", f"row {{}} has two {section} values; the first is kept")
+    builder.note(overruled, "row", f"row {{}} has two {section} values; the first is kept")
     return kept
 
 
-def _set_row_limits(draft: Draft, content: MpsContent, types: NDArray[np.bytes_]) -> None:
+def _set_row_limits(builder: ModelBuilder, content: MpsContent, types: NDArray[np.bytes_]) -> None:
     """A range R gives L rows [rhs - |R|, rhs], G rows [rhs, rhs + |R|], E rows rhs to rhs + R."""
     rhs = np.zeros(len(types), dtype=ENTRY)
     rhs["row"] = np.arange(len(types))
-    given = _first_by_row(draft, as_limits(content.rhs), "RHS")
+    given = _first_by_row(builder, as_limits(content.rhs), "RHS")
     rhs[given["row"]] = given
-    ranges = _first_by_row(draft, as_limits(content.ranges), "RANGES")
+    ranges = _first_by_row(builder, as_limits(content.ranges), "RANGES")
     row, width = ranges["row"], ranges["value"]
     cause = "row {} has a range, but its right side is infinite"
-    draft.refuse(ranges[np.isinf(rhs["value"][row])], "row", cause)
+    builder.refuse(ranges[np.isinf(rhs["value"][row])], "row", cause)
 
     downward = (types[row] == b"L") | ((types[row] == b"E") & (width < 0))
     ranges["value"] = np.where(downward, -np.abs(width), np.abs(width))
     has_lower, has_upper = types != b"L", types != b"G"
     has_lower[row] = has_upper[row] = True
-    draft.set_row_limits(
-        _shifted(draft, rhs, ranges[downward])[has_lower],
-        _shifted(draft, rhs, ranges[~downward])[has_upper],
+    builder.set_row_limits(
+        _shifted(builder, rhs, ranges[downward])[has_lower],
+        _shifted(builder, rhs, ranges[~downward])[has_upper],
     )
 
 
-def _shifted(draft: Draft, rhs: Entries, shifts: Entries) -> Entries:
+def _shifted(builder: ModelBuilder, rhs: Entries, shifts: Entries) -> Entries:
     if len(shifts) == 0:
         return rhs
-    sums = draft.digits.add_up(np.concatenate([shifts, rhs[shifts["row"]]]))
+    sums = builder.digits.add_up(np.concatenate([shifts, rhs[shifts["row"]]]))
     shifted = rhs.copy()
     shifted[sums["row"]] = sums
     return shifted
 
 
-def _set_bounds(draft: Draft, scanner: MpsScanner, integer: Flags) -> None:
-    lower = draft.last_bounds(as_limits(scanner.lower))
-    upper = draft.last_bounds(as_limits(scanner.upper))
+def _set_bounds(builder: ModelBuilder, scanner: MpsScanner, integer: Flags) -> None:
+    lower = builder.last_bounds(as_limits(scanner.lower))
+    upper = builder.last_bounds(as_limits(scanner.upper))
     has_lower, has_upper = np.zeros((2, len(integer)), dtype=np.bool_)
     has_lower[lower["column"]] = has_upper[upper["column"]] = True
 
     opened = upper[(upper["value"] < 0) & ~has_lower[upper["column"]]]
     opened["value"] = -np.inf
     kind = "column {} has a negative upper bound and no lower bound, which becomes -infinity"
-    draft.note(opened, "column", kind)
+    builder.note(opened, "column", kind)
 
     columns = np.flatnonzero(integer & ~has_lower & ~has_upper)
     binary = np.zeros(len(columns), dtype=ENTRY)
     binary["value"], binary["column"] = 1.0, columns
     binary["at"] = [scanner.columns.offset(column) for column in columns.tolist()]
-    draft.note(binary, "column", "integer column {} has no BOUNDS record and gets bounds [0, 1]")
-    draft.set_bounds(np.concatenate([lower, opened]), np.concatenate([upper, binary]))
+    builder.note(binary, "column", "integer column {} has no BOUNDS record and gets bounds [0, 1]")
+    builder.set_bounds(np.concatenate([lower, opened]), np.concatenate([upper, binary]))

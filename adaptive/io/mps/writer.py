@@ -8,36 +8,36 @@ from adaptive.core.decimals import ExactNumbers, exact_numbers, exact_objectives
 from adaptive.core.errors import ModelError
 from adaptive.core.model import Model
 from adaptive.core.text import quote
-from adaptive.io.text.formatting import INFINITY, Spelling, plain_characters, unused
+from adaptive.io.text.formatting import INFINITY, Formatter, plain_characters, unused
 from adaptive.io.text.goals import ranks_to_write
 
 # HiGHS takes these for a section even in an indented record, and then reads another model.
 _HEADERS = ("NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION")
 
 
-def mps_text(model: Model, spelling: Spelling) -> str:
+def mps_text(model: Model, formatter: Formatter) -> str:
     numbers = exact_numbers(model)
-    rows, objectives = spelling.row_names(model, _mended)
-    columns = spelling.names("column", model.column_names, _mended)
+    rows, objectives = formatter.row_names(model, _mended)
+    columns = formatter.names("column", model.column_names, _mended)
     costs = dict(zip(objectives, exact_objectives(model), strict=True))
     # Plain N rows serve unless an objective has a rank or a sense of its own.
     ranked = any(model._ranks) or any(o.sense != model.sense for o in model.more_objectives)
     ranks = ranks_to_write(model) if ranked else [[] for _ in objectives]
     limits = list(zip(rows, numbers.row_lower, numbers.row_upper, strict=True))
-    sides = [(name, _right_side(name, lower, upper, spelling)) for name, lower, upper in limits]
-    sides += [(name, spelling.number(-c[-1], "the objective")) for name, c in costs.items()]
+    sides = [(name, _right_side(name, lower, upper, formatter)) for name, lower, upper in limits]
+    sides += [(name, formatter.number(-c[-1], "the objective")) for name, c in costs.items()]
     # HiGHS takes a set that is named like a row or a column for that row or column.
     taken = {*rows, *objectives, *columns}
     rhs_set, range_set, bound_set = (unused(name, taken) for name in ("RHS", "RANGE", "BOUND"))
     ranges = [
-        _record("", range_set, name, _range(name, lower, upper, spelling))
+        _record("", range_set, name, _range(name, lower, upper, formatter))
         for name, lower, upper in limits
         if lower is not None and upper is not None and lower != upper
     ]
     bounds = [
         _record(kind, bound_set, name, value)
         for j, name in enumerate(columns)
-        for kind, value in _bounds(name, numbers, j, bool(model.integer[j]), spelling)
+        for kind, value in _bounds(name, numbers, j, bool(model.integer[j]), formatter)
     ]
     lines = [
         f"NAME {' '.join(map(plain_characters, model.name.split()))}".rstrip(),
@@ -46,7 +46,7 @@ def mps_text(model: Model, spelling: Spelling) -> str:
         *(_record("N", name, *rank) for name, rank in zip(objectives, ranks, strict=True)),
         *(_record(_row_type(lower, upper), name) for name, lower, upper in limits),
         "COLUMNS",
-        *_columns(model, numbers, costs, rows, columns, spelling),
+        *_columns(model, numbers, costs, rows, columns, formatter),
         "RHS",
         *(_record("", rhs_set, name, side) for name, side in sides if side != "0"),
         *(["RANGES", *ranges] if ranges else []),
@@ -62,16 +62,16 @@ def _row_type(lower: Fraction | None, upper: Fraction | None) -> str:
 
 
 def _right_side(
-    name: str, lower: Fraction | None, upper: Fraction | None, spelling: Spelling
+    name: str, lower: Fraction | None, upper: Fraction | None, formatter: Formatter
 ) -> str:
     side = upper if lower is None else lower
-    return INFINITY if side is None else spelling.limit(side, f"row {quote(name)}")
+    return INFINITY if side is None else formatter.limit(side, f"row {quote(name)}")
 
 
-def _range(name: str, lower: Fraction, upper: Fraction, spelling: Spelling) -> str:
+def _range(name: str, lower: Fraction, upper: Fraction, formatter: Formatter) -> str:
     if lower > upper:
         raise ModelError(f"the limits of row {quote(name)} cross, which MPS cannot say: write LP")
-    return spelling.limit(upper - lower, f"the range of row {quote(name)}")
+    return formatter.limit(upper - lower, f"the range of row {quote(name)}")
 
 
 def _columns(
@@ -80,7 +80,7 @@ def _columns(
     costs: dict[str, list[Fraction]],
     rows: list[str],
     columns: list[str],
-    spelling: Spelling,
+    formatter: Formatter,
 ) -> Iterator[str]:
     """A column with no entry is declared by its cost of 0."""
     start, index = model.matrix.start.tolist(), model.matrix.index.tolist()
@@ -92,25 +92,25 @@ def _columns(
             entries += [(rows[index[k]], numbers.A[k]) for k in range(start[j], start[j + 1])]
             place = f"column {quote(columns[j])}"
             for row, value in entries or [(next(iter(costs)), Fraction(0))]:
-                yield _record("", columns[j], row, spelling.number(value, place))
+                yield _record("", columns[j], row, formatter.number(value, place))
         if integer:
             yield _record("", "MARKER", "'MARKER'", "'INTEND'")
 
 
 def _bounds(
-    name: str, numbers: ExactNumbers, j: int, integer: bool, spelling: Spelling
+    name: str, numbers: ExactNumbers, j: int, integer: bool, formatter: Formatter
 ) -> Iterator[tuple[str, str]]:
     """Also state the defaults that readers doubt: under a negative UP, and of an integer column."""
     lower, upper, place = numbers.lower[j], numbers.upper[j], f"column {quote(name)}"
     if lower == upper:
-        yield ("FR", "") if lower is None else ("FX", spelling.limit(lower, place))
+        yield ("FR", "") if lower is None else ("FX", formatter.limit(lower, place))
         return
     if lower is None:
         yield "MI", ""
     elif lower or (upper is not None and upper < 0):
-        yield "LO", spelling.limit(lower, place)
+        yield "LO", formatter.limit(lower, place)
     if upper is not None:
-        yield "UP", spelling.limit(upper, place)
+        yield "UP", formatter.limit(upper, place)
     elif integer:
         yield "PL", ""
 

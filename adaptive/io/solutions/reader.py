@@ -9,7 +9,7 @@ from typing import Any, get_args
 from flint import fmpq, fmpz
 
 from adaptive.core.model import Model
-from adaptive.core.parsed_solution import Claims, Vector, is_rounding_of
+from adaptive.core.parsed_solution import ParsedSolution, Vector, is_rounding_of
 from adaptive.core.result import Status
 from adaptive.core.text import quote
 from adaptive.io.solutions.sol_styles import is_record, sol_values
@@ -21,10 +21,10 @@ from adaptive.io.text.values import parse_number
 _RATIO = re.compile(r"(-?\d+)(?:/(0*[1-9]\d*))?", re.ASCII)
 
 
-def read_claims(source: Source, model: Model) -> Claims:
+def read_solution(source: Source, model: Model) -> ParsedSolution:
     """Errors are those of `read`. The kind of file is told by content."""
 
-    def parse(text: bytes) -> Claims:
+    def parse(text: bytes) -> ParsedSolution:
         return _from_json(text, model) if is_record(text) else _from_sol(text, model)
 
     return parse_source(source, lambda text, _: parse(text))
@@ -40,9 +40,9 @@ def recorded_plan(text: bytes, model: Model) -> dict[str, fmpq] | None:
     return {name: v for name, v in zip(model.column_names, x, strict=True) if name in fields["x"]}
 
 
-def _from_sol(text: bytes, model: Model) -> Claims:
+def _from_sol(text: bytes, model: Model) -> ParsedSolution:
     values, stated = sol_values(text, set(model.column_names))
-    return Claims(
+    return ParsedSolution(
         x=[fmpq(*values.get(name, 0).as_integer_ratio()) for name in model.column_names],
         left_out=len(model.column_names) - len(values),
         objective=_decimal(stated[1].decode(), stated.start()) if stated else None,
@@ -53,7 +53,7 @@ def _decimal(word: str, at: int | None) -> fmpq:
     return fmpq(*parse_number(word, at).as_integer_ratio())
 
 
-def _from_json(text: bytes, model: Model) -> Claims:
+def _from_json(text: bytes, model: Model) -> ParsedSolution:
     record = _record(text)
     status, exact = record["status"], record.get("exact") or {}
     ray_names = model.row_names if status == "infeasible" else model.column_names
@@ -64,7 +64,7 @@ def _from_json(text: bytes, model: Model) -> Claims:
     objectives = (_scalar(part, "objective") for part in (record, exact))
     objective = _truer("objective", *(None if value is None else [value] for value in objectives))
     x = vector("x", model.column_names)
-    return Claims(
+    return ParsedSolution(
         status=status,
         sense=record.get("sense"),
         relaxed=record.get("relaxed") is True,

@@ -1,4 +1,4 @@
-"""Numbers and names as the writers spell them, so that the readers give back the same model."""
+"""Numbers and names as the writers format them, so that the readers give back the same model."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -16,7 +16,7 @@ _MOST_ZEROS = 6  # more than these are written as an exponent
 _LONGEST_NAME = 2000  # characters; the readers take 10,000 bytes
 
 
-class Spelling:
+class Formatter:
     """Spells the parts of one model, and collects `remarks` on what it could not keep."""
 
     def __init__(self, digits: int) -> None:

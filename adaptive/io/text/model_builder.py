@@ -14,7 +14,7 @@ from adaptive.io.text.goals import Goal, row_of_goal
 from adaptive.io.text.messages import Fault, Notes
 
 
-class Draft:
+class ModelBuilder:
     """Takes each part of a model once. Entries index `rows` and `columns`, one for each place."""
 
     def __init__(self, digits: Digits, notes: Notes, rows: list[str], columns: list[str]) -> None:
