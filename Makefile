@@ -13,7 +13,7 @@ demo: build
 	$(BIN)/adaptive solve instances/workshop.mps
 
 test: build
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
 awkward: build
 	$(BIN)/python tests/awkward.py 20000
@@ -37,10 +37,11 @@ clean:
 	rm -rf .venv build dist *.egg-info
 	find adaptive -name '*.so' -delete
 
+# pip would compile the kernels in a directory that it throws away, so `.venv/built` does it.
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
-	touch $@ .venv/built
+	ADAPTIVE_NO_KERNELS=1 $(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
 
 .venv/built: setup.py $(KERNELS) | .venv/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace

@@ -1,4 +1,7 @@
-"""Compile the Cython kernels. ADAPTIVE_CHECKED=1 builds them with bounds checks."""
+"""Compile the Cython kernels.
+
+ADAPTIVE_CHECKED=1 builds them with bounds checks, and ADAPTIVE_NO_KERNELS=1 leaves them out.
+"""
 
 import multiprocessing
 import os
@@ -31,19 +34,22 @@ def extension(name: str, sources: list[str]) -> Extension:
     return Extension(name, sources, extra_compile_args=FLAGS + SANITIZE, extra_link_args=SANITIZE)
 
 
-kernels = [
-    extension(".".join(path.with_suffix("").parts), [path.as_posix()])
-    for path in sorted(Path("adaptive").rglob("*.pyx"))
-]
-
-setup(
-    ext_modules=cythonize(
-        [extension(SHARED, []), *kernels],
+def kernels() -> list[Extension]:
+    sources = [
+        extension(".".join(path.with_suffix("").parts), [path.as_posix()])
+        for path in sorted(Path("adaptive").rglob("*.pyx"))
+    ]
+    return cythonize(
+        [extension(SHARED, []), *sources],
         shared_utility_qualified_name=SHARED,
         compiler_directives=DIRECTIVES,
         # Other ways to start a process would run this file again in each.
         nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         build_dir="build/checked" if CHECKED else "build/cython",
-    ),
+    )
+
+
+setup(
+    ext_modules=[] if os.environ.get("ADAPTIVE_NO_KERNELS") == "1" else kernels(),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )
