@@ -12,6 +12,7 @@ from adaptive.core.errors import ModelError, NoOptimum, ReadError, ReadWarning, 
 if TYPE_CHECKING:
     from adaptive.core.levels import Level
     from adaptive.core.model import Model, Objective
+    from adaptive.core.progress import Progress
     from adaptive.core.result import Result
     from adaptive.interfaces.multilevel import multilevel
     from adaptive.interfaces.scipy import linprog
@@ -19,11 +20,12 @@ if TYPE_CHECKING:
     from adaptive.multi.efficiency import efficiency
     from adaptive.multi.front import pareto
     from adaptive.multi.stem import stem
-    from adaptive.solver import solve
+    from adaptive.solver import Solver, solve
 
 __all__ = [
-    "Level", "Model", "ModelError", "NoOptimum", "Objective", "ReadError", "ReadWarning", "Result",
-    "StartWarning", "efficiency", "linprog", "multilevel", "pareto", "read", "solve", "stem",
+    "Level", "Model", "ModelError", "NoOptimum", "Objective", "Progress", "ReadError",
+    "ReadWarning", "Result", "Solver", "StartWarning",
+    "efficiency", "linprog", "multilevel", "pareto", "read", "solve", "stem",
 ]  # fmt: skip
 
 # Loaded on first use, so that `adaptive --help` does not wait for numpy.
@@ -31,7 +33,9 @@ _HOMES = {
     "Level": "core.levels",
     "Model": "core.model",
     "Objective": "core.model",
+    "Progress": "core.progress",
     "Result": "core.result",
+    "Solver": "solver",
     "efficiency": "multi.efficiency",
     "linprog": "interfaces.scipy",
     "multilevel": "interfaces.multilevel",

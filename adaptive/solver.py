@@ -1,19 +1,36 @@
-"""The one way into the solvers."""
+"""`solve` and `Solver`, the ways into the solvers from Python."""
 
-import warnings
-from dataclasses import replace
+import math
+import threading
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from adaptive.certify.evidence import crossed_bounds
-from adaptive.core.errors import ModelError, ReadWarning
+from adaptive._dispatch import as_asked, solve_within, with_one_objective
 from adaptive.core.limits import Limits
+from adaptive.core.matrix import Indices, Origins
 from adaptive.core.model import Model
-from adaptive.core.options import Method, Options, Sense, Start, Step, SupportSource, chosen_method
-from adaptive.core.result import Observer, Result
-from adaptive.core.text import quote
-from adaptive.lp.driver import decided, solve_lp
+from adaptive.core.options import (
+    Leaving,
+    Method,
+    Options,
+    Sense,
+    Start,
+    Step,
+    SupportSource,
+    chosen_method,
+)
+from adaptive.core.progress import Observer, Progress
+from adaptive.core.result import Result
+from adaptive.io.log import final_progress, log_header, log_row
+from adaptive.lp import edits
+from adaptive.lp.edits import Kind, Names, Which
+from adaptive.lp.warm_start import WarmStart
+
+_SETTINGS = frozenset(field.name for field in fields(Options))
+_DEFAULTS = Options(tables=None)
 
 
 def solve(
@@ -21,6 +38,7 @@ def solve(
     *,
     method: Method | None = None,
     step: Step = "long",
+    leaving: Leaving = "auto",
     presolve: bool = True,
     sense: Sense | None = None,
     relax: bool = False,
@@ -34,16 +52,49 @@ def solve(
     sensitivity: bool = False,
     explain: bool = False,
     tables: bool | None = None,
+    log: bool = False,
+    callback: Observer | None = None,
 ) -> Result:
-    """Solve a model. The keywords mirror the flags of `adaptive solve`.
+    """Solve a linear or integer model, and check the answer on it.
 
-    A limit or Ctrl-C raises nothing: the result has that status, and whatever was held.
+    A limit or Ctrl-C raises nothing: the result has that status, and the best plan and bound found.
+
+    Args:
+        model: What `adaptive.read` or `adaptive.Model` returns.
+        method: On the sparse engine, "adaptive" (the default), "dual" (the dual simplex method)
+            or "support" (the direct support method). For small models, "pam" or "ellipsoid".
+        step: The dual step: "long" passes every breakpoint that pays, and "short" none.
+        leaving: With "auto" the steepest edge mostly leaves the support. "blocking" is the papers'
+            rule, which is slower: it finds a plan first, and the blocking position always leaves.
+        presolve: Whether to reduce the model first. A start or a support leaves presolve out.
+        sense: "min" or "max", in place of the model's own.
+        relax: Whether to treat integer columns as continuous.
+        time_limit: Stop after so many seconds.
+        max_iter: Stop after so many iterations.
+        eps: Stop once the plan's objective is proven to be within this of the optimum.
+        gap: Stop once it is within this share of the objective's magnitude.
+        start: A plan to start from: an array, a mapping from column names to numbers, or an
+            earlier `Result`. One that is not feasible is repaired, with a `StartWarning`.
+        support: A support (basis) to start from: a `result.support`, a `Result`, a list with the
+            name of a column or a row for each row, or the path of a `.bas` file.
+        exact: Whether to go on to the true verdict on an LP in rational arithmetic.
+        sensitivity: Whether to add slacks and ranges to an LP's optimum.
+        explain: Whether to add a conflict (an IIS) to the verdict "infeasible".
+        tables: Whether to record each step of "pam" or "support" in `result.steps`. Alone, True
+            selects "pam". None records the steps of "pam" on a small model.
+        log: Whether to print the iteration log on standard output.
+        callback: A function that gets a `Progress` now and then while the solve runs. If it
+            returns True, the solve stops with the status "interrupted".
+
+    Raises:
+        ValueError: If a keyword has a bad value, or two keywords exclude each other.
+        ModelError: If the model cannot be solved in the way that was asked.
     """
-    if not isinstance(model, Model):
-        raise TypeError(f"solve takes a Model, such as adaptive.read returns, not {model!r:.60}")
+    _require_model("solve", model)
     options = Options(
         method=chosen_method(method, tables),
         step=step,
+        leaving=leaving,
         presolve=presolve,
         sense=sense,
         relax=relax,
@@ -58,129 +109,207 @@ def solve(
         explain=explain,
         tables=tables,
     )
-    return solve_observed(as_asked(model, options), options)
+    reporter = _Reporter(log, callback)
+    model = as_asked(model, options)
+    return reporter.ended(solve_within(model, options, Limits(options, reporter.observer)))
 
 
-def as_asked(model: Model, options: Options) -> Model:
-    """Return the model that the options ask to have solved, or refuse it."""
-    if has_integers(model, options) and (flag := _flag_for_lps(options)):
-        raise refusal(flag, model)
-    if model.more_objectives:
-        first, count = quote(model.objectives[0].name), len(model.objectives)
-        message = (
-            f"only the first of {count:,} objectives, {first}, is optimised; `pareto` takes all"
-        )
-        warnings.warn(ReadWarning(message), stacklevel=3)
-        model = model.replace(more_objectives=())
-    if options.sense not in (None, model.sense):
-        return model.replace(sense=options.sense)
-    return model
+class Solver:
+    """A model that can be changed and solved again, each time from where the last solve ended.
+
+    It keeps the scaled matrix, the support (basis) and its factors, so a small change costs a few
+    iterations. With integer columns it keeps the incumbent while that is a plan. Answers get the
+    same check and the same remedies as those of `adaptive.solve`.
+
+    `which` selects rows or columns: an index from 0, a name, a list of either, a slice or a mask.
+    A cost or a bound is an array, or one number for all. A bad change raises `ModelError` and
+    leaves the solver as it was. During a solve, any call but `cancel` raises `RuntimeError`.
+
+    Args:
+        model: The model to begin with, which is itself never changed.
+    """
+
+    def __init__(self, model: Model) -> None:
+        _require_model("Solver", model)
+        self._model = with_one_objective(model)
+        self._warm = WarmStart()
+        self._busy = _Busy()
+        self._limits: Limits | None = None
+
+    @property
+    def model(self) -> Model:
+        """The model with all changes so far. Later changes do not affect it."""
+        return self._model
+
+    def solve(
+        self, *, log: bool = False, callback: Observer | None = None, **settings: Any
+    ) -> Result:
+        """Solve the present model. The keywords are those of `adaptive.solve`, for this call only.
+
+        `start` or `support` takes the place of the support that was kept.
+        """
+        options, reporter = _options(settings), _Reporter(log, callback)
+        with self._busy:
+            self._limits = limits = Limits(options, reporter.observer)
+            try:
+                model = as_asked(self._model, options)
+                return reporter.ended(solve_within(model, options, limits, self._warm))
+            finally:
+                self._limits = None
+
+    def cancel(self) -> None:
+        """Stop the solve under way, from any thread, with the status "interrupted".
+
+        Between solves it does nothing.
+        """
+        if limits := self._limits:
+            limits.cancel()
+
+    def add_columns(
+        self,
+        c: ArrayLike,
+        A: Any = None,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = math.inf,
+        integer: ArrayLike = False,
+        names: Names = None,
+    ) -> None:
+        """Add columns after the others.
+
+        Args:
+            c: Their costs.
+            A: Their entries, dense or SciPy sparse, with a row for each row of the model. A vector
+                is one column, and None gives empty columns.
+            lower: Their lower bounds.
+            upper: Their upper bounds.
+            integer: Whether each must be whole.
+            names: New names for them; by default x and a number.
+        """
+        with self._busy:
+            self._grow(edits.with_added_columns(self._model, c, A, lower, upper, integer, names))
+
+    def add_rows(
+        self, A: Any, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf, names: Names = None
+    ) -> None:
+        """Add the rows lower <= Ax <= upper after the others.
+
+        Args:
+            A: Their entries, dense or SciPy sparse, with a column for each column of the model. A
+                vector is one row.
+            lower: Their lower bounds.
+            upper: Their upper bounds.
+            names: New names for them; by default r and a number.
+        """
+        with self._busy:
+            self._grow(edits.with_added_rows(self._model, A, lower, upper, names))
+
+    def delete_columns(self, which: Which) -> None:
+        """Delete columns. The others keep their names and their order, and are numbered anew."""
+        self._delete("column", which)
+
+    def delete_rows(self, which: Which) -> None:
+        """Delete rows. The others keep their names and their order, and are numbered anew."""
+        self._delete("row", which)
+
+    def set_costs(self, which: Which, c: ArrayLike) -> None:
+        """Give the selected columns the costs `c`."""
+        with self._busy:
+            self._model = edits.with_costs(self._model, which, c)
+
+    def set_bounds(
+        self, which: Which, lower: ArrayLike | None = None, upper: ArrayLike | None = None
+    ) -> None:
+        """Give the selected columns other bounds. A side that is None stays as it is."""
+        with self._busy:
+            self._model = edits.with_bounds(self._model, "column", which, lower, upper)
+
+    def set_row_bounds(
+        self, which: Which, lower: ArrayLike | None = None, upper: ArrayLike | None = None
+    ) -> None:
+        """Give the selected rows other bounds. A side that is None stays as it is."""
+        with self._busy:
+            self._model = edits.with_bounds(self._model, "row", which, lower, upper)
+
+    def __repr__(self) -> str:
+        return f"<Solver of {self._model!r}>"
+
+    def _grow(self, model: Model) -> None:
+        self._warm.follow(Origins(*map(_first_of, self._model.shape, model.shape)))
+        self._model = model
+
+    def _delete(self, kind: Kind, which: Which) -> None:
+        with self._busy:
+            kept = {
+                "row": np.ones(self._model.shape[0], bool),
+                "column": np.ones(self._model.shape[1], bool),
+            }
+            kept[kind][edits.indices(self._model, kind, which)] = False
+            model = edits.without(self._model, kind, kept[kind])
+            self._warm.follow(Origins(*(np.flatnonzero(k).astype(np.int32) for k in kept.values())))
+            self._model = model
 
 
-def has_integers(model: Model, options: Options) -> bool:
-    return not options.relax and bool(model.integer.any())
+class _Busy:
+    """The kernels run without the GIL, so a second caller would corrupt their state."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+
+    def __enter__(self) -> None:
+        if not self._lock.acquire(blocking=False):
+            raise RuntimeError("the solver is busy: during a solve only cancel() may be called")
+
+    def __exit__(self, *_: object) -> None:
+        self._lock.release()
 
 
-def refusal(flag: str, model: Model) -> ModelError:
-    return ModelError(
-        f"{flag} has no meaning with integer variables, of which the model has "
-        f"{model.integer.sum():,}; --relax (relax=True in Python) treats them as continuous"
-    )
+class _Reporter:
+    """Prints the log, and passes the progress on to the callback."""
 
+    def __init__(self, log: bool, callback: Observer | None) -> None:
+        if not (callback is None or callable(callback)):
+            raise ValueError(f"callback must be a function, not {callback!r:.60}")
+        self._logs, self._callback, self._has_header = log, callback, False
 
-def _flag_for_lps(options: Options) -> str | None:
-    asked = {
-        "--tables": options.tables,
-        f"--method {options.method}": options.dense,
-        "--exact": options.exact,
-        "--sensitivity": options.sensitivity,
-        "--support": options.support is not None,
-    }
-    return next((flag for flag, is_asked in asked.items() if is_asked), None)
+    @property
+    def observer(self) -> Observer | None:
+        return self._observe if self._logs else self._callback
 
-
-def solve_observed(model: Model, options: Options, observer: Observer | None = None) -> Result:
-    """Solve a model that `as_asked` returned."""
-    limits = Limits(options, observer)
-    try:
-        # Overflow on extreme data ends in a failed check, not in a warning.
-        with np.errstate(all="ignore"):
-            result = crossed_bounds(model) or _solve(model, options, limits)
-            result = _analysed(model, result, options, limits)
-    except KeyboardInterrupt:
-        result = Result(status="interrupted")
-    return replace(
-        result, method=options.method, iterations=limits.iterations, seconds=limits.seconds
-    )
-
-
-def _solve(model: Model, options: Options, limits: Limits) -> Result:
-    """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
-    options = with_support_read(model, _without_empty_start(model, options))
-    if has_integers(model, options):
-        from adaptive.integer.driver import solve_integer
-
-        return solve_integer(model, options, limits)
-    if options.dense:
-        result = _solve_densely(model, options, limits)
-        # A method that is being studied keeps its failures, but no wrong verdict.
-        is_final = result.exact or result.steps is not None or result.status == "numerical_trouble"
-        return result if is_final or options.exact else decided(model, result, limits)
-    if options.start is None and options.support is None:
-        return solve_lp(model, options, limits)
-    from adaptive.lp.start import beginning
-
-    return solve_lp(model, options, limits, *beginning(model, options, limits))
-
-
-def with_support_read(model: Model, options: Options) -> Options:
-    """No solver reads a file."""
-    source: Any = options.support
-    if source is None:
-        return options
-    from adaptive.io.solutions.basis import read_basis
-    from adaptive.io.text.source import is_basis_file
-
-    return replace(options, support=read_basis(source, model)) if is_basis_file(source) else options
-
-
-def _without_empty_start(model: Model, options: Options) -> Options:
-    """A result that holds nothing to start from means a cold start."""
-    start, support = options.start, options.support
-    needs_plan = options.dense or has_integers(model, options)
-    if isinstance(start, Result) and start.x is None and (needs_plan or not start._support):
-        options = replace(options, start=None)
-    if isinstance(support, Result) and support._support is None and support.x is None:
-        options = replace(options, support=None)
-    return options
-
-
-def _solve_densely(model: Model, options: Options, limits: Limits) -> Result:
-    if options.method == "ellipsoid":
-        from adaptive.textbook.ellipsoid import solve_ellipsoid
-
-        return solve_ellipsoid(model, options, limits)
-    from adaptive.lp.start import completed, support_names
-    from adaptive.textbook.driver import solve_dense
-
-    if options.start is not None:
-        options = replace(options, start=completed(model, options.start, Limits(Options())))
-    if options.support is not None:
-        options = replace(options, support=support_names(model, options.support))
-    return solve_dense(model, options, limits)
-
-
-def _analysed(model: Model, result: Result, options: Options, limits: Limits) -> Result:
-    if options.exact and not options.dense:
-        from adaptive.lp.exact_stage import made_exact
-
-        result = made_exact(model, result, limits)
-    if options.explain and result.status == "infeasible":
-        from adaptive.analysis.iis import with_conflict
-
-        return with_conflict(model, result, options, limits)
-    if not (options.sensitivity and result.status == "optimal"):
+    def ended(self, result: Result) -> Result:
+        if self._logs:
+            self._print(final_progress(result))
+            print(result.status + (f": {result.message}" if result.message else ""), flush=True)
         return result
-    from adaptive.analysis.sensitivity import with_sensitivity
 
-    return with_sensitivity(model, result, limits)
+    def _observe(self, progress: Progress) -> object:
+        if progress.milestone:
+            self._print(progress)
+        return self._callback and self._callback(progress)
+
+    def _print(self, progress: Progress) -> None:
+        if not self._has_header:
+            print(log_header(progress))
+            self._has_header = True
+        print(log_row(progress), flush=True)
+
+
+def _require_model(taker: str, model: object) -> None:
+    if not isinstance(model, Model):
+        raise TypeError(f"{taker} takes a Model, such as adaptive.read returns, not {model!r:.60}")
+
+
+def _options(settings: dict[str, Any]) -> Options:
+    if not settings:
+        return _DEFAULTS
+    for name in settings.keys() - _SETTINGS:
+        raise TypeError(f"solve() got an unexpected keyword argument {name!r}")
+    tables = settings.get("tables")
+    settings.update(method=chosen_method(settings.get("method"), tables), tables=tables)
+    return Options(**settings)
+
+
+def _first_of(old: int, new: int) -> Indices:
+    """Return the origins of `new` lines, of which the first are the `old` ones."""
+    origins = np.arange(new, dtype=np.int32)
+    origins[old:] = -1
+    return origins

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from rational import dot, rational, rationals, true_verdict
 
-from adaptive import Model, solve
+from adaptive import Model, Solver, solve
 from adaptive.certify.audit import audit
 from adaptive.io.solutions.reader import read_solution
 from adaptive.io.solutions.writer import json_text, solution_record
@@ -245,13 +245,32 @@ def passes_check(model, result):
     return not found.faults and all(finding.error <= tolerance for finding in found.findings)
 
 
+def solved_live(model, seed):
+    """Reach the model through a `Solver`, which solves it on the way with parts of it missing."""
+    rng, (m, n) = np.random.default_rng(seed), model.shape
+    A, i, j = model.A.toarray(), rng.integers(m + 1), rng.integers(n + 1)
+    rows, columns = (model.row_lower, model.row_upper), (model.lower, model.upper, model.integer)
+    lower, upper, integer = (part[:j] for part in columns)
+    first = Model(-model.c[:j], A[:i, :j], *(side[:i] for side in rows), lower, upper)
+    lp = Solver(first.replace(sense=model.sense, constant=model.constant, integer=integer))
+    for change in (
+        lambda: lp.add_columns(model.c[j:], A[:i, j:], *(part[j:] for part in columns)),
+        lambda: lp.add_rows(A[i:], *(side[i:] for side in rows)),
+        lambda: lp.set_costs(slice(j), model.c[:j]),
+    ):
+        lp.solve(callback=lambda progress: (progress.nodes or 0) > 100)
+        change()
+    return lp.solve(time_limit=10)
+
+
 def outcomes(seed):
-    """Yield the true status and the judgement, with and without presolve."""
+    """Yield the true status and the judgement, with and without presolve, and warm-started."""
     model, box = case_of(seed)
     status, optimum = true_verdict(model, box)
     for presolve in (True, False):
         result = solve(model, presolve=presolve, time_limit=10)
         yield status, judged(model, result, status, optimum)
+    yield status, judged(model, solved_live(model, seed), status, optimum)
 
 
 def main(count, first=0):

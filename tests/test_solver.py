@@ -3,8 +3,8 @@ import pytest
 from helpers import INSTANCES, VARIANTS, assert_plan, transport_model
 
 import adaptive
+from adaptive._dispatch import solve_observed
 from adaptive.core.options import Options
-from adaptive.solver import solve_observed
 
 
 def test_duals_are_the_change_of_the_objective_per_unit_of_a_bound():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.certify.plans import TOLERANCE
+from adaptive.certify.tolerances import TOLERANCE
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
@@ -36,10 +36,10 @@ def with_sensitivity(model: Model, optimum: Result, limits: Limits) -> Result:
 
 def _matched(model: Model, optimum: Result, limits: Limits) -> Result | None:
     """Exact values are given only beside the ranges of a support that has those values."""
-    found = _ranged(model, optimum._support, limits)
+    found = _ranged(model, optimum.support, limits)
     if found is None or optimum.exact is None:
         return found and replace(found, message=optimum.message)
-    if optimum._support is None and not _agree(optimum, found):
+    if optimum.support is None and not _agree(optimum, found):
         from adaptive.lp.exact_stage import made_exact
 
         vertex = made_exact(model, found, limits)
@@ -63,13 +63,13 @@ def _noise(values: Floats) -> float:
 def _ranged(model: Model, support: Support | None, limits: Limits) -> Result | None:
     """The optimum is found again from its support, so that values and ranges belong together."""
     live = LiveLP(model, limits, support)
-    found = live.solve(model)
-    if found.status != "optimal" or found.x is None or found._support is None:
+    found = live.solve(model, in_floats=True)
+    if found.status != "optimal" or found.x is None or found.support is None:
         return None
     if FarBounds(model):
         live.phases.take_bounds(Form(model, like=live.phases.form))
     form, state = live.phases.form, live.phases.state
-    matrix, places, n = model.matrix, found._support.rows, len(model.c)
+    matrix, places, n = model.matrix, found.support.rows, len(model.c)
     activity = times(model, found.x)[0]
     binds = places != IN_SUPPORT
     nearer_upper = model.row_upper - activity < activity - model.row_lower

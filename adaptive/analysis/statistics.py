@@ -1,4 +1,4 @@
-"""A model's statistics: what it is made of, and what in it may trouble floating-point arithmetic."""
+"""A model's statistics: what it is made of, and what in it may trouble floating point."""
 
 from typing import Any
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
 
+from adaptive._dispatch import as_asked, solve_observed
 from adaptive.bench.rivals import RIVALS, Run
 from adaptive.core.errors import ReadError
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.io import read
-from adaptive.solver import as_asked, solve_observed
 
 SHIFT = 0.01  # seconds added in the geometric mean, so that tiny models do not rule it
 TOLERANCE = 1e-6

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
+from adaptive._dispatch import solve_observed
 from adaptive.bench.families import Family, Member
 from adaptive.bench.rivals import RIVALS
 from adaptive.core.limits import Limits
 from adaptive.core.options import Options
 from adaptive.core.result import Exact, Result
-from adaptive.solver import solve_observed
 from adaptive.textbook.arithmetic import EXACT
 from adaptive.textbook.driver import solve_in
 

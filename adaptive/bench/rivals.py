@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from time import perf_counter
+from typing import Any
 
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -26,8 +27,8 @@ class Run:
     seconds: float
 
 
-def run_highs(model: Model, options: Options) -> Run:
-    """Solve with HiGHS's dual simplex on one thread, its presolve on; integers to a zero gap."""
+def loaded_highs(model: Model, options: Options) -> Any:
+    """Return a quiet HiGHS on one thread that holds the model; None if it refuses that."""
     import highspy
 
     # Its thread pool is shared by the process, and refuses a new size otherwise.
@@ -54,7 +55,12 @@ def run_highs(model: Model, options: Options) -> Run:
     lp.a_matrix_.value_ = model.matrix.value.tolist()
     if has_integers:
         lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in model.integer]
-    if highs.passModel(lp) == highspy.HighsStatus.kError:
+    return None if highs.passModel(lp) == highspy.HighsStatus.kError else highs
+
+
+def run_highs(model: Model, options: Options) -> Run:
+    """Solve with HiGHS's dual simplex on one thread, its presolve on; integers to a zero gap."""
+    if (highs := loaded_highs(model, options)) is None:
         return Run("error", None, 0, 0.0)
     began = perf_counter()
     highs.run()

@@ -4,24 +4,26 @@ Each function returns a `Result` that holds only what passed, or None. Evidence 
 by a tolerance, and not merely by rounding, is marked with a `Doubt`.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from adaptive.certify.plans import ROUNDING, TOLERANCE, Residuals, allowance
-from adaptive.certify.sums import UNCERTAINTY, exact_objective
-from adaptive.core.magnitudes import FAR
+from adaptive.certify import _checks
+from adaptive.certify.plans import Residuals
+from adaptive.certify.sums import exact_objective
+from adaptive.certify.tolerances import CANCELLED, NEAR, ROUNDING, TOLERANCE, UNCERTAINTY
+from adaptive.core._arrays import crosses
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.core.result import Doubt, Result, Status
-from adaptive.sparse.products import inner, times, transposed_times
+from adaptive.core.support import Support
+from adaptive.sparse.products import times, transposed_times
 
 _RAY_TOLERANCE = 1e-9  # of the magnitudes in a sum; a ray has no scale, so nothing is absolute
-_CANCELLED = ROUNDING / 2  # likewise; what is left below this share counts as 0
 _DUAL_NOISE = 1e-14  # of the largest dual: what is left of one that should be 0
-_FAR_NOISE = 5e-13  # of the largest cost: a smaller gain is not followed to a far bound
-_NEAR = 1e6  # beyond it, a bound would blow up a gain that is mere rounding
+_EMPTY = Result(status="interrupted")
 
 
 class _Bound(NamedTuple):
@@ -31,38 +33,48 @@ class _Bound(NamedTuple):
     is_clean: bool
 
 
-def held(model: Model, status: Status, x: Floats | None, duals: Floats | None) -> Result:
+def held(
+    model: Model,
+    status: Status,
+    x: Floats | None,
+    duals: Floats | None,
+    support: Support | None = None,
+) -> Result:
     """Keep x if it is a plan, and the duals if they bound the optimum."""
     objective, doubt = None, Doubt.NONE
     if x is not None:
-        x = np.clip(x, model.lower, model.upper) + 0.0
-        if np.isfinite(x).all() and not (rows := Residuals(model, x)).broken.any():
+        x = _checks.within_bounds(np.asarray(x, np.float64), model.lower, model.upper)
+        if x is not None and (rows := Residuals(model, x)).all_hold:
             objective, doubt = _objective(model, x), Doubt.NONE if rows.is_clean else Doubt.PLAN
     bound = None if duals is None else _dual_bound(model, duals)
     y, reduced, value, is_clean = bound or (None, None, None, True)
-    return Result(
+    return _EMPTY._with(
         status=status,
         x=None if objective is None else x,
         objective=objective,
         duals=y,
         reduced_costs=reduced,
         bound=value,
+        support=support,
         _doubt=doubt if is_clean else doubt | Doubt.PROOF,
     )
 
 
-def optimal(model: Model, x: Floats, duals: Floats) -> Result | None:
+def optimal(
+    model: Model, x: Floats, duals: Floats, support: Support | None = None
+) -> Result | None:
     """x is optimal if it is a plan and its objective meets the duals' bound."""
-    result = held(model, "optimal", x, duals)
+    result = held(model, "optimal", x, duals, support)
     if result.x is None or result.objective is None or result.bound is None:
         return None
     unit = _objective_unit(model, result.objective)
-    rounding = ROUNDING * (inner(np.abs(model.c), np.abs(result.x)) + abs(model.constant))
-    allowed = TOLERANCE * unit + min(
-        rounding, 3 * TOLERANCE * unit + ROUNDING * abs(model.constant)
-    )
-    is_met = abs(result.objective - result.bound) <= allowed
-    return result if is_met and np.isfinite(result.objective) else None
+    gap = abs(result.objective - result.bound)
+    if not gap <= TOLERANCE * unit:
+        size = _checks.inner_with_size(model.c, result.x)[1] + abs(model.constant)
+        rounding = min(ROUNDING * size, 3 * TOLERANCE * unit + ROUNDING * abs(model.constant))
+        if not gap <= TOLERANCE * unit + rounding:
+            return None
+    return result if math.isfinite(result.objective) else None
 
 
 def infeasible(model: Model, y: Floats, clearly: bool = False) -> Result | None:
@@ -73,18 +85,18 @@ def infeasible(model: Model, y: Floats, clearly: bool = False) -> Result | None:
     y = _normalized(np.where(np.isinf(_ends(y, model.row_lower, model.row_upper)), 0.0, y))
     combined, size = transposed_times(model, y)
     ends = _ends(-combined, model.lower, model.upper)
-    leaks = np.isinf(ends) | ((np.abs(combined) <= _CANCELLED * size) & (np.abs(ends) > _NEAR))
+    leaks = np.isinf(ends) | ((np.abs(combined) <= CANCELLED * size) & (np.abs(ends) > NEAR))
     if not np.all(np.abs(combined[leaks]) <= _RAY_TOLERANCE * size[leaks]):
         return None
     ends[leaks] = 0.0
     limits = _ends(y, model.row_lower, model.row_upper)
     terms = np.concatenate([y * limits, -combined * ends])
-    margin = terms.sum() - _uncertainty(model, combined, size, ends)
+    margin = terms.sum() - _checks.total_uncertainty(combined, size, ends, model.lower, model.upper)
     if not margin > ROUNDING * 100 * np.abs(terms).sum():
         return None
     if clearly and not margin > TOLERANCE * np.maximum(abs(y), abs(terms[: len(y)])).sum():
         return None
-    is_open = np.maximum(np.abs(model.lower), np.abs(model.upper)) > _NEAR
+    is_open = np.maximum(np.abs(model.lower), np.abs(model.upper)) > NEAR
     leaks |= is_open & (np.abs(combined) <= UNCERTAINTY * size)
     doubt = _leak_doubt(combined[leaks], size[leaks], margin / np.abs(limits).max(initial=1.0))
     return Result(status="infeasible", ray=y, _doubt=doubt)
@@ -109,6 +121,8 @@ def unbounded(model: Model, x: Floats, direction: Floats) -> Result | None:
 
 def crossed_bounds(model: Model) -> Result | None:
     """A range that is empty by itself needs no ray."""
+    if not (crosses(model.lower, model.upper) or crosses(model.row_lower, model.row_upper)):
+        return None
     for kind, lower, upper in (
         ("column", model.lower, model.upper),
         ("row", model.row_lower, model.row_upper),
@@ -121,9 +135,8 @@ def crossed_bounds(model: Model) -> Result | None:
 
 
 def _objective(model: Model, x: Floats) -> float:
-    terms = model.c * x
-    objective = float(terms.sum()) + model.constant
-    size = float(np.abs(terms).sum()) + abs(model.constant)
+    total, size = _checks.inner_with_size(model.c, x)
+    objective, size = total + model.constant, size + abs(model.constant)
     return exact_objective(model, x) if size > 1e6 * max(1.0, abs(objective)) else objective
 
 
@@ -135,54 +148,29 @@ def _objective_unit(model: Model, objective: float) -> float:
 def _dual_bound(model: Model, duals: Floats) -> _Bound | None:
     """With d = c - A'y, the bound for a minimum is min y'r + min d'x + constant."""
     sign = 1.0 if model.sense == "min" else -1.0
-    cost, y = np.abs(model.c), sign * duals
-    limits = _ends(y, model.row_lower, model.row_upper)
-    is_open = np.isinf(limits)
-    y[is_open] = limits[is_open] = 0.0
-    priced, size = transposed_times(model, y)
-    reduced, largest_cost = sign * model.c - priced, float(cost.max(initial=0.0))
-    gain, ends = np.abs(reduced), _ends(reduced, model.lower, model.upper)
-    is_rounding = gain <= _CANCELLED * (size + cost)
-    ignored = np.abs(ends) > _NEAR
-    if ignored.any():
-        is_far_noise = (gain <= _FAR_NOISE * largest_cost) & (np.abs(ends) >= FAR)
-        ignored &= np.isinf(ends) | is_rounding | is_far_noise
-    allowed = allowance(np.maximum(min(1.0, largest_cost) or 1.0, cost), size, largest_cost)
-    if (ignored & ~(gain <= allowed)).any():
-        return None
-    ends[ignored] = 0.0
-    row_terms = y * limits
-    value = sign * float(row_terms.sum() + inner(reduced, ends)) + model.constant
-    if not np.isfinite(value):
-        return None
-    error = UNCERTAINTY * np.abs(row_terms).sum() + _uncertainty(model, reduced, size + cost, ends)
-    is_clean = bool(
-        error <= 3 * TOLERANCE * _objective_unit(model, value)
-        and (UNCERTAINTY * size <= allowed).all()
-        and _is_noise(model, y, np.where(ignored & ~is_rounding, gain, 0.0))
+    y, row_total, row_error = _checks.row_terms(duals, sign, model.row_lower, model.row_upper)
+    terms = _checks.column_terms(
+        model.c, *transposed_times(model, y), sign, model.lower, model.upper
     )
-    reduced[is_rounding & (gain <= allowed)] = 0.0
-    return _Bound(sign * y + 0.0, sign * reduced + 0.0, value, is_clean)
-
-
-def _uncertainty(model: Model, weights: Floats, size: Floats, ends: Floats) -> float:
-    """Return how far off weights'ends may be. A weight with no sure sign may point either way."""
-    error = UNCERTAINTY * size
-    lower, upper = np.abs(model.lower), np.abs(model.upper)
-    either = np.maximum(np.where(lower > _NEAR, 0.0, lower), np.where(upper > _NEAR, 0.0, upper))
-    return inner(error, np.where(np.abs(weights) <= error, either, np.abs(ends)))
+    if terms is None:
+        return None
+    reduced, column_total, column_error, unexplained = terms
+    value = sign * (row_total + column_total) + model.constant
+    if not math.isfinite(value):
+        return None
+    is_sure = row_error + column_error <= 3 * TOLERANCE * _objective_unit(model, value)
+    is_clean = is_sure and (unexplained is None or _is_noise(model, y, unexplained))
+    return _Bound(y, reduced, value, is_clean)
 
 
 def _is_noise(model: Model, y: Floats, gains: Floats) -> bool:
-    if not gains.any():
-        return True
     lengths = transposed_times(model, np.ones(len(y)))[1]
     return bool(np.all(gains <= _DUAL_NOISE * np.abs(y).max(initial=0.0) * lengths))
 
 
 def _leak_doubt(leaks: Floats, size: Floats, margin: float) -> Doubt:
     """What a ray leaves uncancelled must be rounding, and small beside the ray's margin."""
-    allowed = np.minimum(_CANCELLED * size, 9 * TOLERANCE * margin - UNCERTAINTY * size)
+    allowed = np.minimum(CANCELLED * size, 9 * TOLERANCE * margin - UNCERTAINTY * size)
     return Doubt.NONE if np.all(np.abs(leaks) <= allowed) else Doubt.PROOF
 
 

@@ -4,28 +4,16 @@ from functools import cached_property
 
 import numpy as np
 
-from adaptive.certify.sums import UNCERTAINTY, exact_violations
+from adaptive.certify._checks import allowances, screen_rows
+from adaptive.certify.sums import exact_violations
+from adaptive.certify.tolerances import CLEAN, TOLERANCE, UNCERTAINTY
 from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.core.text import quote
 from adaptive.sparse.products import times
 
-TOLERANCE = 1e-7  # relative to the bound, cost or objective concerned, or to 1 if that is larger
-ROUNDING = 1e-13  # relative to the magnitudes in a sum; what solving for its terms may lose
-_CLEAN = 2e-15  # likewise; a larger violation is no mere rounding
 _NOISE = 1e-11  # what is left of a value that should be 0
-
-
-def allowance(unit: Floats, size: Floats, largest_datum: float) -> Floats:
-    """Return the error that passes in a sum whose terms have the magnitude `size`.
-
-    Large terms earn room for rounding, but only as far as the model's own numbers are that large.
-    It stays below what `adaptive check` allows, which therefore accepts whatever passes here.
-    """
-    most = 9 * TOLERANCE * np.maximum(unit, np.minimum(1e-7 * np.minimum(size, largest_datum), 1e3))
-    allowed: Floats = np.minimum(TOLERANCE * unit + ROUNDING * size, most)
-    return allowed
 
 
 class Residuals:
@@ -34,8 +22,22 @@ class Residuals:
     def __init__(self, model: Model, x: Floats) -> None:
         self._model, self._x = model, x
         self.activity, self._size = times(model, x)
-        self.nearest = np.clip(self.activity, model.row_lower, model.row_upper)
-        self.violation = np.abs(self.activity - self.nearest)
+        self._surely_hold, self._surely_clean = screen_rows(
+            self.activity, self._size, model.row_lower, model.row_upper
+        )
+
+    @cached_property
+    def nearest(self) -> Floats:
+        return np.clip(self.activity, self._model.row_lower, self._model.row_upper)
+
+    @cached_property
+    def violation(self) -> Floats:
+        violation: Floats = np.abs(self.activity - self.nearest)
+        return violation
+
+    @property
+    def all_hold(self) -> bool:
+        return self._surely_hold or not self.broken.any()
 
     @cached_property
     def broken(self) -> Flags:
@@ -47,7 +49,7 @@ class Residuals:
         broken: Flags = ~(excess + uncertainty <= TOLERANCE * unit)
         if not broken.any() or not np.isfinite(uncertainty).all():
             return broken
-        allowed = allowance(unit, self._size, _largest_bound(model))
+        allowed = allowances(unit, self._size, _largest_bound(model))
         if len(unsure := np.flatnonzero(np.abs(excess - allowed) <= uncertainty)):
             self.violation[unsure] = exact_violations(model, self._x, unsure)
         return self.violation > allowed
@@ -55,7 +57,9 @@ class Residuals:
     @property
     def is_clean(self) -> bool:
         """Tell if no violation is well above rounding."""
-        excess = self.violation - _CLEAN * self._size
+        if self._surely_hold and self._surely_clean:
+            return True
+        excess = self.violation - CLEAN * self._size
         if excess.max(initial=0.0) <= 0:
             return True
         lengths = times(self._model, np.ones(len(self._x)))[1]
@@ -67,7 +71,7 @@ class Residuals:
 
         Neither a large limit nor a row in tiny units excuses anything here.
         """
-        rounding = 5 * _CLEAN * np.abs(self.nearest)
+        rounding = 5 * CLEAN * np.abs(self.nearest)
         return bool(np.all(self.violation <= TOLERANCE * np.minimum(1.0, self._size) + rounding))
 
     def worst_row(self, among: Flags | bool = True) -> int:
@@ -89,7 +93,7 @@ def worst_breach(model: Model, x: Floats) -> str | None:
         j = excess.argmax()
         return _breach("the bounds of column", model.column_names[j], x[j], nearest[j])
     rows = Residuals(model, x)
-    if not rows.broken.any():
+    if rows.all_hold:
         return None
     i = rows.worst_row(rows.broken)
     return _breach("row", model.row_names[i], rows.activity[i], rows.nearest[i])

@@ -1,4 +1,4 @@
-"""How far a float sum may be off, and the sums of the decimals as written, for where it cancels."""
+"""Sums of the decimals as written, for the checks to fall back on where floats cancel."""
 
 from typing import TYPE_CHECKING
 
@@ -10,10 +10,6 @@ from adaptive.core.model import Model
 
 if TYPE_CHECKING:
     from fractions import Fraction
-
-# The most by which a float sum differs from that of the decimals, over its terms' magnitudes:
-# half a unit in the last place for each factor, for the product and for the total.
-UNCERTAINTY = 4.5e-16
 
 
 def exact_violations(model: Model, x: Floats, rows: np.ndarray) -> Floats:

@@ -26,6 +26,12 @@ class Decimals:
     positions: Indices
     words: bytes
 
+    def moved(self, origins: np.ndarray) -> "Decimals":
+        """Return the digits for an array whose entry k was entry `origins[k]`, or is new if -1."""
+        words = dict(zip(self.positions.tolist(), self.words.split(), strict=True))
+        positions = np.flatnonzero(np.isin(origins, self.positions)).astype(np.int32)
+        return Decimals(positions, b" ".join(words[k] for k in origins[positions].tolist()))
+
 
 @dataclass(frozen=True)
 class ExactNumbers:

@@ -1,14 +1,17 @@
-"""Limits and progress reports, between bursts of a compiled loop."""
+"""The limits of a solve, which are looked at between bursts of a compiled loop."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from time import perf_counter
-from typing import Protocol, TypedDict, TypeVar
+from typing import Protocol, TypeVar
 
 from adaptive.core.options import Options
-from adaptive.core.result import Observer, Progress, Result, Status
+from adaptive.core.progress import Observer, Progress, ProgressFields, Stage, Stages, next_milestone
+from adaptive.core.result import Result, Status
 
 STOPS = ("time_limit", "iteration_limit", "interrupted")
+CYCLING = "the method is cycling"
 
 _BURST_SECONDS = 0.02  # Python sees Ctrl-C and the clock only between bursts
 _SHORTEST_BURST = 0.0005
@@ -41,21 +44,13 @@ class _Paused(Exception):
     """The iterations that `within` allowed are done."""
 
 
-class ProgressFields(TypedDict, total=False):
-    objective: float
-    bound: float
-    beta: float
-    residual: float
-    nodes: int
-
-
 class Loop(Protocol):
     def run(self, count: int) -> tuple[int, int]:
         """Make up to `count` iterations; return the outcome (0 if none yet) and how many."""
 
 
 class Limits:
-    """Counts the time and the iterations of one solve, over all of its phases."""
+    """Counts the time and the iterations of one solve, stage by stage, and tells its observer."""
 
     def __init__(self, options: Options, observer: Observer | None = None) -> None:
         self.iterations = 0
@@ -68,13 +63,22 @@ class Limits:
         self._phases_logged: set[str] = set()
         self._shows_loops = observer is not None
         self._pause_at = _NEVER
+        self._is_cancelled = False
+        self._stages = Stages()
+        self._loops_are_stages = True
         self.call_at(None)
 
     @property
     def seconds(self) -> float:
         return perf_counter() - self._began
 
+    def cancel(self) -> None:
+        """End the solve at its next look at the limits. Any thread may call this."""
+        self._is_cancelled = True
+
     def check_time(self) -> None:
+        if self._is_cancelled:
+            raise Stopped("interrupted")
         if self.seconds >= self._time_limit:
             raise Stopped("time_limit")
 
@@ -88,22 +92,46 @@ class Limits:
         return self._max_iter - self.iterations
 
     def hide_loops(self) -> None:
-        """The loops serve a larger method, which will `tell` its own progress."""
-        self._shows_loops = False
+        """The loops serve a larger method, which has its own progress and stages."""
+        self._shows_loops = self._loops_are_stages = False
 
-    def tell(self, phase: str, figures: ProgressFields, milestone: bool) -> None:
+    def enter(self, stage: str | None) -> None:
+        self._stages.enter(stage, self.iterations, self.seconds)
+
+    def enter_phase(self, phase: str) -> None:
+        """A phase of an LP's solve is a stage, unless that LP is only part of one."""
+        if self._loops_are_stages and phase != self._stages.current:
+            self.enter(phase)
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Charge all of a block to one stage, and then go on with the one before."""
+        outer = self._stages.current, self._loops_are_stages
+        self.enter(name)
+        self._loops_are_stages = False
+        try:
+            yield
+        finally:
+            self.enter(outer[0])
+            self._loops_are_stages = outer[1]
+
+    def stages(self) -> list[Stage]:
+        self.enter(None)
+        return self._stages.totals()
+
+    def tell(self, phase: str, fields: ProgressFields, milestone: bool) -> None:
         if self._observer is not None:
             milestone |= phase not in self._phases_logged
             self._phases_logged.add(phase)
-            self._observer(
-                Progress(
-                    iteration=self.iterations,
-                    seconds=self.seconds,
-                    phase=phase,
-                    milestone=milestone,
-                    **figures,
-                )
+            progress = Progress(
+                iteration=self.iterations,
+                seconds=self.seconds,
+                phase=phase,
+                milestone=milestone,
+                **fields,
             )
+            if self._observer(progress):
+                self.cancel()
 
     def call_at(
         self, call: Callable[[], None] | None, iteration: int = _NEVER, seconds: float = math.inf
@@ -125,12 +153,13 @@ class Limits:
             self._pause_at = outer
 
     def run(
-        self, loop: Loop, phase: str, figures: Callable[[], ProgressFields], patience: int
+        self, loop: Loop, phase: str, progress: Callable[[], ProgressFields], patience: int
     ) -> int:
         """Run `loop` to its outcome. Past `patience` iterations it is taken to be cycling."""
+        self.enter_phase(phase)
         outcome = loop.run(0)[0]
         while not outcome:
-            self._report(phase, figures)
+            self._report(phase, progress)
             self._check_limits(patience)
             if self._call and (
                 self.iterations >= self._call_iteration or self.seconds >= self._call_seconds
@@ -148,7 +177,7 @@ class Limits:
     def _check_limits(self, patience: int) -> None:
         self.iterations_left()
         if patience <= 0:
-            raise Stopped("numerical_trouble", "the method is cycling")
+            raise Stopped("numerical_trouble", CYCLING)
 
     def _run_burst(self, loop: Loop, until: int) -> int:
         if self._shows_loops:
@@ -164,17 +193,14 @@ class Limits:
         left = min(self._time_limit, self._call_seconds) - self.seconds
         return min(_BURST_SECONDS, max(_SHORTEST_BURST, _APPROACH * left))
 
-    def _report(self, phase: str, figures: Callable[[], ProgressFields]) -> None:
+    def _report(self, phase: str, progress: Callable[[], ProgressFields]) -> None:
         if not self._shows_loops:
             return
-        known = figures()
+        if self._loops_are_stages:
+            known = progress()
+        else:  # the loop's figures are those of a helper model
+            phase, known = self._stages.current or phase, {}
         milestone = bool(known) and self.iterations >= next_milestone(self._logged)
         if milestone or phase not in self._phases_logged:
             self._logged = self.iterations
         self.tell(phase, known, milestone)
-
-
-def next_milestone(iteration: int) -> int:
-    """Return the next of 1, 2, 5, 10, 20, 50, …"""
-    decade: int = 10 ** (len(str(max(iteration, 1))) - 1)
-    return next(k * decade for k in (1, 2, 5, 10) if k * decade > iteration)

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from adaptive.core._arrays import extremes
 from adaptive.core.matrix import Flags, Floats
 
 if TYPE_CHECKING:
@@ -30,16 +31,19 @@ def is_awkward(model: "Model") -> bool:
 
 
 def has_wide_vectors(model: "Model") -> bool:
-    ends = np.concatenate([model.lower, model.upper, model.row_lower, model.row_upper])
-    return max(_span(model.c), _span(ends)) >= _WIDE_VECTORS
+    return max(_span(extremes(model.c)), _span(model._bound_extremes)) >= _WIDE_VECTORS
 
 
 def has_wide_entries(model: "Model") -> bool:
-    return _span(model.matrix.value) >= _WIDE_ENTRIES
+    return _span(model.matrix.extremes) >= _WIDE_ENTRIES
 
 
 def has_extreme_entries(model: "Model") -> bool:
-    return _span(model.matrix.value) >= _EXTREME_ENTRIES
+    return _span(model.matrix.extremes) >= _EXTREME_ENTRIES
+
+
+def has_far_ends(model: "Model") -> bool:
+    return model._bound_extremes[1] >= FAR
 
 
 def is_computed(values: Floats) -> Flags:
@@ -49,6 +53,5 @@ def is_computed(values: Floats) -> Flags:
     return np.array(is_long, bool)[places]
 
 
-def _span(values: Floats) -> float:
-    size = np.abs(values[np.isfinite(values) & (values != 0)])
-    return float(size.max(initial=1.0) / size.min(initial=1.0))
+def _span(least_and_most: tuple[float, float]) -> float:
+    return least_and_most[1] / least_and_most[0]

@@ -1,17 +1,29 @@
 """A column-wise sparse matrix that needs no scipy, whose import would double start-up time."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from adaptive.core._arrays import compressed, extremes
 from adaptive.core.errors import ModelError
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Places = NDArray[np.int8]
+
+
+class Origins(NamedTuple):
+    """For each row and column of a matrix, its index in an earlier one; -1 if it is new.
+
+    The old ones keep their order, and the new ones come after them.
+    """
+
+    rows: Indices
+    columns: Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,19 +46,38 @@ class Matrix:
     def nonzeros(self) -> int:
         return len(self.value)
 
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        """The least and the greatest magnitude of the entries, with 1 among them."""
+        return extremes(self.value)
+
     def entry_columns(self) -> Indices:
         """Return the column of each entry."""
         return np.repeat(np.arange(self.columns, dtype=np.int32), np.diff(self.start))
 
-    def with_singletons(self, rows: Indices, values: Floats) -> "Matrix":
-        """Return the matrix with further columns, each of which has one value in one row."""
-        start = self.nonzeros + 1 + np.arange(len(rows))
+    def with_columns(self, other: "Matrix") -> "Matrix":
+        """Return the matrix with the columns of another after its own."""
         return Matrix(
             self.rows,
-            np.concatenate([self.start, start], dtype=np.int32),
-            np.concatenate([self.index, rows]),
-            np.concatenate([self.value, values]),
+            np.concatenate([self.start, other.start[1:] + np.int32(self.nonzeros)]),
+            np.concatenate([self.index, other.index]),
+            np.concatenate([self.value, other.value]),
         )
+
+    def with_singletons(self, rows: Indices, values: Floats) -> "Matrix":
+        """Return the matrix with further columns, each of which has one value in one row."""
+        start = np.arange(len(rows) + 1, dtype=np.int32)
+        return self.with_columns(Matrix(self.rows, start, rows, values))
+
+    def of_columns(self, kept: Flags) -> "Matrix":
+        lengths = np.diff(self.start)
+        entries = np.repeat(kept, lengths)
+        start = np.concatenate([[0], lengths[kept].cumsum()]).astype(np.int32)
+        return Matrix(self.rows, start, self.index[entries], self.value[entries])
+
+
+def zero_matrix(rows: int, columns: int) -> Matrix:
+    return Matrix(rows, np.zeros(columns + 1, np.int32), np.zeros(0, np.int32), np.zeros(0))
 
 
 def as_matrix(source: Any) -> Matrix:
@@ -66,6 +97,4 @@ def as_matrix(source: Any) -> Matrix:
     dense = np.asarray(source, dtype=np.float64)
     if dense.ndim != 2:
         raise ModelError(f"A must have two dimensions, not {dense.ndim}")
-    columns, rows = np.nonzero(dense.T)
-    start = np.searchsorted(columns, np.arange(dense.shape[1] + 1))
-    return Matrix(len(dense), start.astype(np.int32), rows.astype(np.int32), dense[rows, columns])
+    return Matrix(len(dense), *compressed(dense))

@@ -1,19 +1,19 @@
 """The linear programme as the user states it."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from adaptive.core._arrays import extremes
 from adaptive.core.errors import ModelError
 from adaptive.core.magnitudes import SMALLEST_INFINITY, means_infinity
-from adaptive.core.matrix import Flags, Floats, Matrix, as_matrix
+from adaptive.core.matrix import Flags, Floats
 from adaptive.core.options import Sense
+from adaptive.core.validation import checked_matrix, checked_names, checked_vector
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -54,9 +54,29 @@ class Objective(NamedTuple):
 class Model:
     """Minimise or maximise c'x + constant over row_lower <= Ax <= row_upper, lower <= x <= upper.
 
-    `A` is dense or scipy sparse. A bound is an array or one number for all, and a missing one is
-    an infinity or, as in a file, a power of ten from 1e20 up. The arrays are copied and read-only:
-    `replace` gives a changed model.
+    Each argument becomes an attribute. The arrays are copied and read-only: `replace` gives a
+    changed model, and `adaptive.Solver` changes one between solves. Each of the four bounds is an
+    array, or one number for all. A missing bound is an infinity or, as in a file, a power of ten
+    from 1e20 up.
+
+    Args:
+        c: The cost of each column.
+        A: The constraint matrix, dense or SciPy sparse. None gives a model with no rows.
+        row_lower: The least value of each row of Ax.
+        row_upper: The greatest value of each row of Ax.
+        lower: The least value of each column.
+        upper: The greatest value of each column.
+        sense: "min" or "max".
+        constant: A number that is added to the objective.
+        integer: Whether each column must be whole, or one flag for all.
+        name: The model's name, for files.
+        row_names: Distinct names for the rows; by default r1, r2 and so on.
+        column_names: Distinct names for the columns; by default x1, x2 and so on.
+        objective_name: The name of the first objective.
+        more_objectives: Further `Objective` records, for `pareto`, `stem` and `multilevel`.
+
+    Raises:
+        ModelError: If the sizes disagree, a number is not real, or a name is repeated.
     """
 
     def __init__(
@@ -77,24 +97,26 @@ class Model:
         objective_name: str = "",
         more_objectives: Sequence[Objective] = (),
     ) -> None:
-        self.c = _vector("c", c, None)
+        self.c = checked_vector("c", c, None)
         n = len(self.c)
-        self.matrix = _matrix(np.zeros((0, n)) if A is None else A, n)
+        self.matrix = checked_matrix(np.zeros((0, n)) if A is None else A)
+        if self.matrix.columns != n:
+            raise ModelError(f"A has {self.matrix.columns} columns, but c has {n} entries")
         m = self.matrix.rows
-        self.row_lower = _vector("row_lower", row_lower, m, missing=-math.inf)
-        self.row_upper = _vector("row_upper", row_upper, m, missing=math.inf)
-        self.lower = _vector("lower", lower, n, missing=-math.inf)
-        self.upper = _vector("upper", upper, n, missing=math.inf)
+        self.row_lower = checked_vector("row_lower", row_lower, m, missing=-math.inf)
+        self.row_upper = checked_vector("row_upper", row_upper, m, missing=math.inf)
+        self.lower = checked_vector("lower", lower, n, missing=-math.inf)
+        self.upper = checked_vector("upper", upper, n, missing=math.inf)
         self._open_huge_bounds(_OTHER_END)
         self.sense = _sense(sense)
-        self.constant = float(_vector("constant", constant, 1)[0])
-        self.integer: Flags = _vector("integer", integer, n) != 0
+        self.constant = float(checked_vector("constant", constant, 1)[0])
+        self.integer: Flags = checked_vector("integer", integer, n) != 0
         self.integer.flags.writeable = False
         self.name = name
         if row_names is not None:
-            self.row_names = _names("row_names", row_names, m)
+            self.row_names = checked_names("row_names", row_names, m)
         if column_names is not None:
-            self.column_names = _names("column_names", column_names, n)
+            self.column_names = checked_names("column_names", column_names, n)
         self.objective_name = objective_name
         self.more_objectives = tuple(_objective(given, n) for given in more_objectives)
         # For each objective, the priority, weight and tolerances that a file gave it. No solver
@@ -133,14 +155,20 @@ class Model:
         """The numbers of rows and of columns."""
         return self.matrix.rows, self.matrix.columns
 
+    @cached_property
+    def _bound_extremes(self) -> tuple[float, float]:
+        return extremes(self.lower, self.upper, self.row_lower, self.row_upper)
+
     def replace(self, **changes: Any) -> "Model":
         """Return a model like this one, but for the given constructor arguments."""
         if changes.keys() <= _MISSING.keys():
             # Restarts and searches do this thousands of times, so the rest is not checked again.
-            model = copy(self)
+            model = self._copy(keeps_bounds=changes.keys() <= {"c"})
             for field, given in changes.items():
                 setattr(
-                    model, field, _vector(field, given, len(getattr(self, field)), _MISSING[field])
+                    model,
+                    field,
+                    checked_vector(field, given, len(getattr(self, field)), _MISSING[field]),
                 )
             model._open_huge_bounds(changes.keys() & _OTHER_END.keys())
         else:
@@ -152,18 +180,20 @@ class Model:
         model._decimals = {key: kept for key, kept in self._decimals.items() if key not in changes}
         return model
 
+    def _copy(self, keeps_bounds: bool) -> "Model":
+        """Return a shallow copy, for a caller that will set fields which it has checked."""
+        model = object.__new__(type(self))
+        fields = vars(model)
+        fields.update(vars(self))
+        fields.pop("_bound_extremes", None)
+        if keeps_bounds:
+            fields["_bound_extremes"] = self._bound_extremes
+        return model
+
     def _open_huge_bounds(self, fields: Iterable[str]) -> None:
-        """A huge bound stands for a missing one, unless it keeps its line away from zero."""
         for field in fields:
-            ends, missing = getattr(self, field), _MISSING[field]
-            if np.count_nonzero(np.abs(ends) >= SMALLEST_INFINITY) > np.count_nonzero(
-                ends == missing
-            ):
-                is_outward = (ends > 0) == (missing > 0)
-                is_missing = is_outward & (ends != getattr(self, _OTHER_END[field]))
-                opened = np.where(is_missing & means_infinity(ends), missing, ends)
-                opened.flags.writeable = False
-                setattr(self, field, opened)
+            ends, others = getattr(self, field), getattr(self, _OTHER_END[field])
+            setattr(self, field, opened(ends, others, _MISSING[field]))
 
     def _take_as_written(
         self, numbers: Mapping[str, Floats], digits: "dict[str, Decimals]"
@@ -171,11 +201,21 @@ class Model:
         """For the readers, which tell 1e20 from a longer number that rounds to it."""
         self._decimals = digits
         for field in _OTHER_END.keys() & digits.keys():
-            setattr(self, field, _vector(field, numbers[field], None, _MISSING[field]))
+            setattr(self, field, checked_vector(field, numbers[field], None, _MISSING[field]))
 
     def __repr__(self) -> str:
         m, n = self.shape
         return f"<Model {self.name!r}: {self.sense}, {m} rows, {n} columns>"
+
+
+def opened(ends: Floats, other_ends: Floats, missing: float) -> Floats:
+    """A huge bound stands for a missing one, unless it keeps its line away from zero."""
+    if extremes(ends)[1] < SMALLEST_INFINITY:
+        return ends
+    is_missing = ((ends > 0) == (missing > 0)) & (ends != other_ends) & means_infinity(ends)
+    ends = np.where(is_missing, missing, ends)
+    ends.flags.writeable = False
+    return ends
 
 
 def _sense(sense: Sense) -> Sense:
@@ -187,59 +227,8 @@ def _sense(sense: Sense) -> Sense:
 def _objective(given: Objective, n: int) -> Objective:
     if not isinstance(given, Objective):
         raise ModelError(f"more_objectives must hold adaptive.Objective records, not {given!r:.60}")
-    c, constant = _vector("an objective's c", given.c, n), _vector("constant", given.constant, 1)
+    c, constant = (
+        checked_vector("an objective's c", given.c, n),
+        checked_vector("constant", given.constant, 1),
+    )
     return Objective(c, _sense(given.sense), float(constant[0]), str(given.name))
-
-
-def real_numbers(what: str, given: Any) -> Floats:
-    try:
-        if np.iscomplexobj(given):
-            raise TypeError("complex number")
-        return np.array(given, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ModelError(f"{what} must hold real numbers: {error}") from None
-
-
-def _vector(what: str, given: ArrayLike, size: int | None, missing: float = 0.0) -> Floats:
-    """Return a read-only copy of finite numbers; `missing` is the one infinity allowed."""
-    vector = real_numbers(what, given)
-    if vector.ndim == 0 and size is not None:
-        vector = np.full(size, vector)
-    if vector.ndim != 1:
-        raise ModelError(f"{what} must have one dimension, not {vector.ndim}")
-    if size is not None and len(vector) != size:
-        raise ModelError(f"{what} has {len(vector)} entries, but the model needs {size}")
-    is_finite = np.isfinite(vector)
-    if (
-        np.count_nonzero(is_finite) < len(vector)
-        and (bad := ~is_finite & (vector != missing)).any()
-    ):
-        raise ModelError(f"{what}[{bad.argmax()}] cannot be {vector[bad.argmax()]}")
-    vector.flags.writeable = False
-    return vector
-
-
-def _matrix(given: Any, columns: int) -> Matrix:
-    try:
-        matrix = as_matrix(given)
-    except ModelError:
-        raise
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ModelError(f"A must be a matrix of real numbers: {error}") from None
-    if matrix.columns != columns:
-        raise ModelError(f"A has {matrix.columns} columns, but c has {columns} entries")
-    bad = ~np.isfinite(matrix.value)
-    if bad.any():
-        k = bad.argmax()
-        row, column = matrix.index[k], matrix.entry_columns()[k]
-        raise ModelError(f"A[{row}, {column}] cannot be {matrix.value[k]}")
-    return matrix
-
-
-def _names(what: str, given: Sequence[str], size: int) -> tuple[str, ...]:
-    names = tuple(map(str, given))
-    if len(names) != size:
-        raise ModelError(f"{what} has {len(names)} entries, but the model needs {size}")
-    if len(set(names)) != size:
-        raise ModelError(f"{what} holds {Counter(names).most_common(1)[0][0]!r} more than once")
-    return names

@@ -12,6 +12,7 @@ from adaptive.core.support import Support
 
 Method = Literal["adaptive", "dual", "support", "pam", "ellipsoid"]
 Step = Literal["long", "short"]
+Leaving = Literal["auto", "blocking"]
 Sense = Literal["min", "max"]
 Start = Mapping[str, Any] | Collection[Any] | Result  # numbers by name, or in column order
 SupportSource = str | Sequence[str] | os.PathLike[str] | Result | Support  # names, or a .bas file
@@ -29,25 +30,29 @@ _METHODS_WITH = {
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """The validated keywords of `adaptive.solve`, which documents them."""
+
     method: Method = "adaptive"
-    step: Step = "long"
+    step: Step = "long"  # of the dual ratio test
+    leaving: Leaving = "auto"  # the rule for the position that leaves the support
     presolve: bool = True
     sense: Sense | None = None  # overrides the model's own
     relax: bool = False  # treat integer columns as continuous
     time_limit: float | None = None  # seconds
-    max_iter: int | None = None
+    max_iter: int | None = None  # over all stages
     eps: float | None = None  # stop once the optimum is proven to be this near
     gap: float | None = None  # likewise, as a share of the objective
-    start: Start | None = None
-    support: SupportSource | None = None
-    exact: bool = False
-    sensitivity: bool = False
-    explain: bool = False
+    start: Start | None = None  # a plan to start from
+    support: SupportSource | None = None  # a support to start from
+    exact: bool = False  # go on to the rational verdict
+    sensitivity: bool = False  # add slacks and ranges to an optimum
+    explain: bool = False  # add a conflict to the verdict "infeasible"
     tables: bool | None = False  # record the steps; None does so for PAM on a small model
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, get_args(Method))
         _check_choice("step", self.step, get_args(Step))
+        _check_choice("leaving", self.leaving, get_args(Leaving))
         if self.sense is not None:
             _check_choice("sense", self.sense, get_args(Sense))
         _check_amount("time_limit", self.time_limit, Real, "a number")
@@ -75,6 +80,8 @@ class Options:
             if value is not None and value is not False and self.method not in (*others, last):
                 methods = f"{', '.join(others)} or {last}"
                 raise ValueError(f"--{name} needs --method {methods}, not {self.method}")
+        if self.leaving != "auto" and self.method != "adaptive":
+            raise ValueError(f"--leaving needs --method adaptive, not {self.method}")
         if self.tables and self.gap is not None:
             raise ValueError("--tables takes --eps, but not --gap")
         if (self.sensitivity or self.exact) and self.stops_early:

@@ -1,6 +1,5 @@
-"""What a solve returns, and what it reports on the way."""
+"""What a solve returns."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Flag
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -9,6 +8,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
     from adaptive.core.matrix import Floats
+    from adaptive.core.progress import Stage
     from adaptive.core.support import Support
 
 Status = Literal[
@@ -69,43 +69,59 @@ class Conflict:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """Why the solve stopped, and what it held then. Whatever is not known is None."""
+    """Why a solve stopped, and what it held then. Whatever is not known is None.
+
+    Arrays are in the order of the model's columns or rows, and numbers in its own sense.
+
+    Attributes:
+        status: "optimal", "infeasible" or "unbounded" for a verdict. "gap_reached", "time_limit",
+            "iteration_limit" or "interrupted" for a stop. "numerical_trouble" if no answer passed
+            the check on the model.
+        method: The method that was asked for. `stages` says what really ran.
+        objective: That of x, with the model's constant.
+        bound: A bound on the optimum: no plan is better.
+        iterations: Those of all stages.
+        nodes: Those of branch and bound. None for an LP.
+        seconds: The time of the solve.
+        x: A feasible plan. A point that breaks a row or a bound is never given.
+        duals: For each row, the change of the objective per unit of its bound.
+        reduced_costs: c - A'duals.
+        ray: If infeasible, a Farkas ray, with a multiplier for each row. If unbounded, a primal
+            ray: a direction in which the objective improves for ever.
+        message: The cause of an unusual status, or a note on a tolerated violation or on a solve
+            in fractions.
+        exact: `objective` and `x` as fractions, after a solve in fractions.
+        steps: The steps that the tables show, from a dense method.
+        sensitivity: Slacks and ranges, with `sensitivity=True`.
+        conflict: Rows and bounds that cannot hold together, with `explain=True`.
+        support: The support (basis) on which the sparse engine stopped. `support=` accepts it.
+        stages: The `name`, `iterations` and `seconds` of each stage that ran, such as presolve,
+            in the order in which they began.
+    """
 
     status: Status
     method: str = ""
-    objective: float | None = None  # of x, in the model's own sense, constant included
-    bound: float | None = None  # on the optimum
-    iterations: int = 0
-    nodes: int | None = None  # of branch and bound
-    seconds: float = 0.0
-    x: "Floats | None" = None  # only ever a feasible plan
-    duals: "Floats | None" = None  # change of the objective per unit of each row's bound
-    reduced_costs: "Floats | None" = None  # c - A'duals
-    ray: "Floats | None" = None  # by row if infeasible, by column if unbounded
-    message: str | None = None
-    exact: Exact | None = None  # of a solve in fractions
-    steps: list[StepRecord] | None = None  # what the tables show
-    sensitivity: Sensitivity | None = None
-    conflict: Conflict | None = None
-    _exact_evidence: "tuple[Fraction, ...] | None" = field(default=None, repr=False)  # duals or ray
-    _support: "Support | None" = field(default=None, repr=False)  # where the engine stopped
-    _doubt: Doubt = field(default=Doubt.NONE, repr=False)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Progress:
-    """The working figures of a solve under way, in the model's own sense. They are not checked."""
-
-    iteration: int
-    seconds: float
-    phase: str
-    milestone: bool  # one of the thinned iterations that belong in a log
     objective: float | None = None
     bound: float | None = None
-    beta: float | None = None
+    iterations: int = 0
     nodes: int | None = None
-    residual: float | None = None  # the share of the start's row error that the plan still has
-    x: "Floats | None" = None  # from the dense methods only; a plan once there is an objective
+    seconds: float = 0.0
+    x: "Floats | None" = None
+    duals: "Floats | None" = None
+    reduced_costs: "Floats | None" = None
+    ray: "Floats | None" = None
+    message: str | None = None
+    exact: Exact | None = None
+    steps: list[StepRecord] | None = None
+    sensitivity: Sensitivity | None = None
+    conflict: Conflict | None = None
+    support: "Support | None" = field(default=None, repr=False)
+    stages: "list[Stage] | None" = None
+    _exact_evidence: "tuple[Fraction, ...] | None" = field(default=None, repr=False)  # duals or ray
+    _doubt: Doubt = field(default=Doubt.NONE, repr=False)
 
-
-Observer = Callable[[Progress], None]
+    def _with(self, **changes: Any) -> "Result":
+        """`dataclasses.replace` at a fraction of its cost, for the path of each warm solve."""
+        result = object.__new__(Result)
+        object.__setattr__(result, "__dict__", self.__dict__ | changes)
+        return result

@@ -12,7 +12,12 @@ IN_SUPPORT, AT_LOWER, AT_UPPER = 0, 1, 2
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """As many places are IN_SUPPORT as there are rows. A row's place is that of its activity."""
+    """A support, or basis: where each column and each row's activity stands.
+
+    Attributes:
+        columns: For each column, 0 in the support, 1 at its lower bound and 2 at its upper.
+        rows: The same for each row. There are as many zeros in the two as there are rows.
+    """
 
     columns: "Places"
     rows: "Places"

@@ -36,6 +36,8 @@ cdef class AdaptiveLoop:
     cdef readonly double bound  # c'χ, kept up by `resume` only
     cdef public double potential_limit  # `run` says once that some |u| has passed it
     cdef double perturbation
+    cdef bint blocking_leaves  # always, and not only if it is steep
+    cdef bint trusts_optimum  # and leaves it to the caller to confirm
     cdef bint fresh  # nothing has moved since χ and δ were computed from the factors
     cdef bint passed_over  # a violated position had no trustworthy pivot
     cdef index_t ends, stalled
@@ -60,6 +62,15 @@ cdef class AdaptiveLoop:
             self.plan = Plan(s)
             self.plan.attach(s)
 
+    def stay_near(self):
+        """For an optimum a few steps away: flip no target for nothing, and confirm no optimum."""
+        self.step.flips_ties, self.trusts_optimum = False, True
+
+    def follow_the_papers(self):
+        """Let the blocking position always leave, and turn down no pivot that can be trusted."""
+        self.blocking_leaves = self.plan is not None
+        self.step.decent_share = 1e-6
+
     def run(self, Py_ssize_t count):
         """Make up to `count` iterations; return the outcome and how many were made."""
         cdef State s = self.s
@@ -81,6 +92,8 @@ cdef class AdaptiveLoop:
                     outcome = Outcome.STUCK if self.passed_over else Outcome.OPTIMAL
                 else:
                     outcome = iterate(self, s, r)
+                if outcome == Outcome.OPTIMAL and self.trusts_optimum:
+                    break
                 if outcome != Outcome.RUNNING and not self.fresh:
                     rebuild(self, s)
                     self.ends += 1
@@ -134,7 +147,7 @@ cdef int iterate(AdaptiveLoop self, State s, index_t r) except -1 nogil:
     """Take the violated position r out of the support."""
     cdef double bound = s.value_upper[r] if s.value[r] > s.value_upper[r] else s.value_lower[r]
     compute_inverse_row(s, r)
-    if not weight_was_fair(s, r):
+    if not weight_was_fair(s, r) and not self.blocking_leaves:
         return Outcome.RUNNING
     compute_row(s)
     if not self.step.choose(s, s.value[r] - bound):
@@ -161,6 +174,9 @@ cdef index_t choose_leaving(AdaptiveLoop self, State s) noexcept nogil:
     A step looks at every position, so it waits until the iterations have done as much work.
     """
     cdef index_t blocking, steepest = steepest_edge(s)
+    if self.blocking_leaves and steepest >= 0:
+        blocking = self.plan.advance(s)
+        return blocking if blocking >= 0 else steepest
     if self.plan is None or steepest < 0 or self.work_since_step < s.m:
         return steepest
     self.work_since_step = 0

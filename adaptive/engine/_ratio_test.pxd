@@ -16,6 +16,8 @@ cdef struct Breakpoint:
 cdef class DualStep:
     cdef Arena arena
     cdef bint is_long
+    cdef bint flips_ties  # even in a step of no length, which may break many more bounds
+    cdef double decent_share  # of the largest pivot passed: for a smaller one the step is cut short
     cdef Breakpoint* points
     cdef index_t* entries
 

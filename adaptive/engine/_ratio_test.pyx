@@ -16,6 +16,8 @@ cdef class DualStep:
     def __cinit__(self, index_t n, bint is_long):
         self.arena = Arena()
         self.is_long = is_long
+        self.flips_ties = True
+        self.decent_share = 0.1
         self.points = <Breakpoint*>self.arena.take(n, sizeof(Breakpoint))
         self.entries = self.arena.indices(n)
         self.flips = self.arena.indices(n)
@@ -27,11 +29,13 @@ cdef class DualStep:
         if passed == count:
             return False
         cdef Breakpoint chosen = self.points[steadiest(self.points, passed, count,
-                                                       s.dual_tolerance)]
+                                                       s.dual_tolerance, self.decent_share)]
         s.entering = s.row.index[chosen.entry]
         self.pivot = s.row.value[chosen.entry]
         self.sigma = chosen.sigma
         self.flip_count = 0
+        if not self.flips_ties and chosen.sigma * chosen.size <= s.dual_tolerance:
+            return True
         for k in range(passed):
             if self.points[k].sigma <= chosen.sigma and self.points[k].entry != chosen.entry:
                 self.flips[self.flip_count] = s.row.index[self.points[k].entry]
@@ -110,7 +114,7 @@ cdef index_t split_at_turn(Breakpoint* points, index_t count, double slope) noex
 
 
 cdef index_t steadiest(const Breakpoint* points, index_t passed, index_t count,
-                       double tolerance) noexcept nogil:
+                       double tolerance, double decent_share) noexcept nogil:
     """Return the breakpoint to enter: near the turn, unless its pivot would be poor."""
     cdef index_t k, best = passed
     cdef double turn = points[passed].sigma, reach = INFINITY, largest = 0.0
@@ -125,7 +129,7 @@ cdef index_t steadiest(const Breakpoint* points, index_t passed, index_t count,
             (turn - points[k].sigma) * points[k].size <= tolerance
         ):
             best = k
-    cdef double decent = smaller(0.1 * largest, 1.0)
+    cdef double decent = smaller(decent_share * largest, 1.0)
     if points[best].size >= decent:
         return best
     best = -1

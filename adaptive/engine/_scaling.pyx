@@ -31,6 +31,35 @@ def scales(index_t m, const index_t[::1] start, const index_t[::1] index,
     return np.asarray(row), np.asarray(column)
 
 
+def extended_scales(const index_t[::1] start, const index_t[::1] index, const double[::1] value,
+                    const double[::1] old_row, const double[::1] old_column,
+                    const index_t[::1] rows, const index_t[::1] columns):
+    """Keep the scales of the old rows and columns, and give the new ones unit length.
+
+    Row i was `rows[i]`, or is new if that is -1; likewise the columns.
+    """
+    found = np.zeros(rows.shape[0]), np.empty(columns.shape[0])
+    cdef double[::1] row = found[0], column = found[1]
+    cdef index_t i, j, place
+    cdef double entry, squares
+    cdef bint has_new_rows = rows.shape[0] and rows[rows.shape[0] - 1] < 0
+    for j in range(columns.shape[0]):
+        column[j] = 1.0 if columns[j] < 0 else old_column[columns[j]]
+        for place in range(start[j], start[j + 1] if has_new_rows else start[j]):
+            entry = value[place] * column[j]
+            row[index[place]] += entry * entry
+    for i in range(rows.shape[0]):
+        row[i] = normalizing(1.0, row[i]) if rows[i] < 0 else old_row[rows[i]]
+    for j in range(columns.shape[0]):
+        if columns[j] < 0:
+            squares = 0.0
+            for place in range(start[j], start[j + 1]):
+                entry = value[place] * row[index[place]]
+                squares += entry * entry
+            column[j] = normalizing(1.0, squares)
+    return found
+
+
 cdef const double[::1] without_noise(index_t m, const index_t[::1] start, const index_t[::1] index,
                                      const double[::1] value):
     cdef double[::1] in_row = np.zeros(m), kept

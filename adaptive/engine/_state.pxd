@@ -33,6 +33,7 @@ cdef class State:
     cdef readonly index_t m, n
     cdef Lines columns
     cdef Lines rows  # each row lists the columns that can enter, then up to `limit` the others
+    cdef bint is_partitioned  # the rows are in that order; if not, `load` must follow
     cdef index_t* by_length  # the columns, shortest first
     cdef IndexSet priced  # all that can enter, mostly in that order, and some that no longer can;
     # empty until it is needed
@@ -84,6 +85,10 @@ cdef class State:
 cdef void partition_rows(State s) noexcept nogil
 cdef void hide_in_rows(State s, index_t j) noexcept nogil
 cdef void show_in_rows(State s, index_t j) noexcept nogil
+
+
+cdef inline Factor new_factor(index_t m):
+    return Factor(m, min(100 + m // 10, 2000))
 
 
 cdef inline void set_target(State s, index_t j, double target) noexcept nogil:

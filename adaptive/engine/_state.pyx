@@ -15,8 +15,11 @@ import numpy as np
 @cython.final
 cdef class State:
     def __cinit__(self, index_t m, const index_t[::1] start, const index_t[::1] index,
-                  const double[::1] value):
-        """Take the columns of A without the slacks, and start from the support of slacks."""
+                  const double[::1] value, Factor factor=None):
+        """Take the columns of A without the slacks, and start from the support of slacks.
+
+        A kernel that gives a `factor` sets the support, and factorizes it if need be.
+        """
         cdef index_t r
         self.m = m
         self.n = start.shape[0] - 1 + m
@@ -30,12 +33,16 @@ cdef class State:
         self.primal_tolerance = 1e-7
         self.dual_tolerance = 1e-7
         self.pivot_tolerance = 1e-9
-        self.factorize()
+        self.factor = factor
+        if factor is None:
+            self.factor = new_factor(m)
+            self.factorize()
 
     def load(self, const double[::1] cost, const double[::1] lower, const double[::1] upper):
         """Set costs and bounds. Each target keeps to its side, or else goes to a nearest bound."""
         cdef index_t j
         cdef double side
+        cdef bint could_move
         if not cost.shape[0] == lower.shape[0] == upper.shape[0] == self.n:
             raise ValueError("one cost and two bounds are needed for each column")
         for j in range(self.n):
@@ -48,8 +55,11 @@ cdef class State:
             self.lower[j] = lower[j]
             self.upper[j] = upper[j]
             if self.position[j] < 0:
+                could_move = self.moves[j] != 0
                 set_target(self, j, resting_place(self, j))
-        partition_rows(self)
+                self.is_partitioned &= could_move == (self.moves[j] != 0)
+        if not self.is_partitioned:
+            partition_rows(self)
 
     def set_support(self, const index_t[::1] support, const double[::1] target):
         """Take a support and targets; `load` must follow.
@@ -67,6 +77,7 @@ cdef class State:
         for r in range(self.m):
             self.support[r] = support[r]
             self.weight[r] = 1.0
+        self.is_partitioned = False
         replaced = self.factor.factorize(&self.columns, self.n - self.m, self.support)
         memset(self.position, -1, self.n * sizeof(index_t))
         for r in range(self.m):
@@ -82,11 +93,25 @@ cdef class State:
             if self.position[j] < 0:
                 set_target(self, j, min(max(target[j], self.lower[j]), self.upper[j]))
 
-    def refine(self):
-        """Recompute χ and δ, then correct χ_B and u once for their residuals."""
+    def refactorize(self):
+        """Replace factors that have been updated by fresh ones."""
+        if self.factor.updates:
+            with nogil:
+                self.factorize()
+
+    def recompute(self):
+        """Recompute χ and δ."""
         with nogil:
             self.compute_values()
             self.compute_gains()
+
+    def refine(self):
+        self.recompute()
+        self.correct()
+
+    def correct(self):
+        """Correct χ_B and u once for their residuals (iterative refinement)."""
+        with nogil:
             refine_values(self)
             refine_potentials(self)
 
@@ -135,7 +160,7 @@ cdef class State:
         return worst
 
     def flaws(self):
-        """Return the worst violation and the largest usable gain, as of the last `refine`."""
+        """Return the worst violation and the largest usable gain, as last recomputed."""
         cdef index_t j
         cdef double gain = 0.0
         for j in range(self.n):
@@ -205,7 +230,6 @@ cdef bint are_distinct_columns(const index_t[::1] support, index_t n) except -1:
 cdef int allocate(State s, index_t nonzeros) except -1:
     cdef Arena arena = Arena()
     s.arena = arena
-    s.factor = Factor(s.m, min(100 + s.m // 10, 2000))
     arena.lines(&s.columns, s.n, nonzeros)
     arena.lines(&s.rows, s.m, 0)
     s.cost = arena.doubles(s.n)
@@ -299,7 +323,7 @@ cdef inline void swap_entries(Lines* lines, index_t a, index_t b) noexcept nogil
 
 cdef void partition_rows(State s) noexcept nogil:
     cdef index_t i, place, end
-    s.priced.count = 0
+    s.priced.count, s.is_partitioned = 0, True
     for i in range(s.m):
         end = s.rows.start[i]
         for place in range(end, s.rows.limit[i]):

@@ -30,19 +30,25 @@ cdef class SupportLoop:
     cdef double* weight  # by column: Devex's estimate of its edge's squared length (Harris, 1973)
     cdef char* in_reference  # by column: counted in those lengths
     cdef double widening
+    cdef bint trusts_optimum  # and leaves it to the caller to confirm
     cdef bint fresh  # nothing has moved since χ and δ were computed from the factors
     cdef bint passed_over  # a candidate had no trustworthy pivot
     cdef index_t ends, stalled, poor_weights
 
-    def __cinit__(self, State s not None, double widening):
+    def __cinit__(self, State s not None, double widening, bint is_near=False):
+        """`is_near` is for an optimum a few steps away: χ and δ are fresh, and it is trusted."""
         self.s = s
+        self.trusts_optimum = is_near
         self.widening = widening
         self.arena = Arena()
         self.arena.index_set(&self.candidates, s.n)
         self.weight = self.arena.doubles(s.n)
         self.in_reference = <char*>self.arena.take(s.n, 1)
         reset_weights(self, s)
-        recompute(self, s)
+        if is_near:
+            take_stock(self, s)
+        else:
+            recompute(self, s)
 
     def run(self, Py_ssize_t count):
         """Make up to `count` iterations; return the outcome and how many were made."""
@@ -59,6 +65,8 @@ cdef class SupportLoop:
                     break
                 else:
                     outcome = iterate(self, s)
+                if outcome == Outcome.OPTIMAL and self.trusts_optimum:
+                    break
                 if outcome != Outcome.RUNNING and not self.fresh:
                     rebuild(self, s)
                     self.ends += 1
@@ -230,9 +238,14 @@ cdef int rebuild(SupportLoop self, State s) except -1 nogil:
 
 
 cdef int recompute(SupportLoop self, State s) except -1 nogil:
-    cdef index_t j, r
     s.compute_gains()
     s.compute_values()
+    take_stock(self, s)
+
+
+cdef void take_stock(SupportLoop self, State s) noexcept nogil:
+    """Admit the values that break their bounds, and list the candidates."""
+    cdef index_t j, r
     for r in range(s.m):
         if s.merit[r] > 0:
             admit_value(s, r, 0.0)

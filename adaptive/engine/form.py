@@ -1,18 +1,25 @@
 """The engine's working form of a model, and the way back."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
-from adaptive.core.matrix import Floats
+from adaptive.core.matrix import Floats, Indices, Matrix, Origins
 from adaptive.core.model import Model
 from adaptive.core.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Point, Support
-from adaptive.engine._scaling import scales
+from adaptive.engine._inherit import inherited
+from adaptive.engine._scaling import extended_scales, scales
 from adaptive.engine._state import State
+from adaptive.engine._transfer import scaled_bounds, scaled_costs, scaled_entries, unscaled_point
 from adaptive.sparse.products import times
 
 _SCALING_PASSES = 3
-_BOUNDS = ("lower", "upper", "row_lower", "row_upper")
+
+
+class Scaling(NamedTuple):
+    rows: Floats
+    columns: Floats
+    nonzeros: int  # of the matrix when it was last scaled as a whole
 
 
 class Form:
@@ -21,49 +28,61 @@ class Form:
     Slack i is minus the activity of row i, so the row's limits become its bounds.
     """
 
-    def __init__(self, model: Model, like: "Form | None" = None) -> None:
-        """`like` is a form of the same matrix, whose scales are kept."""
-        matrix = model.matrix
+    def __init__(
+        self, model: Model, like: "Form | None" = None, scaling: Scaling | None = None
+    ) -> None:
+        """`like` is a form of the same matrix, whose scaling is kept."""
         self._model = model
         self.sign = 1.0 if model.sense == "max" else -1.0
-        self._scales: tuple[Floats, Floats] = (
-            like._scales
-            if like
-            else scales(matrix.rows, matrix.start, matrix.index, matrix.value, _SCALING_PASSES)
+        self._scaling: Scaling = like._scaling if like else scaling or _scaling_of(model.matrix)
+        self._row_scale, self._column_scale, _ = self._scaling
+        self._costs: tuple[Floats, float] = (
+            like._costs
+            if like and model.c is like._model.c and self.sign == like.sign
+            else scaled_costs(model.c, self._column_scale, model.matrix.rows, self.sign)
         )
-        self._row_scale, self._column_scale = self._scales
-        # Tolerances are absolute, so typical costs and bounds must be neither tiny nor huge.
-        cost = np.concatenate([model.c * self._column_scale, np.zeros(matrix.rows)])
-        self._cost_scale = _into_range(cost, 1, 64) * self.sign
-        self.cost = cost * self._cost_scale
-        is_same = like and all(getattr(model, key) is getattr(like._model, key) for key in _BOUNDS)
+        self.cost, self._cost_scale = self._costs
         self._bounds: tuple[Floats, Floats, float] = (
-            like._bounds if like and is_same else self._scaled_bounds()
+            like._bounds
+            if like and _have_the_same_bounds(model, like._model)
+            else scaled_bounds(model, self._row_scale, self._column_scale)
         )
         self.lower, self.upper, self.bound_scale = self._bounds
 
-    def _scaled_bounds(self) -> tuple[Floats, Floats, float]:
-        model, units = self._model, np.concatenate([self._column_scale, 1 / self._row_scale])
-        lower = np.concatenate([model.lower, -model.row_upper]) / units
-        upper = np.concatenate([model.upper, -model.row_lower]) / units
-        scale = _into_range(np.concatenate([lower, upper]), 1, 1024)
-        return lower * scale, upper * scale, scale
+    def following(self, model: Model) -> "Form":
+        """Return the form of a model with the same matrix."""
+        return self if model is self._model else Form(model, like=self)
+
+    def restructured(self, model: Model, old: State, origins: Origins) -> "tuple[Form, State]":
+        """Return the form of a model with other rows or columns, and a state that follows `old`.
+
+        New lines are scaled to fit the old ones, until they are most of the matrix.
+        """
+        matrix, (row_scale, column_scale, nonzeros) = model.matrix, self._scaling
+        scaling = None
+        if matrix.nonzeros <= 2 * nonzeros:
+            entries = matrix.start, matrix.index, matrix.value
+            scaling = Scaling(
+                *extended_scales(*entries, row_scale, column_scale, *origins), nonzeros
+            )
+        form = Form(model, scaling=scaling)
+        return form, inherited(old, *form._entries(), *origins, keeps_scales=scaling is not None)
 
     def new_state(self) -> State:
         """Return the scaled matrix with the support of slacks; costs and bounds are yet to load."""
+        return State(self._model.matrix.rows, *self._entries())
+
+    def _entries(self) -> tuple[Indices, Indices, Floats]:
         matrix = self._model.matrix
-        value = matrix.value * self._row_scale[matrix.index]
-        value *= np.repeat(self._column_scale, np.diff(matrix.start))
-        return State(matrix.rows, matrix.start, matrix.index, value)
+        start, index = matrix.start, matrix.index
+        return start, index, scaled_entries(start, index, matrix.value, *self._scaling[:2])
 
     def point(self, state: State) -> Point:
         """Return the support with χ, and u as of its last recomputation."""
-        chi, duals = state.targets(), self.model_duals(state.last_potentials())
-        places = np.where(chi == self.upper, np.int8(AT_UPPER), np.int8(AT_LOWER))
-        n = len(self._column_scale)
-        places[n:] = AT_LOWER + AT_UPPER - places[n:]
-        places[state.supports()] = IN_SUPPORT
-        return Point(self.model_columns(chi), duals, Support(places[:n], places[n:]))
+        x, duals, columns, rows = unscaled_point(
+            state, self.upper, *self._scaling[:2], self.bound_scale, self._cost_scale
+        )
+        return Point(x, duals, Support(columns, rows))
 
     def adopt(self, state: State, support: Support) -> int:
         """Give `state` a support; return how many dependent columns gave way to slacks."""
@@ -109,9 +128,6 @@ class Form:
     def model_rows(self, multipliers: Floats) -> Floats:
         return multipliers * self._row_scale
 
-    def model_duals(self, potentials: Floats) -> Floats:
-        return self.model_rows(potentials) / self._cost_scale
-
     def model_objective(self, x: Floats) -> float:
         return self._model.constant + float((self.cost * x).sum()) / self.objective_scale
 
@@ -128,12 +144,16 @@ class Form:
         return self._cost_scale * self.bound_scale
 
 
-def _into_range(numbers: Floats, low: float, high: float) -> float:
-    """Return the power of two that takes the median non-zero magnitude into [low, high]."""
-    sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
-    if not len(sizes):
-        return 1.0
-    middle = (len(sizes) - 1) // 2
-    median = float(np.partition(sizes, middle)[middle])
-    exponent = round(math.log2(min(max(median, low), high)) - math.log2(median))
-    return math.ldexp(1.0, min(max(exponent, -500), 500))
+def _scaling_of(matrix: Matrix) -> Scaling:
+    found = scales(matrix.rows, matrix.start, matrix.index, matrix.value, _SCALING_PASSES)
+    return Scaling(*found, matrix.nonzeros)
+
+
+def _have_the_same_bounds(a: Model, b: Model) -> bool:
+    """Arrays are read-only, and `replace` hands on those that it leaves alone."""
+    return (
+        a.lower is b.lower
+        and a.upper is b.upper
+        and a.row_lower is b.row_lower
+        and a.row_upper is b.row_upper
+    )

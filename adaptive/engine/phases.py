@@ -6,13 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from adaptive.core.limits import Limits, Loop, ProgressFields
+from adaptive.core._arrays import extremes
+from adaptive.core.limits import Limits, Loop
 from adaptive.core.matrix import Floats
 from adaptive.core.options import Options
+from adaptive.core.progress import ProgressFields
 from adaptive.core.support import Support
 from adaptive.engine._adaptive_loop import AdaptiveLoop
-from adaptive.engine._state import Outcome
+from adaptive.engine._state import Outcome, State
 from adaptive.engine._support_loop import SupportLoop
+from adaptive.engine._transfer import holds_support
 from adaptive.engine.form import Form
 from adaptive.engine.progress import adaptive_progress, support_progress
 
@@ -22,6 +25,7 @@ _PERTURBATION = 1e-6  # of costs: well above the tolerance, yet cheap to undo
 _WIDENING = 1e-5  # of bounds, likewise
 _FREE_BOX = 1000.0  # wider than the other boxes, so that free columns enter the support first
 _ROUNDS = 10
+_PLAIN_STEPS = 200
 _DIVERGENCE = 1e8  # potentials over costs, from which rounding swamps the gains
 
 
@@ -35,9 +39,11 @@ class Phases:
         limits: Limits,
         support: Support | None = None,
         start: Floats | None = None,
+        state: State | None = None,
     ) -> None:
+        """With a `state` of `form`, which is taken as it is, `resume` must come next."""
         self.form = form
-        self.state = form.new_state()
+        self.state = state or form.new_state()
         self.is_direct = options.method == "support"  # χ is then the plan, and not a bound
         self.first_plan: Floats | None = None
         self.aside: str | None = None  # a helper model's phase in the log, which hides its figures
@@ -54,16 +60,32 @@ class Phases:
             form.adopt_inner_columns(self.state, self._start)
         if support is not None and start is None:
             self._suit_method()
-        else:
+        elif state is None:
             self._load()
 
-    def change_form(self, form: Form) -> None:
-        """Keep the support, for other costs and bounds on the same scaled matrix."""
-        self.form = form
-        self._method = self.first_plan = None
+    def resume(self, form: Form, options: Options, limits: Limits, is_warm: bool) -> None:
+        """Keep the support and its weights, for other costs and bounds of the matrix."""
+        self.form, self._options, self._limits = form, options, limits
+        self._method = self.first_plan = self.on_divergence = None
         self.state.primal_tolerance = self.state.dual_tolerance = WORKING_TOLERANCE
         self.state.pivot_tolerance = 1e-9
+        if is_warm:  # a cold solve would be over by then
+            self._patience = 2000 + 3 * self.state.n
+        self.state.refactorize()
         self._suit_method()
+
+    def reoptimize(self, form: Form, options: Options, limits: Limits) -> bool:
+        """Keep the factors too, and tell if a few plain steps reach the optimum, as is usual.
+
+        Nothing is perturbed unless they stall. If they fail, `resume` comes next.
+        """
+        self.form, self._options, self._limits = form, options, limits
+        self.state.primal_tolerance = self.state.dual_tolerance = FINAL_TOLERANCE
+        self.state.pivot_tolerance = 1e-9
+        return bool(limits.within(_PLAIN_STEPS, self._take_plain_steps))
+
+    def holds(self, support: Support) -> bool:
+        return holds_support(self.state, support.columns, support.rows)
 
     def return_to(self, support: Support) -> None:
         self.form.adopt(self.state, support)
@@ -78,7 +100,9 @@ class Phases:
 
     def counterpart(self, start: Floats | None) -> "Phases":
         """Return the other kind of method, on a support of its own."""
-        options = replace(self._options, method="dual" if self.is_direct else "support")
+        options = replace(
+            self._options, method="dual" if self.is_direct else "support", leaving="auto"
+        )
         return Phases(self.form, options, self._limits, None, start)
 
     def optimize(self) -> Outcome:
@@ -96,15 +120,35 @@ class Phases:
             self.first_plan = self.state.targets()
             self._method = self._improving("support", _WIDENING)
             return Outcome.OPTIMAL
+        if self._options.leaving == "blocking":
+            return self._prepare_as_the_papers()
         self._seek_finite_bound(_PERTURBATION)
         keep_plan = self._options.method == "adaptive"
         loop = self._adaptive_loop(_PERTURBATION, keep_plan=keep_plan)
-        if self.on_divergence:
-            loop.potential_limit = _DIVERGENCE * np.abs(self.form.cost).max(initial=1.0)
-        if loop.plan is not None and self._start is not None:
-            loop.plan.move_to(self.state, self._start, self.form.keeps_rows(self._start))
-        self._method = self._adapting(loop, "adaptive" if keep_plan else "dual")
+        self._adopt_method(loop, self._start)
         return Outcome.OPTIMAL
+
+    def _prepare_as_the_papers(self) -> Outcome:
+        """Phase 1 comes first, unless the start is a plan; the costs stay true until it stalls."""
+        x = self._start
+        if x is None or not self.form.keeps_rows(x):
+            if (outcome := self.find_plan(x)) != Outcome.OPTIMAL:
+                return outcome
+            x = self.state.targets()
+            self._load()
+        self.first_plan = x
+        self._seek_finite_bound(_PERTURBATION)
+        loop = self._adaptive_loop(_PERTURBATION, keep_plan=True, delay=1)
+        loop.follow_the_papers()
+        self._adopt_method(loop, x)
+        return Outcome.OPTIMAL
+
+    def _adopt_method(self, loop: AdaptiveLoop, x: Floats | None) -> None:
+        if self.on_divergence:
+            loop.potential_limit = _DIVERGENCE * extremes(self.form.cost)[1]
+        if loop.plan is not None and x is not None:
+            loop.plan.move_to(self.state, x, self.form.keeps_rows(x))
+        self._method = self._adapting(loop, "dual" if loop.plan is None else "adaptive")
 
     def proceed(self) -> Outcome:
         """Run the method, or go on with it after a pause."""
@@ -128,6 +172,7 @@ class Phases:
         """Restore the true costs and bounds, and mend the support until it fits them."""
         state = self.state
         state.primal_tolerance = state.dual_tolerance = tolerance
+        state.refactorize()
         violation, gain = self._flaws()
         for _ in range(_ROUNDS):
             before = state.iterations
@@ -165,10 +210,36 @@ class Phases:
         state.refine()
         return copy
 
+    def _take_plain_steps(self) -> bool:
+        state, form = self.state, self.form
+        for _ in range(_ROUNDS):
+            state.load(form.cost, form.lower, form.upper)
+            state.recompute()
+            violation, gain = state.flaws()
+            if max(violation, gain) <= FINAL_TOLERANCE:
+                state.correct()
+                violation, gain = state.flaws()
+            loop: AdaptiveLoop | SupportLoop
+            if violation > FINAL_TOLERANCE:
+                loop = self._adaptive_loop(_PERTURBATION, delay=1)
+                loop.stay_near()
+                phase, progress = "dual", partial(adaptive_progress, form, state, None)
+            elif gain > FINAL_TOLERANCE:
+                loop = SupportLoop(state, _WIDENING, is_near=True)
+                phase, progress = "support", partial(support_progress, form, state)
+            else:
+                return True
+            if self._limits.run(loop, phase, progress, self._patience) != Outcome.OPTIMAL:
+                break
+        return False
+
     def _suit_method(self) -> None:
         """A support whose χ is feasible, as after a change of costs, needs only direct steps."""
-        self._begins_feasible = self._flaws()[0] <= WORKING_TOLERANCE
-        self.is_direct = self._options.method == "support" or self._begins_feasible
+        self._load()
+        self.state.recompute()
+        self._begins_feasible = self.state.flaws()[0] <= WORKING_TOLERANCE
+        may_be_direct = self._begins_feasible and self._options.leaving == "auto"
+        self.is_direct = self._options.method == "support" or may_be_direct
 
     def _seek_finite_bound(self, perturbation: float, delay: int = 0) -> None:
         """Look for a support at which no gain points at a missing bound.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from adaptive.core.limits import ProgressFields
+from adaptive.core.progress import ProgressFields
 from adaptive.engine._plan import Plan
 from adaptive.engine._state import State
 from adaptive.engine.form import Form

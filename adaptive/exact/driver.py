@@ -67,9 +67,9 @@ def proof_of(model: Model, form: ExactForm, rough: Result, limits: Limits) -> Pr
 
 
 def _places(form: ExactForm, rough: Result) -> Places:
-    if rough._support is None:
+    if rough.support is None:
         return np.repeat(np.array([AT_LOWER, IN_SUPPORT], np.int8), [form.n, form.m])
-    return np.concatenate([rough._support.columns, rough._support.rows])
+    return np.concatenate([rough.support.columns, rough.support.rows])
 
 
 def _hints(model: Model, rough: Result) -> Floats:
@@ -87,7 +87,7 @@ def _hints(model: Model, rough: Result) -> Floats:
 def _result(form: ExactForm, proof: Proof, check_time: Callable[[], None]) -> Result:
     vertex, n = proof.vertex, form.n
     places = np.where(vertex.places == AT_ZERO, np.int8(AT_LOWER), vertex.places)
-    result = Result(status=proof.status, _support=Support(places[:n], places[n:]))
+    result = Result(status=proof.status, support=Support(places[:n], places[n:]))
     if proof.status == "infeasible":
         return ray_result(result, [-u for u in proof.vector], check_time)
     result = plan_result(form, result, vertex.chi, check_time)

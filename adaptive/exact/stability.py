@@ -18,7 +18,7 @@ def is_stable(model: Model, exact: Result) -> bool:
         gains = model.c * exact.ray
         if abs(gains.sum()) <= _SURE * np.abs(gains).sum():
             return False
-    if (support := exact._support) is None:
+    if (support := exact.support) is None:
         return True
     if (support.columns == IN_SUPPORT).sum() > _MOST_COLUMNS:
         return False

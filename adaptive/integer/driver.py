@@ -34,12 +34,18 @@ class _FarBoundNeeded(Exception):
     """A candidate has broken a far bound that the search had left out."""
 
 
-def solve_integer(model: Model, options: Options, limits: Limits) -> Result:
+def solve_integer(
+    model: Model, options: Options, limits: Limits, known: Floats | None = None
+) -> Result:
+    """`known` is a plan from an earlier solve, which is the first incumbent."""
     limits.hide_loops()
     incumbent = Incumbent(model, options, limits)
     referee = Referee(model, incumbent)
     try:
+        if known is not None:
+            incumbent.consider(known)
         if options.start is not None:
+            limits.enter("search")
             _adopt_start(incumbent, options.start)
         incumbent.on_node = referee.take_turn
         result = referee.ruling(_in_floats(model, incumbent))
@@ -126,9 +132,10 @@ def _without_tolerance(incumbent: Incumbent) -> Result:
     incumbent.refuse_tolerated_plans()
     try:
         undecided = limits.within(_second_effort(limits), lambda: _search(incumbent))
-    except Stopped as stop:
+    except (Stopped, KeyboardInterrupt) as stop:
         if incumbent.x is None:
-            raise Decided(replace(tolerated, status=stop.status)) from None
+            status = stop.status if isinstance(stop, Stopped) else "interrupted"
+            raise Decided(replace(tolerated, status=status)) from None
         raise
     if incumbent.x is not None:
         undecided = _search(incumbent) if undecided is None else undecided
@@ -185,7 +192,7 @@ def _adopt_start(incumbent: Incumbent, start: Start) -> None:
     finally:
         if fault and (given.all() or incumbent.x is None):
             fate = "no plan was found near it" if incumbent.x is None else "it is repaired"
-            warnings.warn(StartWarning(f"the start {fault}; {fate}"), stacklevel=6)
+            warnings.warn(StartWarning(f"the start {fault}; {fate}"), stacklevel=7)
 
 
 def _fraction(model: Model, x: Floats) -> str | None:

@@ -8,11 +8,12 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import Residuals, whole_breach, whole_rows
-from adaptive.core.limits import Limits, ProgressFields, Stopped, next_milestone, unless_stopped
+from adaptive.core.limits import Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
+from adaptive.core.progress import ProgressFields, next_milestone
 from adaptive.core.result import Doubt, Result, Status
 from adaptive.integer.tightening import with_integer_bounds
 from adaptive.lp.best import is_near_enough
@@ -140,7 +141,7 @@ class Incumbent:
         fixed = with_integer_bounds(self.model, x, x)
         self._live = self._live or LiveLP(fixed, self.limits)
         try:
-            best = self._live.solve(fixed)
+            best = self._live.solve(fixed, in_floats=True)
             if self._needs_fractions(best):
                 best = self._decided(fixed, best)
         except (Stopped, KeyboardInterrupt):

@@ -106,8 +106,8 @@ class NodeLP:
             raise Unsolved
         if result.x is None or result.bound is None:
             return False
-        if result._support is not None:  # the children must not start from the one that failed
-            self._adopt(result._support)
+        if result.support is not None:  # the children must not start from the one that failed
+            self._adopt(result.support)
         self.lp.x[:], self.lp.bound = result.x, result.bound
         return result.bound < self.incumbent.cutoff
 

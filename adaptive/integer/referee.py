@@ -83,11 +83,12 @@ class Referee:
 
     def _run(self, rough: Result, work: int) -> Result:
         self._incumbent.report("exact")
-        self._search = self._search or exact_search(self._model, self._incumbent.limits)
-        if rough.x is not None:
-            self._search.try_integers(rough.x)
-        self._search.run(work)
-        exact = self._search.result()
+        with self._incumbent.limits.stage("exact"):
+            self._search = self._search or exact_search(self._model, self._incumbent.limits)
+            if rough.x is not None:
+                self._search.try_integers(rough.x)
+            self._search.run(work)
+            exact = self._search.result()
         if exact.x is not None:
             self._incumbent.consider(exact.x)  # for a stop to report
         return exact

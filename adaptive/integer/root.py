@@ -8,17 +8,18 @@ import numpy as np
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_rows
 from adaptive.core.limits import Limits, unless_stopped
-from adaptive.core.matrix import Flags, Floats, Indices, Matrix
+from adaptive.core.matrix import Flags, Floats, Indices, Matrix, Origins, zero_matrix
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Doubt, Result
-from adaptive.core.support import IN_SUPPORT, Support
+from adaptive.core.support import IN_SUPPORT
 from adaptive.integer._combination import Combination
 from adaptive.integer._cuts import Separator
 from adaptive.integer._lines import transposed
 from adaptive.lp.driver import solve_lp
-from adaptive.lp.live import LiveLP
+from adaptive.lp.live import DUAL, LiveLP
 from adaptive.sparse._safe import leeways
+from adaptive.sparse._stacking import with_rows
 from adaptive.sparse.products import times
 
 _GOMORY_ROWS = 200  # the most fractional ones
@@ -51,18 +52,21 @@ class Root:
     own_rows: int
     live: LiveLP
     result: Result
-    by_rows: Matrix | None = None  # the transpose of the model's matrix, if it is at hand
 
     @classmethod
     def first(cls, model: Model, options: Options, limits: Limits) -> "Root":
-        live = LiveLP(model, limits, options=Options(method=options.method, step=options.step))
+        live = LiveLP(
+            model,
+            limits,
+            options=Options(method=options.method, step=options.step, leaving=options.leaving),
+        )
         result = live.bound(model)
         if not is_proven(model, result):
             # Fractions may take over here, and would hold any rounding against the model.
             wider = with_leeway(model)
             again = unless_stopped(solve_lp(wider, Options(), limits))
             if again.status != "numerical_trouble":
-                model, result, live = wider, again, LiveLP(wider, limits, again._support)
+                model, result, live = wider, again, LiveLP(wider, limits, again.support)
         return cls(model, model.shape[0], live, result)
 
     @cached_property
@@ -81,11 +85,11 @@ class Root:
             return None
         cuts = Matrix(len(self.model.c), start, index, value)
         patience = _ROUND_ITERATIONS + 5 * self.model.shape[0]
-        return limits.within(patience, lambda: self._rebuilt(cuts, right, limits))
+        return limits.within(patience, lambda: self._rebuilt(cuts, right))
 
-    def with_binding_cuts(self, limits: Limits) -> "Root":
-        none = Matrix(len(self.model.c), np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0))
-        return self if self._kept().all() else self._rebuilt(none, np.zeros(0), limits)
+    def with_binding_cuts(self) -> "Root":
+        none = zero_matrix(len(self.model.c), 0)
+        return self if self._kept().all() else self._rebuilt(none, np.zeros(0))
 
     def _separated(self) -> tuple[Indices, Indices, Floats, Floats]:
         model, matrix, x = self.model, self.model.matrix, self.result.x
@@ -104,30 +108,26 @@ class Root:
         return separator.deepest(50 + self.own_rows // 10)
 
     def _kept(self) -> Flags:
-        assert self.result._support is not None
-        kept: Flags = self.result._support.rows != IN_SUPPORT
+        assert self.result.support is not None
+        kept: Flags = self.result.support.rows != IN_SUPPORT
         kept[: self.own_rows] = True
         return kept
 
-    def _rebuilt(self, cuts: Matrix, right: Floats, limits: Limits) -> "Root":
+    def _rebuilt(self, cuts: Matrix, right: Floats) -> "Root":
         """`cuts` holds each new row as a column."""
-        model, support, kept = self.model, self.result._support, self._kept()
-        assert support is not None
-        rows = self.by_rows or transposed(model.matrix)
-        lengths, entries = np.diff(rows.start), kept[rows.entry_columns()]
-        start = np.cumsum(np.concatenate([[0], lengths[kept], np.diff(cuts.start)]), dtype=np.int32)
-        index = np.concatenate([rows.index[entries], cuts.index])
-        value = np.concatenate([rows.value[entries], cuts.value])
-        by_rows = Matrix(rows.rows, start, index, value)
+        model, kept = self.model, np.flatnonzero(self._kept()).astype(np.int32)
         larger = Model(
             model.c,
-            transposed(by_rows),
+            with_rows(model.matrix, kept, transposed(cuts)),
             np.concatenate([model.row_lower[kept], np.full(len(right), -np.inf)]),
             np.concatenate([model.row_upper[kept], right]),
             *(model.lower, model.upper),
             constant=model.constant,
             integer=model.integer,
         )
-        places = np.concatenate([support.rows[kept], np.full(len(right), IN_SUPPORT, np.int8)])
-        live = LiveLP(larger, limits, Support(support.columns, places))
-        return Root(larger, self.own_rows, live, live.bound(larger), by_rows)
+        rows = np.concatenate([kept, np.full(len(right), -1, np.int32)])
+        live = self.live.restructured(
+            larger, Origins(rows, np.arange(len(model.c), dtype=np.int32))
+        )
+        live.options = DUAL
+        return Root(larger, self.own_rows, live, live.bound(larger))

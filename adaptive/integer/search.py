@@ -48,16 +48,26 @@ class Search:
 
         A restart takes the last problem, with the columns that its root has since fixed.
         """
-        reduce, check_time = self._incumbent.options.presolve, self._incumbent.limits.check_time
-        while problem := problem and tightened(problem, reduce, check_time):
+        while problem := problem and self._presolved(problem):
             self._undecided = math.inf
             root = self._cut_root(problem)
             problem = self._explore(problem, root) if root else None
         return self._undecided
 
+    def _presolved(self, problem: Problem) -> Problem | None:
+        incumbent = self._incumbent
+        self._enter("presolve" if incumbent.options.presolve else "root")
+        return tightened(problem, incumbent.options.presolve, incumbent.limits.check_time)
+
+    def _enter(self, stage: str) -> None:
+        """All of a heuristic's search belongs to the stage that called it."""
+        if self._most_nodes is None:
+            self._incumbent.limits.enter(stage)
+
     def _cut_root(self, problem: Problem) -> Root | None:
         """Add cuts while they raise the bound; None if no better plan is left."""
         incumbent, limits = self._incumbent, self._incumbent.limits
+        self._enter("root")
         root = Root.first(problem.model, incumbent.options, limits)
         if root.result.status == "unbounded" and self._most_nodes is None:
             raise Unbounded
@@ -67,6 +77,7 @@ class Search:
             self._undecided = -math.inf
             return None
         bounds: list[float] = []
+        self._enter("cuts")
         while root.result.bound is not None:
             bounds.append(root.result.bound)
             self._note_bound(bounds[-1])
@@ -75,7 +86,7 @@ class Search:
                 return None
             better = root.with_more_cuts(limits) if self._cuts_pay(bounds) else None
             if better is None or not better.is_proven:
-                slimmer = root.with_binding_cuts(limits)
+                slimmer = root.with_binding_cuts()
                 return slimmer if slimmer.bound > -math.inf else root
             root = better
         return None
@@ -90,6 +101,7 @@ class Search:
     def _explore(self, problem: Problem, root: Root) -> Problem | None:
         """Search the tree; return the problem to restart with, if that is better."""
         assert root.result.x is not None
+        self._enter("search")
         incumbent, node_lp = self._incumbent, NodeLP(problem, root, self._incumbent)
         heuristics = Heuristics(node_lp)
         with suppress(Unsolved):

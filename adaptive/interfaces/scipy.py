@@ -10,9 +10,10 @@ from scipy import sparse
 
 from adaptive.core.errors import ModelError
 from adaptive.core.matrix import Floats
-from adaptive.core.model import Model, real_numbers
+from adaptive.core.model import Model
 from adaptive.core.options import Method
 from adaptive.core.result import Result
+from adaptive.core.validation import real_numbers
 from adaptive.solver import solve
 
 _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")

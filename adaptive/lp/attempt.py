@@ -84,13 +84,12 @@ class Attempt:
     def _proven(self, outcome: Outcome) -> Result | None:
         if outcome == Outcome.INFEASIBLE:
             result = self._proven_infeasible()
-            return result and replace(result, _support=self.point().support)
+            return result and replace(result, support=self.point().support)
         if outcome == Outcome.UNBOUNDED:
             return self._proven_unbounded()
         # An engine that is stuck at its own tolerance may still have met the check's.
         point = self.point()
-        result = evidence.optimal(self._model, point.x, point.duals)
-        return result and replace(result, _support=point.support)
+        return evidence.optimal(self._model, point.x, point.duals, point.support)
 
     def _proven_infeasible(self) -> Result | None:
         reduction = self._reduction
@@ -113,7 +112,7 @@ class Attempt:
         for ray in map(phases.form.model_columns, denoised(primal_ray)):
             direction = reduction.direction(ray) if reduction else ray
             if result := evidence.unbounded(self._model, x, direction):
-                return replace(result, _support=support)
+                return replace(result, support=support)
         return None
 
 

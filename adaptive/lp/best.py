@@ -7,12 +7,14 @@ from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Doubt, Result, Status
 
+_NOTHING = Result(status="interrupted")
+
 
 class Best:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._sign = 1.0 if model.sense == "max" else -1.0
-        self._held = Result(status="interrupted")
+        self._held = _NOTHING
 
     def offer(self, new: Result) -> None:
         """Keep what is better in a result that `evidence.held` returned."""

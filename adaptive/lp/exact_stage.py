@@ -17,7 +17,8 @@ def made_exact(model: Model, rough: Result, limits: Limits) -> Result:
     if rough.status in STOPS:
         return rough
     try:
-        return solve_exactly(model, showing_its_ray(model, rough, limits), limits)
+        with limits.stage("exact"):
+            return solve_exactly(model, showing_its_ray(model, rough, limits), limits)
     except Stopped as stop:
         return replace(rough, status=stop.status, ray=None, message=_UNFINISHED)
     except KeyboardInterrupt:

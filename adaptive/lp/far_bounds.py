@@ -10,7 +10,7 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.core.limits import STOPS
-from adaptive.core.magnitudes import FAR
+from adaptive.core.magnitudes import FAR, has_far_ends
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.result import Result
@@ -71,15 +71,17 @@ class FarBounds:
 
 def with_far_bounds_last(model: Model, solve: Callable[[Model], Result]) -> Result:
     """Return what `solve` finds, on as few of the far bounds as the evidence allows."""
+    if not has_far_ends(model):
+        return solve(model)
     far = FarBounds(model)
     while far:
         result = solve(far.relaxed())
         if result.status in STOPS:
             found = evidence.held(model, result.status, result.x, result.duals)
-            return replace(found, message=result.message, _support=result._support)
+            return replace(found, message=result.message, support=result.support)
         if not far.restore_needed(result.x, result.ray if result.status == "unbounded" else None):
             if confirmed := _confirmed(model, result):
-                return replace(confirmed, _support=result._support)
+                return replace(confirmed, support=result.support)
             break
     return solve(model)
 

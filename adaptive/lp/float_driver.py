@@ -1,6 +1,6 @@
 """The floating-point driver: presolve, the engine and the remedies, until a status is proven."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from adaptive.certify import evidence
@@ -18,6 +18,7 @@ from adaptive.lp.borderline import LeastViolation, loosened
 from adaptive.lp.far_bounds import with_far_bounds_last
 from adaptive.lp.partner import Decided, PrimalPartner
 from adaptive.lp.refutation import refutation
+from adaptive.presolve.reduction import Reduction
 from adaptive.presolve.schedule import presolve
 
 # What undoing the perturbation may take after a stop, for each support.
@@ -29,6 +30,8 @@ _SHORT_GRACE_SECONDS = 0.05
 _LOOSENINGS = (1e-12, 1e-10, 1e-8)
 _NO_ANSWER = "no answer passed the check on the original model; --exact may decide it"
 
+Warm = Callable[[Model], Phases]
+
 
 def solve_in_floats(
     model: Model,
@@ -36,9 +39,18 @@ def solve_in_floats(
     limits: Limits,
     start: Floats | None = None,
     support: Support | None = None,
+    warm: Warm | None = None,
 ) -> Result:
-    """`start` need not be a plan, nor `support` regular. Either one leaves out presolve."""
-    result = with_far_bounds_last(model, lambda near: _solve(near, options, limits, start, support))
+    """`start` need not be a plan, nor `support` regular. Either one leaves out presolve.
+
+    `warm` gives the phases for a first attempt; should that fail, a cold solve follows.
+    """
+
+    def solve(near: Model) -> Result:
+        attempts = _attempts(near, options, limits, start, support, warm)
+        return _solve(near, attempts, options, limits, start)
+
+    result = with_far_bounds_last(model, solve)
     if start is None or result.x is not None or result.status == "infeasible":
         return result
     # A plan that broke a far bound has displaced the start.
@@ -49,12 +61,17 @@ def solve_in_floats(
 
 
 def _solve(
-    model: Model, options: Options, limits: Limits, start: Floats | None, support: Support | None
+    model: Model,
+    attempts: Iterator[Attempt],
+    options: Options,
+    limits: Limits,
+    start: Floats | None,
 ) -> Result:
     best = Best(model)
     doubtful: Result | None = None
     running: list[Attempt] = []
-    best.offer(evidence.held(model, "interrupted", start, None))
+    if start is not None:
+        best.offer(evidence.held(model, "interrupted", start, None))
     least_violation = LeastViolation(model, limits)
 
     def suspect_infeasibility() -> None:
@@ -62,7 +79,7 @@ def _solve(
             raise Decided(result)
 
     try:
-        for attempt in _attempts(model, options, limits, start, support):
+        for attempt in attempts:
             attempt.phases.on_divergence = suspect_infeasibility
             partner = PrimalPartner(attempt, options, limits, best, start)
             try:
@@ -93,20 +110,32 @@ def _solve(
 
 
 def _attempts(
-    model: Model, options: Options, limits: Limits, start: Floats | None, support: Support | None
+    model: Model,
+    options: Options,
+    limits: Limits,
+    start: Floats | None,
+    support: Support | None,
+    warm: Warm | None,
 ) -> Iterator[Attempt]:
     """From what was given or on the reduced model; then on the original; last on looser rows."""
+    if warm:
+        yield Attempt(model, warm(model))
     if start is not None or support is not None:
         yield Attempt(model, Phases(Form(model), options, limits, support, start))
-    elif options.presolve and (reduction := presolve(model, limits.check_time)):
+    elif options.presolve and (reduction := _presolved(model, limits)):
         reduced = Attempt(model, Phases(Form(reduction.model), options, limits), reduction)
         if result := refutation(model, reduction):
-            raise Decided(replace(result, _support=reduced.point().support))
+            raise Decided(replace(result, support=reduced.point().support))
         yield reduced
         yield Attempt(model, Phases(Form(model), options, limits, reduced.point().support))
     yield Attempt(model, Phases(Form(model), options, limits))
     for share in _LOOSENINGS:
         yield Attempt(model, Phases(Form(loosened(model, share)), options, limits))
+
+
+def _presolved(model: Model, limits: Limits) -> Reduction | None:
+    limits.enter_phase("presolve")
+    return presolve(model, limits.check_time)
 
 
 def _held(best: Best, running: list[Attempt], status: Status, message: str | None) -> Result:
@@ -121,4 +150,4 @@ def _held(best: Best, running: list[Attempt], status: Status, message: str | Non
         except KeyboardInterrupt:
             break
     support = running[0].point().support if running else None
-    return replace(best.result(status, message), _support=support)
+    return replace(best.result(status, message), support=support)

@@ -1,71 +1,118 @@
-"""A series of models that differ only in costs and bounds, each solved from the last support."""
-
-from collections.abc import Callable
-from dataclasses import replace
+"""The live LP: a series of changed models, each warm-started from the support of the last."""
 
 import numpy as np
 
+from adaptive.certify import evidence
 from adaptive.certify.evidence import crossed_bounds
-from adaptive.core.limits import Limits, Stopped
+from adaptive.core.limits import CYCLING, Limits, Stopped, unless_stopped
+from adaptive.core.magnitudes import has_far_ends
+from adaptive.core.matrix import Origins
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Doubt, Result
 from adaptive.core.support import Support
 from adaptive.engine.form import Form
 from adaptive.engine.phases import Phases
-from adaptive.lp.attempt import ANY_DOUBT, Attempt, is_doubtful_optimum
-from adaptive.lp.far_bounds import with_far_bounds_last
+from adaptive.lp.attempt import Attempt
+from adaptive.lp.driver import decided
+from adaptive.lp.float_driver import solve_in_floats
 
-_DUAL = Options(method="dual")
+DUAL = Options(method="dual")
 
 
 class LiveLP:
-    """Keeps the scaled matrix and its factors between solves. There is no presolve."""
+    """Keeps the scaled matrix, the support, its weights and its factors between solves.
+
+    Each solve takes a model with the same `matrix`, as `replace` gives; `restructured` follows a
+    change of rows or columns. `limits` and `options` may be set anew between solves.
+    """
 
     def __init__(
-        self, model: Model, limits: Limits, support: Support | None = None, options: Options = _DUAL
+        self,
+        model: Model,
+        limits: Limits,
+        support: Support | None = None,
+        options: Options = DUAL,
+        phases: Phases | None = None,
     ) -> None:
+        self.limits, self.options = limits, options
+        self.phases = phases or Phases(Form(model), options, limits, support)
         self._matrix = model.matrix
-        self._limits = limits
-        self.phases = Phases(Form(model), options, limits, support)
-        self._ready_for = model if support is not None else None  # `phases` is set up for it
+        self._is_warm = phases is not None or support is not None
 
-    def solve(self, model: Model) -> Result:
-        """Solve what `replace` made of the first model, leaving A alone, and check the verdict.
+    def restructured(self, model: Model, origins: Origins) -> "LiveLP":
+        """Return the live LP of a model with other rows or columns.
 
-        The limits raise `Stopped`; Ctrl-C is not caught either.
+        This one stays usable only if the rows have changed and no deleted one was binding.
         """
-        return self._counted(model, lambda: with_far_bounds_last(model, self._decide))
+        form, state = self.phases.form.restructured(model, self.phases.state, origins)
+        phases = Phases(form, self.options, self.limits, state=state)
+        return LiveLP(model, self.limits, options=self.options, phases=phases)
+
+    def run(self, model: Model, in_floats: bool = False) -> Result:
+        """Solve with the check and the remedies of a cold solve. A stop is a status, as there."""
+        result = self._after_plain_steps(model)
+        if result is None or result._doubt:
+            result = solve_in_floats(model, self.options, self.limits, warm=self._resumed)
+            if result.message == CYCLING:
+                result = solve_in_floats(model, self.options, self.limits)
+            self._follow(result)
+        if not in_floats and (ruling := decided(model, result, self.limits)) is not result:
+            self._follow(result := ruling)
+        return result
+
+    def solve(self, model: Model, in_floats: bool = False) -> Result:
+        """Likewise for a larger method: a limit raises `Stopped`, and Ctrl-C is raised too."""
+        before = self.limits.iterations
+        with np.errstate(all="ignore"):
+            result = crossed_bounds(model) or unless_stopped(self.run(model, in_floats))
+        return result._with(iterations=self.limits.iterations - before)
 
     def bound(self, model: Model) -> Result:
-        """Likewise for a search, which keeps the state, and needs only the proof to be clean."""
-        return self._counted(model, lambda: self._decide(model, Doubt.PROOF))
-
-    def _counted(self, model: Model, solve: Callable[[], Result]) -> Result:
-        if model.matrix is not self._matrix:
-            raise ValueError("the matrix must stay the same")
-        before = self._limits.iterations
+        """For a search, which has remedies of its own, and needs only the proof to be clean."""
         with np.errstate(all="ignore"):
-            result = crossed_bounds(model) or solve()
-        return replace(result, iterations=self._limits.iterations - before)
+            result = crossed_bounds(model) or self._after_plain_steps(model)
+            if result and Doubt.PROOF not in result._doubt:
+                return result
+            if not (result := self._attempt(model)):
+                self.phases, self._is_warm = Phases(self.phases.form, DUAL, self.limits), False
+                result = self._attempt(model) or Result(status="numerical_trouble")
+            self._follow(result)
+        return result
 
-    def _decide(self, model: Model, minded: Doubt = ANY_DOUBT) -> Result:
-        phases = self.phases
-        if model is not self._ready_for:
-            phases.change_form(Form(model, like=phases.form))
-        self._ready_for = None
-        if not (result := self._attempt(model, minded)):
-            self.phases = Phases(phases.form, _DUAL, self._limits)
-            result = self._attempt(model, minded)
-        if result and result._support and is_doubtful_optimum(result, minded):
-            # The tries at a cleaner answer have moved on from its support.
-            self.phases.return_to(result._support)
-        return result or Result(status="numerical_trouble")
-
-    def _attempt(self, model: Model, minded: Doubt) -> Result | None:
+    def _after_plain_steps(self, model: Model) -> Result | None:
+        """Return the checked optimum if it is near, which spares the set-up of a long solve."""
+        if model.matrix is not self._matrix:
+            raise ValueError("the matrix has changed, but the live LP was not restructured")
+        phases, options = self.phases, self.options
+        is_plain = options.method != "support" and options.leaving == "auto"
+        if not (self._is_warm and is_plain) or has_far_ends(model):
+            return None
         try:
-            return Attempt(model, self.phases).decide(self.phases.optimize(), minded)
+            if not phases.reoptimize(phases.form.following(model), options, self.limits):
+                return None
+        except Stopped:  # the long solve meets the same limit, and reports what is held
+            return None
+        point = phases.form.point(phases.state)
+        return evidence.optimal(model, point.x, point.duals, point.support)
+
+    def _attempt(self, model: Model) -> Result | None:
+        phases = self._resumed(model)
+        try:
+            return Attempt(model, phases).decide(phases.optimize(), Doubt.PROOF)
         except Stopped as stop:
             if stop.status != "numerical_trouble":
                 raise
             return None
+
+    def _resumed(self, model: Model) -> Phases:
+        phases = self.phases
+        phases.resume(phases.form.following(model), self.options, self.limits, self._is_warm)
+        self._is_warm = True
+        return phases
+
+    def _follow(self, result: Result) -> None:
+        """A remedy may have found the optimum elsewhere, or a try at a cleaner one have left it."""
+        support = result.support if result.status == "optimal" else None
+        if support is not None and (result._doubt or not self.phases.holds(support)):
+            self.phases.return_to(support)

@@ -41,7 +41,7 @@ class PrimalPartner:
         self._own: Attempt | None = None
         self._turn_ended = 0
         self._secure_at = math.inf if options.time_limit is None else options.time_limit / 2
-        if options.stops_early or start is not None:
+        if options.stops_early or (start is not None and options.leaving == "auto"):
             limits.call_at(self._take_turn, iteration=limits.iterations)
         else:
             limits.call_at(self._take_turn, seconds=self._secure_at)

@@ -31,7 +31,7 @@ def beginning(
     if options.support is not None:
         support = _support(model, options.support)
         _warn_if_singular(model, support)
-    elif isinstance(start, Result) and start._support is not None:
+    elif isinstance(start, Result) and start.support is not None:
         support = _support(model, start)
         # An optimum's plan is in its support; a stopped solve has the two apart.
         if start.status == "optimal" or evidence.held(model, "optimal", start.x, None).x is None:
@@ -112,15 +112,20 @@ def _number(name: str, value: Any) -> Any:
 
 
 def _support(model: Model, source: Any) -> Support:
-    if isinstance(source, Support):
-        return source
-    if not isinstance(source, Result):
+    if not isinstance(source, Result | Support):
         return _named_support(model, source)
-    support = source._support
+    support, what = (
+        (source.support, "result") if isinstance(source, Result) else (source, "support")
+    )
     if support is None:
         raise ModelError("the result to start from holds no support")
     if (len(support.rows), len(support.columns)) != model.shape:
-        raise ModelError("the result to start from belongs to a model of another size")
+        raise ModelError(f"the {what} to start from belongs to a model of another size")
+    count = np.count_nonzero(np.concatenate([support.columns, support.rows]) == IN_SUPPORT)
+    if count != len(support.rows):
+        raise ModelError(
+            f"the support needs a column for each row: {len(support.rows)}, not {count}"
+        )
     return support
 
 
@@ -153,4 +158,4 @@ def _warn_if_singular(model: Model, support: Support) -> None:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(StartWarning(message), stacklevel=6)
+    warnings.warn(StartWarning(message), stacklevel=7)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.certify.plans import TOLERANCE, Residuals
+from adaptive.certify.plans import Residuals
+from adaptive.certify.tolerances import TOLERANCE
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.magnitudes import NOISE, has_wide_entries, is_computed
 from adaptive.core.matrix import Floats

@@ -11,7 +11,7 @@ import numpy as np
 
 from adaptive.core.errors import NoOptimum
 from adaptive.core.matrix import Floats
-from adaptive.multi.cone import Cone
+from adaptive.multi._cone import Cone
 from adaptive.multi.goals import Goals
 
 _NEW = 1e-8  # of an objective's range: a point that gains less is rounding
@@ -51,7 +51,7 @@ class Benson:
         """Yield each cut whose point is a vertex of the hull, with weights from amid its facet."""
         for cut in filter(self._cone.is_facet, self.plans):
             weights = self._cone.rays[self._cone.slots(cut), : self._count]
-            yield cut, (weights / weights.sum(axis=1)[:, None]).mean(axis=0) / self._scale
+            yield cut, (1 / weights.sum(axis=1)).dot(weights) / (len(weights) * self._scale)
 
     def directions(self) -> list[Floats]:
         return [d for cut, d in self._directions.items() if self._cone.is_facet(cut)]
@@ -77,28 +77,29 @@ class Benson:
     def _try(self, slot: int) -> None:
         C, ray = self._goals.C, self._cone.rays[slot]
         weights = ray[: self._count] / self._scale
-        if not weights.any():
+        if not (heaviest := _largest(weights)):
             return
-        result = self._goals.weighted(weights / weights.max())
+        result = self._goals.weighted(weights / heaviest)
         assert result.x is not None
+        normal = np.zeros(self._count + 1)
         if result.ray is not None:
             direction = C @ result.ray
-            normal = np.append(-direction / self._scale, 0.0)
-            self._directions[self._next_cut] = direction / np.abs(direction).max()
+            normal[:-1] = -direction / self._scale
+            self._directions[self._next_cut] = direction / _largest(direction)
             self._cut(normal, slot)
             return
-        normal = np.append((self._origin - C @ result.x) / self._scale, 1.0)
-        gain = -float(normal @ ray)
-        if gain <= _NEW * np.abs(normal).max():
+        normal[:-1], normal[-1] = (self._origin - C.dot(result.x)) / self._scale, 1.0
+        gain = -float(normal.dot(ray))
+        if gain <= _NEW * _largest(normal):
             return
-        if gain <= weights @ self._eps:
+        if gain <= weights.dot(self._eps):
             self._shortfalls[slot] = gain / weights.sum()
         else:
             self.plans[self._next_cut] = result.x, weights
             self._cut(normal, slot)
 
     def _cut(self, normal: Floats, slot: int) -> None:
-        lost, new = self._cone.cut(normal / np.abs(normal).max())
+        lost, new = self._cone.cut(normal / _largest(normal))
         if slot not in lost:
             raise NoOptimum("numerical_trouble", "rounding keeps the front from being refined")
         self._next_cut += 1
@@ -106,3 +107,8 @@ class Benson:
             self._untried.pop(gone, None)
             self._shortfalls.pop(gone, None)
         self._untried |= dict.fromkeys(new)
+
+
+def _largest(values: Floats) -> float:
+    """With one entry for each objective, Python is several times as quick as numpy."""
+    return float(max(map(abs, values.tolist())))

@@ -65,7 +65,8 @@ def pareto_observed(
             front = _front(goals, allowed, options.relax, on_step or (lambda *_: None))
     except NoOptimum as failure:
         front = Front(status=failure.status, message=str(failure))
-    ordered = sorted(front.vertices, key=lambda point: (-goals.signs * point.z).round(9).tolist())
+    values = np.array([point.z for point in front.vertices]).reshape(-1, len(goals.C))
+    ordered = [front.vertices[k] for k in np.lexsort((-goals.signs * values).round(9).T[::-1])]
     return replace(front, vertices=ordered, seconds=goals.limits.seconds)
 
 

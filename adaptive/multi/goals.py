@@ -59,6 +59,7 @@ class Goals:
         self.names = [objective.name for objective in objectives]
         self.signs = signs_of(objectives)
         self.C = self.signs[:, None] * np.array([o.c for o in objectives])
+        self._rounding = 1e-12 * np.abs(self.C)
         largest = np.abs(self.C).max(axis=1, initial=0.0)
         self.units: Floats = np.where(largest > 0, largest, 1.0)  # that make objectives comparable
         self._constants = np.array([objective.constant for objective in objectives])
@@ -91,7 +92,7 @@ class Goals:
     def weighted(self, weights: Floats) -> Result:
         """Maximise weights'Cx. The result is optimal or unbounded; the rest raises."""
         self.limits.check_time()
-        result = checked(self._live.solve(self._plain.replace(c=_combined(weights, self.C))))
+        result = checked(self._live.solve(self._plain.replace(c=self._combined(weights))))
         if result.status == "infeasible":
             raise NoOptimum("infeasible", "the model has no feasible plan")
         return result
@@ -129,13 +130,19 @@ class Goals:
                 x, floors[turn] = result.x, self.C[turn] @ result.x
         return x
 
+    def _combined(self, weights: Floats) -> Floats:
+        """What is left where the objectives cancel is rounding, and could make the LP unbounded."""
+        c: Floats = weights.dot(self.C)
+        c[np.abs(c) <= np.abs(weights).dot(self._rounding)] = 0.0
+        return c
+
     def _limited(
         self, weights: Floats, floors: Floats, ceilings: Floats, box: Box | None
     ) -> Result:
         """The last rows are the objectives in their `units`, as the check is partly absolute."""
         self.limits.check_time()
         matrix, live = self._with_objective_rows
-        c = _combined(weights, self.C)
+        c = self._combined(weights)
         return live.solve(self._bare(c, matrix, floors / self.units, ceilings / self.units, box))
 
     def extended(self, rows: Floats, columns: Floats | None = None) -> Matrix:
@@ -173,9 +180,3 @@ def checked(result: Result) -> Result:
     if result.status == "numerical_trouble":
         raise NoOptimum("numerical_trouble", _UNCHECKED)
     return result
-
-
-def _combined(weights: Floats, C: Floats) -> Floats:
-    """What is left where the objectives cancel is rounding, and could make the LP unbounded."""
-    c, size = weights @ C, np.abs(weights) @ np.abs(C)
-    return np.where(np.abs(c) > 1e-12 * size, c, 0.0)

@@ -13,7 +13,7 @@ from scipy import linalg
 from adaptive.core.errors import ModelError
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.sizes import FLOATS
-from adaptive.multi.cone import Cone
+from adaptive.multi._cone import Cone
 from adaptive.multi.efficiency import improvement
 from adaptive.multi.goals import Goals, Point
 

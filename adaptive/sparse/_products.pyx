@@ -8,17 +8,14 @@ from libc.math cimport fabs
 import numpy as np
 
 
-cdef inline void add(double* total, double* lost, double term) noexcept:
-    """Add the term, and keep what rounding takes away (Knuth's two-sum)."""
-    cdef double old = total[0], new = old + term, part = new - old
-    lost[0] += (old - (new - part)) + (term - part)
-    total[0] = new
-
-
 def times(int m, const int[::1] start, const int[::1] index, const double[::1] value,
           const double[::1] x):
     """Return Ax and |A||x|."""
-    cdef double[::1] total = np.zeros(m), size = np.zeros(m), lost = np.zeros(m)
+    sums = np.zeros((3, m))
+    cdef double[:, ::1] lines = sums
+    cdef double* total = &lines[0, 0] if m else NULL
+    cdef double* size = total + m
+    cdef double* lost = size + m
     cdef int i, j, place
     cdef double term
     for j in range(start.shape[0] - 1):
@@ -29,13 +26,14 @@ def times(int m, const int[::1] start, const int[::1] index, const double[::1] v
                 size[i] += fabs(term)
     for i in range(m):
         total[i] += lost[i]
-    return np.asarray(total), np.asarray(size)
+    return sums[0], sums[1]
 
 
 def transposed_times(const int[::1] start, const int[::1] index, const double[::1] value,
                      const double[::1] y):
     """Return A'y and |A|'|y|."""
-    cdef double[::1] total = np.empty(start.shape[0] - 1), size = np.empty(start.shape[0] - 1)
+    sums = np.empty((2, start.shape[0] - 1))
+    cdef double[:, ::1] lines = sums
     cdef int j, place
     cdef double term, terms, lost, magnitudes
     for j in range(start.shape[0] - 1):
@@ -44,5 +42,5 @@ def transposed_times(const int[::1] start, const int[::1] index, const double[::
             term = value[place] * y[index[place]]
             add(&terms, &lost, term)
             magnitudes += fabs(term)
-        total[j], size[j] = terms + lost, magnitudes
-    return np.asarray(total), np.asarray(size)
+        lines[0, j], lines[1, j] = terms + lost, magnitudes
+    return sums[0], sums[1]

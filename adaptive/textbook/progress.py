@@ -3,8 +3,8 @@
 import math
 from contextlib import suppress
 
-from adaptive.core.limits import ProgressFields
 from adaptive.core.matrix import Floats
+from adaptive.core.progress import ProgressFields
 from adaptive.textbook.arithmetic import Array, Number
 from adaptive.textbook.problem import Problem
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Any
 
-from adaptive.certify.plans import TOLERANCE
+from adaptive.certify.tolerances import TOLERANCE
 from adaptive.core.decimals import fraction_text
 from adaptive.core.errors import ModelError
 from adaptive.core.options import Start

@@ -4,11 +4,11 @@ from helpers import INF, INSTANCES, assert_plan, assert_proven, public_models
 
 import adaptive
 from adaptive import Model, StartWarning, solve
+from adaptive._dispatch import solve_observed
 from adaptive.bench.integer_families import INTEGER_FAMILIES
 from adaptive.bench.rivals import run_highs
 from adaptive.core.options import Options
 from adaptive.integer._neighbourhood import Neighbourhood
-from adaptive.solver import solve_observed
 
 PLANTS = INSTANCES / "plant-location.lp"
 

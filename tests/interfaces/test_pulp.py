@@ -90,7 +90,7 @@ def test_ctrl_c_is_not_a_status(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("adaptive.solver._solve", interrupt)
+    monkeypatch.setattr("adaptive._dispatch._solve", interrupt)
     with pytest.raises(KeyboardInterrupt):
         workshop().solve(AdaptiveSolver())
 

@@ -4,12 +4,12 @@ import pytest
 from helpers import INF, VARIANTS, assert_proven, disguised, oracle, random_model, transport_model
 
 from adaptive import Model, solve
+from adaptive._dispatch import solve_observed
 from adaptive.core.limits import Limits
 from adaptive.core.options import Options
 from adaptive.engine import phases
 from adaptive.lp.borderline import LeastViolation
 from adaptive.lp.driver import IN_FRACTIONS
-from adaptive.solver import solve_observed
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

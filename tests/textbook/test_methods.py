@@ -6,9 +6,9 @@ import pytest
 from helpers import INF, INSTANCES, assert_plan, assert_proven, transport_model
 
 from adaptive import Model, ModelError, read, solve
+from adaptive._dispatch import solve_observed
 from adaptive.bench.families import klee_minty
 from adaptive.core.options import Options
-from adaptive.solver import solve_observed
 from adaptive.textbook import driver, loop, proof, steps
 from adaptive.textbook.arithmetic import EXACT
 from adaptive.textbook.problem import dense_problem

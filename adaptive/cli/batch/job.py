@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import TYPE_CHECKING
 
+from adaptive._dispatch import as_asked, has_integers, refusal, solve_observed
 from adaptive.cli import terminal
 from adaptive.cli.render import report
 from adaptive.cli.render.log import Log
 from adaptive.core.errors import ModelError, ReadError
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Observer, Progress, Result
+from adaptive.core.progress import Observer, Progress
+from adaptive.core.result import Result
 from adaptive.io import read, source_name
 from adaptive.io.solutions.writer import Record, empty_record, solution_record
 from adaptive.io.text.source import Upload
-from adaptive.solver import as_asked, has_integers, refusal, solve_observed
 
 if TYPE_CHECKING:
     from adaptive.cli.render.tables.grid import Style
@@ -110,10 +111,10 @@ def _solve_file(file: str, source: str | Upload, request: Request, watched: bool
 
 
 def _with_extras(answer: Answer, model: Model, result: Result, request: Request) -> Answer:
-    if request.support_file and result._support is not None:
+    if request.support_file and result.support is not None:
         from adaptive.io.solutions.basis import basis_text
 
-        answer = replace(answer, basis=basis_text(model, result._support))
+        answer = replace(answer, basis=basis_text(model, result.support))
     if (request.options.sensitivity or request.options.explain) and not request.as_json:
         from adaptive.cli.render.analysis import analysis
 

@@ -20,7 +20,7 @@ _against = click.option(
     "--against",
     type=click.Choice(["highs"]),
     callback=_installed,
-    help="Also time HiGHS's simplex method, on one thread.",
+    help="Also time HiGHS on one thread: its simplex method, or its branch and bound.",
 )
 
 

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import click
 
-from adaptive.core.options import Method, Sense, Step
+from adaptive.core.options import Leaving, Method, Sense, Step
 
 
 class Amount(click.FloatRange):
@@ -45,6 +45,14 @@ step = click.option(
     default="long",
     show_default=True,
     help="The dual step: past every breakpoint that pays, or to the first.",
+)
+leaving = click.option(
+    "--leaving",
+    type=click.Choice(get_args(Leaving)),
+    default="auto",
+    show_default=True,
+    help="What leaves the support: mostly the steepest edge, or as in the papers the blocking "
+    "position, after a phase 1.",
 )
 presolve = click.option(
     "--no-presolve",

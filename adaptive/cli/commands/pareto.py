@@ -122,11 +122,11 @@ def _test(file: str, model: "Model", options: Options, asked: dict[str, Any]) ->
 def _walk(file: str, model: "Model", options: Options, asked: dict[str, Any]) -> int:
     from dataclasses import replace
 
+    from adaptive._dispatch import with_support_read
     from adaptive.cli.render import multi_report
     from adaptive.core.limits import Limits
     from adaptive.io.text.values import read_values
     from adaptive.lp.start import completed, support_names
-    from adaptive.solver import with_support_read
     from adaptive.textbook.walk import walk
 
     if asked["start"]:

@@ -16,6 +16,7 @@ from adaptive.core.options import Options, chosen_method
 )
 @flags.method
 @flags.step
+@flags.leaving
 @flags.presolve
 @flags.sense
 @flags.relax

@@ -3,15 +3,10 @@
 from typing import Self
 
 from adaptive.cli.terminal import LiveLine, show
-from adaptive.core.result import Observer, Progress, Result
-from adaptive.core.text import number
+from adaptive.core.progress import Observer, Progress
+from adaptive.core.result import Result
+from adaptive.io.log import final_progress, log_header, log_row
 
-_ROW = "{:>9}  {:10} {:>15} {:>15} {:>9} {:>8} {:>7}"
-_HEADER = _ROW.format("iteration", "phase", "objective", "bound", "beta", "residual", "seconds")
-_NODE_ROW = "{:>9} {:>10}  {:9} {:>15} {:>15} {:>8} {:>7}"
-_NODE_HEADER = _NODE_ROW.format(
-    "nodes", "iteration", "phase", "objective", "bound", "gap", "seconds"
-)
 _REDRAW_SECONDS = 0.1
 
 
@@ -36,62 +31,19 @@ class Log:
 
     def finish(self, result: Result) -> None:
         """End the log on the figures that passed the check."""
-        if not self._begun:
-            return
-        objective, bound = result.objective, result.bound
-        self._print(
-            Progress(
-                iteration=result.iterations,
-                seconds=result.seconds,
-                phase="end",
-                nodes=result.nodes,
-                milestone=True,
-                objective=objective,
-                bound=bound,
-                beta=None if objective is None or bound is None else abs(bound - objective),
-                residual=None if objective is None else 0.0,
-            )
-        )
+        if self._begun:
+            self._print(final_progress(result))
 
     def _observe(self, progress: Progress) -> None:
         if progress.milestone and self._printed:
             self._print(progress)
         elif self._live and progress.seconds >= self._drawn_at + _REDRAW_SECONDS:
             self._drawn_at = progress.seconds
-            self._line.draw(_row(progress))
+            self._line.draw(log_row(progress))
 
     def _print(self, progress: Progress) -> None:
         self._line.erase()
         if not self._begun:
-            show("\n" + (_HEADER if progress.nodes is None else _NODE_HEADER))
+            show("\n" + log_header(progress))
             self._begun = True
-        show(_row(progress))
-
-
-def _row(progress: Progress) -> str:
-    if progress.nodes is not None:
-        return _node_row(progress)
-    return _ROW.format(
-        progress.iteration,
-        progress.phase,
-        number(progress.objective, 9),
-        number(progress.bound, 9),
-        number(progress.beta, 3),
-        number(progress.residual, 2),
-        f"{progress.seconds:.2f}",
-    )
-
-
-def _node_row(progress: Progress) -> str:
-    objective, bound, gap = progress.objective, progress.bound, "-"
-    if objective is not None and bound is not None and (objective or not bound):
-        gap = f"{number(100 * abs(bound - objective) / (abs(objective) or 1), 3)}%"
-    return _NODE_ROW.format(
-        progress.nodes,
-        progress.iteration,
-        progress.phase,
-        number(objective, 9),
-        number(bound, 9),
-        gap,
-        f"{progress.seconds:.2f}",
-    )
+        show(log_row(progress))

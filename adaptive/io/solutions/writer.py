@@ -29,6 +29,7 @@ def solution_record(file: str, model: Model, result: Result, read_seconds: float
         "iterations": result.iterations,
         "nodes": result.nodes,
         "seconds": {"read": read_seconds, "solve": result.seconds},
+        "stages": [stage._asdict() for stage in result.stages or ()],
         "x": _by_name(model.column_names, result.x),
         "duals": _by_name(model.row_names, result.duals),
         "reduced_costs": _by_name(model.column_names, result.reduced_costs),
@@ -66,7 +67,7 @@ def empty_record(file: str, status: str, message: str | None) -> Record:
         "message": message,
         **dict.fromkeys(("method", "sense", "objective", "bound", "iterations", "nodes")),
         "seconds": {"read": None, "solve": None},
-        **dict.fromkeys(("x", "duals", "reduced_costs", "ray")),
+        **dict.fromkeys(("stages", "x", "duals", "reduced_costs", "ray")),
     }
 
 

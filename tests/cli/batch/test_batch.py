@@ -18,6 +18,11 @@ WORKSHOP, DIET = INSTANCES / "workshop.mps", INSTANCES / "diet.lp"
 WARNS = "min\n x\nst\n x + 1 >= 1.5\nend\n"
 
 
+def untimed(record):
+    stages = [stage | {"seconds": 0} for stage in record["stages"] or ()]
+    return record | {"seconds": 0, "stages": stages}
+
+
 def solvers(parent):
     """The worker processes below a process."""
     found = []
@@ -92,7 +97,7 @@ def test_a_batch_says_what_solving_in_turn_says(cli, write, together):
     files = [WORKSHOP, "missing.mps", write("w.lp", WARNS), write("bad.lp", "min\n x +"), DIET] * 2
     alone, ran = cli("solve", *files, "--json"), cli("solve", *files, "--json", *together)
     assert (ran.code, ran.err) == (alone.code, alone.err)
-    assert [r | {"seconds": 0} for r in ran.records] == [r | {"seconds": 0} for r in alone.records]
+    assert list(map(untimed, ran.records)) == list(map(untimed, alone.records))
 
 
 def test_a_process_that_dies_costs_one_model(slow_model, together):

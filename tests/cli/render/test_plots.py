@@ -3,10 +3,10 @@ import pytest
 from helpers import INSTANCES
 
 import adaptive
+from adaptive._dispatch import solve_observed
 from adaptive.cli import files
 from adaptive.cli.render.plots.course import course_figure
 from adaptive.core.options import Options
-from adaptive.solver import solve_observed
 
 PLANE = INSTANCES / "pam-plane.lp"
 

@@ -21,7 +21,7 @@ def test_a_written_support_is_read_back_and_is_optimal(write):
         model = random_model(seed, 12)
         result = solve(model)
         if result.status == "optimal":
-            again = solve(model, support=write("s.bas", basis_text(model, result._support)))
+            again = solve(model, support=write("s.bas", basis_text(model, result.support)))
             assert (again.iterations, again.objective) == (0, pytest.approx(result.objective))
 
 

@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from adaptive.cli.render.plots.canvas import LITERAL, label, panels
 from adaptive.cli.render.plots.plane import Plane, draw_legend
 from adaptive.core.model import Model
-from adaptive.core.result import Progress, Result
+from adaptive.core.progress import Progress
+from adaptive.core.result import Result
 
 _MOST_MARKERS = 60
 

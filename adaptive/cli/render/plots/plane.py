@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from adaptive.cli.render.plots.canvas import LITERAL, label
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
-from adaptive.core.result import Progress
+from adaptive.core.progress import Progress
 
 _MOST_LABELS = 8  # of rows, and of plans
 _FAR = 1e4  # times the size of the data: where an unbounded region is cut off

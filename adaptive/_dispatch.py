@@ -1,0 +1,164 @@
+"""From a model and its options to the driver that solves it, and to the analyses asked for."""
+
+import warnings
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from adaptive.certify.evidence import crossed_bounds
+from adaptive.core.errors import ModelError, ReadWarning
+from adaptive.core.limits import Limits
+from adaptive.core.model import Model
+from adaptive.core.options import Options
+from adaptive.core.progress import Observer
+from adaptive.core.result import Result
+from adaptive.core.text import quote
+from adaptive.lp.driver import decided, solve_lp
+
+if TYPE_CHECKING:
+    from adaptive.lp.warm_start import WarmStart
+
+
+def as_asked(model: Model, options: Options) -> Model:
+    """Return the model that the options ask to have solved, or refuse it."""
+    if has_integers(model, options) and (flag := _flag_for_lps(options)):
+        raise refusal(flag, model)
+    model = with_one_objective(model)
+    if options.sense not in (None, model.sense):
+        return model.replace(sense=options.sense)
+    return model
+
+
+def with_one_objective(model: Model) -> Model:
+    if not model.more_objectives:
+        return model
+    first, count = quote(model.objectives[0].name), len(model.objectives)
+    message = f"only the first of {count:,} objectives, {first}, is optimised; `pareto` takes all"
+    warnings.warn(ReadWarning(message), stacklevel=4)
+    return model.replace(more_objectives=())
+
+
+def has_integers(model: Model, options: Options) -> bool:
+    return not options.relax and bool(np.count_nonzero(model.integer))
+
+
+def refusal(flag: str, model: Model) -> ModelError:
+    return ModelError(
+        f"{flag} has no meaning with integer variables, of which the model has "
+        f"{model.integer.sum():,}; --relax (relax=True in Python) treats them as continuous"
+    )
+
+
+def _flag_for_lps(options: Options) -> str | None:
+    asked = {
+        "--tables": options.tables,
+        f"--method {options.method}": options.dense,
+        "--exact": options.exact,
+        "--sensitivity": options.sensitivity,
+        "--support": options.support is not None,
+    }
+    return next((flag for flag, is_asked in asked.items() if is_asked), None)
+
+
+def solve_observed(model: Model, options: Options, observer: Observer | None = None) -> Result:
+    """Solve a model that `as_asked` returned."""
+    return solve_within(model, options, Limits(options, observer))
+
+
+def solve_within(
+    model: Model, options: Options, limits: Limits, warm: "WarmStart | None" = None
+) -> Result:
+    try:
+        # Overflow on extreme data ends in a failed check, not in a warning.
+        with np.errstate(all="ignore"):
+            result = crossed_bounds(model) or _solve(model, options, limits, warm)
+            result = _analysed(model, result, options, limits)
+    except KeyboardInterrupt:
+        result = Result(status="interrupted")
+    return result._with(
+        method=options.method,
+        stages=limits.stages(),
+        iterations=limits.iterations,
+        seconds=limits.seconds,
+    )
+
+
+def _solve(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Result:
+    """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
+    options = with_support_read(model, _without_empty_start(model, options))
+    if has_integers(model, options):
+        from adaptive.integer.driver import solve_integer
+
+        result = solve_integer(model, options, limits, warm.incumbent(model) if warm else None)
+        if warm:
+            warm.keep_incumbent(result)
+        return result
+    if options.dense:
+        result = _solve_densely(model, options, limits)
+        # A method that is being studied keeps its failures, but no wrong verdict.
+        is_final = result.exact or result.steps is not None or result.status == "numerical_trouble"
+        return result if is_final or options.exact else decided(model, result, limits)
+    if options.start is None and options.support is None:
+        return (warm.solve if warm else solve_lp)(model, options, limits)
+    from adaptive.lp.start import beginning
+
+    result = solve_lp(model, options, limits, *beginning(model, options, limits))
+    if warm:
+        warm.remember(model, result)
+    return result
+
+
+def with_support_read(model: Model, options: Options) -> Options:
+    """No solver reads a file."""
+    source: Any = options.support
+    if source is None:
+        return options
+    from adaptive.io.solutions.basis import read_basis
+    from adaptive.io.text.source import is_basis_file
+
+    return replace(options, support=read_basis(source, model)) if is_basis_file(source) else options
+
+
+def _without_empty_start(model: Model, options: Options) -> Options:
+    """A result that holds nothing to start from means a cold start."""
+    start, support = options.start, options.support
+    needs_plan = options.dense or has_integers(model, options)
+    if isinstance(start, Result) and start.x is None and (needs_plan or not start.support):
+        options = replace(options, start=None)
+    if isinstance(support, Result) and support.support is None and support.x is None:
+        options = replace(options, support=None)
+    return options
+
+
+def _solve_densely(model: Model, options: Options, limits: Limits) -> Result:
+    if options.method == "ellipsoid":
+        from adaptive.textbook.ellipsoid import solve_ellipsoid
+
+        return solve_ellipsoid(model, options, limits)
+    from adaptive.lp.start import completed, support_names
+    from adaptive.textbook.driver import solve_dense
+
+    if options.start is not None:
+        options = replace(options, start=completed(model, options.start, Limits(Options())))
+    if options.support is not None:
+        options = replace(options, support=support_names(model, options.support))
+    return solve_dense(model, options, limits)
+
+
+def _analysed(model: Model, result: Result, options: Options, limits: Limits) -> Result:
+    if options.exact and not options.dense:
+        from adaptive.lp.exact_stage import made_exact
+
+        result = made_exact(model, result, limits)
+    if options.explain and result.status == "infeasible":
+        from adaptive.analysis.iis import with_conflict
+
+        with limits.stage("conflict"):
+            return with_conflict(model, result, options, limits)
+    if not (options.sensitivity and result.status == "optimal"):
+        return result
+    from adaptive.analysis.sensitivity import with_sensitivity
+
+    with limits.stage("sensitivity"):
+        return with_sensitivity(model, result, limits)

@@ -1,0 +1,3 @@
+from adaptive.core.matrix import Indices, Matrix
+
+def with_rows(matrix: Matrix, kept: Indices, below: Matrix) -> Matrix: ...
