@@ -45,7 +45,7 @@ def test_the_stages_account_for_the_solve(model, settings, expected):
 
 def test_the_stages_in_the_record(cli):
     solved, missing = cli("solve", INSTANCES / "workshop.mps", "missing.lp", "--json").records
-    assert [list(stage) for stage in solved["stages"]][0] == ["name", "iterations", "seconds"]
+    assert list(solved["stages"][0]) == ["name", "iterations", "seconds"]
     assert sum(stage["iterations"] for stage in solved["stages"]) == solved["iterations"]
     assert missing["stages"] is None
 
