@@ -1,4 +1,4 @@
-"""Run every command and every Python example in the README and the docs."""
+"""Run every command and Python example in the README and the docs, and in the released ones."""
 
 import os
 import re
@@ -11,6 +11,7 @@ import pytest
 from helpers import INSTANCES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RELEASED = sorted((ROOT / "tests" / "compatibility").glob("*/docs/*.md"))
 # The commands that are not run, and why.
 NOT_RUN = {
     r"^make ": "CI has built the project in order to get here",
@@ -21,7 +22,7 @@ NOT_RUN = {
 }
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES + RELEASED, ids=lambda page: str(page.relative_to(ROOT)))
 def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(INSTANCES, tmp_path / "instances")
     monkeypatch.chdir(tmp_path)
@@ -37,6 +38,16 @@ def test_examples(page, tmp_path, monkeypatch):
             shell(runnable(block))
         else:
             assert language in ("text", "toml"), "say what kind of block this is"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text().lower())
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings], target
 
 
 def test_only_the_listed_commands_are_left_out():

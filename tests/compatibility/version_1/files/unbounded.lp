@@ -1,0 +1,5 @@
+Maximize
+ x + y
+Subject To
+ near: x - y <= 1
+End
