@@ -25,6 +25,8 @@ bench: build
 	$(BIN)/adaptive bench files $(MODELS)/miplib3 --against highs --time-limit 60
 	$(BIN)/python benchmarks/resources.py $(MODELS)
 	$(BIN)/python benchmarks/anytime.py $(MODELS)
+	$(BIN)/python benchmarks/live.py $(MODELS)
+	$(BIN)/python benchmarks/leaving.py $(MODELS)
 	$(BIN)/python benchmarks/exact.py $(MODELS)/netlib $(MODELS)/infeasible
 
 lint: .venv/installed

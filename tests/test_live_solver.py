@@ -5,6 +5,7 @@ import threading
 from collections import Counter
 from fractions import Fraction
 
+import awkward
 import numpy as np
 import pytest
 from helpers import (
@@ -391,3 +392,24 @@ def test_a_warm_start_that_stalls_gives_way_to_a_cold_one(monkeypatch):
     assert_as_cold(result, lp.model)
     assert "presolve" in [stage.name for stage in result.stages]
     assert lp.solve().iterations == 0
+
+
+def test_optima_on_awkward_numbers_are_confirmed_in_fractions():
+    """Each cost, bound and limit in turn is changed in its last digits, or by a lot."""
+    confirmed = 0
+    for seed in range(0, 180, 3):
+        (model, box), rng = awkward.case_of(seed), np.random.default_rng(seed)
+        lp = Solver(model)
+        for step in range(6 if box is None else 0):
+            model, factor = lp.model, rng.choice([0.5, 1.25, 1.0001])
+            i, j = rng.integers(model.shape)
+            if step % 2:
+                lp.set_costs(j, factor * model.c[j])
+            else:
+                lp.set_bounds(j, upper=max(model.lower[j], rng.integers(1, 50)))
+                lp.set_row_bounds(i, model.row_lower[i] - step, model.row_upper[i] + step)
+            result = lp.solve()
+            truth = awkward.true_verdict(lp.model)
+            assert awkward.judged(lp.model, result, *truth) == "right", seed
+            confirmed += "exact" in [stage.name for stage in result.stages]
+    assert confirmed > 100

@@ -2,8 +2,8 @@
 
 from libc.math cimport INFINITY, fabs, isfinite
 
-from adaptive.sparse._products cimport add
-from adaptive.sparse._types cimport larger, smaller
+from adaptive.sparse._products cimport add, column_product, multiply
+from adaptive.sparse._types cimport index_t, larger, smaller
 
 import numpy as np
 
@@ -14,6 +14,10 @@ cdef double TOLERANCE = tolerances.TOLERANCE, ROUNDING = tolerances.ROUNDING
 cdef double CANCELLED = tolerances.CANCELLED, CLEAN = tolerances.CLEAN
 cdef double UNCERTAINTY = tolerances.UNCERTAINTY, NEAR = tolerances.NEAR
 cdef double FAR_NOISE = tolerances.FAR_NOISE, FAR = magnitudes.FAR
+
+
+cdef struct Sum:
+    double total, lost, error
 
 
 cdef inline double allowance(double unit, double size, double largest_datum) noexcept:
@@ -35,43 +39,118 @@ def allowances(const double[::1] unit, const double[::1] size, double largest_da
     return allowed
 
 
-def within_bounds(const double[:] x, const double[::1] lower, const double[::1] upper):
-    """Return x clipped to its bounds, with no negative zero; None if a value is not finite."""
-    if x.shape[0] != lower.shape[0]:
-        raise ValueError("one value is needed for each column")
-    clipped = np.empty(x.shape[0])
-    cdef double[::1] out = clipped
-    cdef Py_ssize_t j
-    for j in range(x.shape[0]):
-        out[j] = smaller(upper[j], larger(lower[j], x[j])) + 0.0
-        if not isfinite(out[j]):
+cdef class Checker:
+    """A model's arrays, and the sums over them that judge a plan and duals."""
+
+    cdef const index_t[::1] start, index
+    cdef const double[::1] value, c, lower, upper, row_lower, row_upper
+    cdef double sign  # 1 for a minimum, -1 for a maximum
+
+    def __cinit__(self, model):
+        matrix = model.matrix
+        self.start, self.index, self.value = matrix.start, matrix.index, matrix.value
+        self.c, self.lower, self.upper = model.c, model.lower, model.upper
+        self.row_lower, self.row_upper = model.row_lower, model.row_upper
+        self.sign = 1.0 if model.sense == "min" else -1.0
+
+    def plan(self, const double[:] given):
+        """Return x clipped to its bounds, c'x, |c|'|x|, and whether all rows surely hold cleanly.
+
+        The result is None if a value is not finite.
+        """
+        if given.shape[0] != self.c.shape[0]:
+            raise ValueError("one value is needed for each column")
+        clipped = np.empty(given.shape[0])
+        cdef double[::1] x = clipped
+        cdef double total = 0.0, lost = 0.0, size = 0.0
+        cdef index_t j
+        for j in range(x.shape[0]):
+            x[j] = smaller(self.upper[j], larger(self.lower[j], given[j])) + 0.0
+            if not isfinite(x[j]):
+                return None
+            add(&total, &lost, self.c[j] * x[j])
+            size += fabs(self.c[j] * x[j])
+        return clipped, total + lost if isfinite(size) else total, size, self.rows_are_sure(x)
+
+    cdef bint rows_are_sure(self, const double[::1] x) except -1:
+        """Tell if each row holds whatever the rounding, and none is broken by more than that."""
+        cdef double[:, ::1] sums = np.zeros((3, self.row_lower.shape[0]))
+        cdef double below, above, excess, unit, size
+        cdef index_t i
+        multiply(self.start, self.index, self.value, x, sums)
+        for i in range(sums.shape[1]):
+            below, above = self.row_lower[i] - sums[0, i], sums[0, i] - self.row_upper[i]
+            excess, size = larger(below, above), sums[1, i]
+            unit = larger(1.0, fabs(self.row_lower[i] if below > above else self.row_upper[i]))
+            if not (isfinite(size) and excess + UNCERTAINTY * size <= TOLERANCE * unit):
+                return False
+            if not excess <= CLEAN * size:
+                return False
+        return True
+
+    def bound(self, const double[:] duals):
+        """For a minimum, with d = c - A'y, the bound is min y'r + min d'x over the ranges.
+
+        Return y, which is the duals less those that point at a missing limit; d; the bound; its
+        error; and `unexplained` as `add_columns` gives it. None stands for no bound at all.
+        """
+        if duals.shape[0] != self.row_lower.shape[0]:
+            raise ValueError("one dual is needed for each row")
+        y, reduced, unexplained = np.zeros(duals.shape[0]), np.empty(self.c.shape[0]), {}
+        cdef double[::1] kept = y
+        cdef Sum bound = Sum(0.0, 0.0, 0.0)
+        self.add_rows(duals, kept, &bound)
+        if not self.add_columns(kept, reduced, unexplained, &bound):
             return None
-    return clipped
+        return y, reduced, self.sign * (bound.total + bound.lost), bound.error, unexplained
+
+    cdef void add_rows(self, const double[:] duals, double[::1] y, Sum* bound) noexcept:
+        cdef double weight, limit
+        cdef index_t i
+        for i in range(duals.shape[0]):
+            weight = self.sign * duals[i]
+            limit = end(weight, self.row_lower[i], self.row_upper[i])
+            if fabs(limit) < INFINITY:
+                y[i] = duals[i] + 0.0
+                add(&bound.total, &bound.lost, weight * limit)
+                bound.error += UNCERTAINTY * fabs(weight * limit)
+
+    cdef bint add_columns(self, const double[::1] y, double[::1] reduced, dict unexplained,
+                          Sum* bound) except -1:
+        """Leave out a gain that points at a missing bound, or is mere rounding at a distant one.
+
+        Those of them that are above rounding go into `unexplained`, by column; False if one is
+        too large. The error becomes infinite if rounding could hide a gain.
+        """
+        cdef double priced, size, cost, d, at, allowed, largest = 0.0
+        cdef bint is_rounding
+        cdef index_t j
+        for j in range(self.c.shape[0]):
+            largest = larger(largest, fabs(self.c[j]))
+        cdef double unit = smaller(1.0, largest) or 1.0
+        for j in range(self.c.shape[0]):
+            priced, size = column_product(self.start, self.index, self.value, j, y)
+            cost, d = fabs(self.c[j]), self.sign * (self.c[j] - priced)
+            at = end(d, self.lower[j], self.upper[j])
+            is_rounding = fabs(d) <= CANCELLED * (size + cost)
+            allowed = allowance(larger(unit, cost), size, largest)
+            if is_left_out(fabs(d), fabs(at), is_rounding, largest):
+                if not fabs(d) <= allowed:
+                    return False
+                if not is_rounding:
+                    unexplained[j] = fabs(d)
+                at = 0.0
+            add(&bound.total, &bound.lost, d * at)
+            bound.error += uncertainty(d, size + cost, at, self.lower[j], self.upper[j])
+            bound.error += 0.0 if UNCERTAINTY * size <= allowed else INFINITY
+            reduced[j] = 0.0 if is_rounding and fabs(d) <= allowed else self.sign * d + 0.0
+        return True
 
 
-def inner_with_size(const double[::1] a, const double[::1] b):
-    """Return a'b and |a|'|b|."""
-    cdef double total = 0.0, lost = 0.0, size = 0.0
-    cdef Py_ssize_t k
-    for k in range(a.shape[0]):
-        add(&total, &lost, a[k] * b[k])
-        size += fabs(a[k] * b[k])
-    return total + lost if isfinite(size) else total, size
-
-
-def screen_rows(const double[::1] activity, const double[::1] size, const double[::1] lower,
-                const double[::1] upper):
-    """Tell if all rows hold whatever the rounding, and if none is broken by more than rounding."""
-    cdef bint hold = True, clean = True
-    cdef double below, above, excess, unit
-    cdef Py_ssize_t i
-    for i in range(activity.shape[0]):
-        below, above = lower[i] - activity[i], activity[i] - upper[i]
-        excess = larger(below, above)
-        unit = larger(1.0, fabs(lower[i] if below > above else upper[i]))
-        hold &= isfinite(size[i]) and excess + UNCERTAINTY * size[i] <= TOLERANCE * unit
-        clean &= excess <= CLEAN * size[i]
-    return hold, clean
+cdef inline bint is_left_out(double gain, double distance, bint is_rounding,
+                             double largest_cost) noexcept:
+    cdef bint is_far_noise = gain <= FAR_NOISE * largest_cost and distance >= FAR
+    return distance > NEAR and (distance == INFINITY or is_rounding or is_far_noise)
 
 
 cdef inline double end(double weight, double lower, double upper) noexcept:
@@ -96,62 +175,3 @@ def total_uncertainty(const double[::1] weights, const double[::1] size, const d
     for j in range(weights.shape[0]):
         total += uncertainty(weights[j], size[j], ends[j], lower[j], upper[j])
     return total
-
-
-def row_terms(const double[:] duals, double sign, const double[::1] lower, const double[::1] upper):
-    """Return the duals less those that point at a missing limit, min y'r, and that sum's error.
-
-    Here y = sign · duals, so that `sign` is 1 for a minimum and -1 for a maximum.
-    """
-    if duals.shape[0] != lower.shape[0]:
-        raise ValueError("one dual is needed for each row")
-    kept = np.zeros(duals.shape[0])
-    cdef double[::1] out = kept
-    cdef double y, limit, total = 0.0, lost = 0.0, size = 0.0
-    cdef Py_ssize_t i
-    for i in range(duals.shape[0]):
-        y = sign * duals[i]
-        limit = end(y, lower[i], upper[i])
-        if fabs(limit) < INFINITY:
-            out[i] = duals[i] + 0.0
-            add(&total, &lost, y * limit)
-            size += fabs(y * limit)
-    return kept, total + lost, UNCERTAINTY * size
-
-
-def column_terms(const double[::1] c, const double[::1] priced, const double[::1] size, double sign,
-                 const double[::1] lower, const double[::1] upper):
-    """With d = sign · (c - priced), return the reduced costs, min d'x, and that sum's error.
-
-    A gain that points at a missing bound is left out, as is mere rounding that points at a distant
-    one. Last come those of the gains left out that are above rounding, if there are any. The error
-    is infinite if rounding could hide a gain, and the whole result None if a gain is too large.
-    """
-    reduced, unexplained = np.empty(c.shape[0]), None
-    cdef double[::1] out = reduced
-    cdef double d, at, allowed, largest = 0.0, total = 0.0, lost = 0.0, error = 0.0
-    cdef bint is_rounding
-    cdef Py_ssize_t j
-    for j in range(c.shape[0]):
-        largest = larger(largest, fabs(c[j]))
-    cdef double unit = smaller(1.0, largest) or 1.0
-    for j in range(c.shape[0]):
-        d = sign * (c[j] - priced[j])
-        at = end(d, lower[j], upper[j])
-        is_rounding = fabs(d) <= CANCELLED * (size[j] + fabs(c[j]))
-        allowed = allowance(larger(unit, fabs(c[j])), size[j], largest)
-        if fabs(at) > NEAR and (
-            fabs(at) == INFINITY or is_rounding
-            or (fabs(d) <= FAR_NOISE * largest and fabs(at) >= FAR)
-        ):
-            if not fabs(d) <= allowed:
-                return None
-            if not is_rounding:
-                unexplained = np.zeros(c.shape[0]) if unexplained is None else unexplained
-                unexplained[j] = fabs(d)
-            at = 0.0
-        add(&total, &lost, d * at)
-        error += uncertainty(d, size[j] + fabs(c[j]), at, lower[j], upper[j])
-        error += 0.0 if UNCERTAINTY * size[j] <= allowed else INFINITY
-        out[j] = 0.0 if is_rounding and fabs(d) <= allowed else sign * d + 0.0
-    return reduced, total + lost, error, unexplained

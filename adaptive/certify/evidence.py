@@ -6,7 +6,6 @@ by a tolerance, and not merely by rounding, is marked with a `Doubt`.
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,18 +18,13 @@ from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.core.result import Doubt, Result, Status
 from adaptive.core.support import Support
-from adaptive.sparse.products import times, transposed_times
+from adaptive.sparse.products import inner, times, transposed_times
 
 _RAY_TOLERANCE = 1e-9  # of the magnitudes in a sum; a ray has no scale, so nothing is absolute
 _DUAL_NOISE = 1e-14  # of the largest dual: what is left of one that should be 0
 _EMPTY = Result(status="interrupted")
 
-
-class _Bound(NamedTuple):
-    duals: Floats
-    reduced_costs: Floats
-    value: float
-    is_clean: bool
+_Bound = tuple[Floats, Floats, float, bool]  # duals, reduced costs, its value, whether it is clean
 
 
 def held(
@@ -41,16 +35,14 @@ def held(
     support: Support | None = None,
 ) -> Result:
     """Keep x if it is a plan, and the duals if they bound the optimum."""
-    objective, doubt = None, Doubt.NONE
-    if x is not None:
-        x = _checks.within_bounds(np.asarray(x, np.float64), model.lower, model.upper)
-        if x is not None and (rows := Residuals(model, x)).all_hold:
-            objective, doubt = _objective(model, x), Doubt.NONE if rows.is_clean else Doubt.PLAN
-    bound = None if duals is None else _dual_bound(model, duals)
+    checker = _checks.Checker(model)
+    plan = None if x is None else _plan(model, checker, x)
+    x, objective, doubt = plan or (None, None, Doubt.NONE)
+    bound = None if duals is None else _dual_bound(model, checker, duals)
     y, reduced, value, is_clean = bound or (None, None, None, True)
     return _EMPTY._with(
         status=status,
-        x=None if objective is None else x,
+        x=x,
         objective=objective,
         duals=y,
         reduced_costs=reduced,
@@ -70,7 +62,7 @@ def optimal(
     unit = _objective_unit(model, result.objective)
     gap = abs(result.objective - result.bound)
     if not gap <= TOLERANCE * unit:
-        size = _checks.inner_with_size(model.c, result.x)[1] + abs(model.constant)
+        size = inner(np.abs(model.c), np.abs(result.x)) + abs(model.constant)
         rounding = min(ROUNDING * size, 3 * TOLERANCE * unit + ROUNDING * abs(model.constant))
         if not gap <= TOLERANCE * unit + rounding:
             return None
@@ -134,10 +126,17 @@ def crossed_bounds(model: Model) -> Result | None:
     return None
 
 
-def _objective(model: Model, x: Floats) -> float:
-    total, size = _checks.inner_with_size(model.c, x)
-    objective, size = total + model.constant, size + abs(model.constant)
-    return exact_objective(model, x) if size > 1e6 * max(1.0, abs(objective)) else objective
+def _plan(model: Model, checker: _checks.Checker, x: Floats) -> tuple[Floats, float, Doubt] | None:
+    if not (sums := checker.plan(np.asarray(x, np.float64))):
+        return None
+    (x, objective, size, is_sure), doubt = sums, Doubt.NONE
+    if not is_sure:
+        if (rows := Residuals(model, x)).broken.any():
+            return None
+        doubt = Doubt.NONE if rows.is_clean else Doubt.PLAN
+    objective, size = objective + model.constant, size + abs(model.constant)
+    has_cancelled = size > 1e6 * max(1.0, abs(objective))
+    return x, exact_objective(model, x) if has_cancelled else objective, doubt
 
 
 def _objective_unit(model: Model, objective: float) -> float:
@@ -145,27 +144,19 @@ def _objective_unit(model: Model, objective: float) -> float:
     return max(1.0, min(abs(objective), abs(objective - model.constant)))
 
 
-def _dual_bound(model: Model, duals: Floats) -> _Bound | None:
-    """With d = c - A'y, the bound for a minimum is min y'r + min d'x + constant."""
-    sign = 1.0 if model.sense == "min" else -1.0
-    y, row_total, row_error = _checks.row_terms(duals, sign, model.row_lower, model.row_upper)
-    terms = _checks.column_terms(
-        model.c, *transposed_times(model, y), sign, model.lower, model.upper
-    )
-    if terms is None:
+def _dual_bound(model: Model, checker: _checks.Checker, duals: Floats) -> _Bound | None:
+    if not (sums := checker.bound(duals)):
         return None
-    reduced, column_total, column_error, unexplained = terms
-    value = sign * (row_total + column_total) + model.constant
-    if not math.isfinite(value):
+    y, reduced, value, error, unexplained = sums
+    if not math.isfinite(value := value + model.constant):
         return None
-    is_sure = row_error + column_error <= 3 * TOLERANCE * _objective_unit(model, value)
-    is_clean = is_sure and (unexplained is None or _is_noise(model, y, unexplained))
-    return _Bound(y, reduced, value, is_clean)
+    is_sure = error <= 3 * TOLERANCE * _objective_unit(model, value)
+    return y, reduced, value, is_sure and (not unexplained or _is_noise(model, y, unexplained))
 
 
-def _is_noise(model: Model, y: Floats, gains: Floats) -> bool:
-    lengths = transposed_times(model, np.ones(len(y)))[1]
-    return bool(np.all(gains <= _DUAL_NOISE * np.abs(y).max(initial=0.0) * lengths))
+def _is_noise(model: Model, y: Floats, gains: dict[int, float]) -> bool:
+    lengths = transposed_times(model, np.ones(len(y)))[1][list(gains)]
+    return bool(np.all(list(gains.values()) <= _DUAL_NOISE * np.abs(y).max(initial=0.0) * lengths))
 
 
 def _leak_doubt(leaks: Floats, size: Floats, margin: float) -> Doubt:

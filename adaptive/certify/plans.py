@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from adaptive.certify._checks import allowances, screen_rows
+from adaptive.certify._checks import allowances
 from adaptive.certify.sums import exact_violations
 from adaptive.certify.tolerances import CLEAN, TOLERANCE, UNCERTAINTY
 from adaptive.core.magnitudes import FAR
@@ -22,22 +22,8 @@ class Residuals:
     def __init__(self, model: Model, x: Floats) -> None:
         self._model, self._x = model, x
         self.activity, self._size = times(model, x)
-        self._surely_hold, self._surely_clean = screen_rows(
-            self.activity, self._size, model.row_lower, model.row_upper
-        )
-
-    @cached_property
-    def nearest(self) -> Floats:
-        return np.clip(self.activity, self._model.row_lower, self._model.row_upper)
-
-    @cached_property
-    def violation(self) -> Floats:
-        violation: Floats = np.abs(self.activity - self.nearest)
-        return violation
-
-    @property
-    def all_hold(self) -> bool:
-        return self._surely_hold or not self.broken.any()
+        self.nearest = np.clip(self.activity, model.row_lower, model.row_upper)
+        self.violation = np.abs(self.activity - self.nearest)
 
     @cached_property
     def broken(self) -> Flags:
@@ -57,8 +43,6 @@ class Residuals:
     @property
     def is_clean(self) -> bool:
         """Tell if no violation is well above rounding."""
-        if self._surely_hold and self._surely_clean:
-            return True
         excess = self.violation - CLEAN * self._size
         if excess.max(initial=0.0) <= 0:
             return True
@@ -93,7 +77,7 @@ def worst_breach(model: Model, x: Floats) -> str | None:
         j = excess.argmax()
         return _breach("the bounds of column", model.column_names[j], x[j], nearest[j])
     rows = Residuals(model, x)
-    if rows.all_hold:
+    if not rows.broken.any():
         return None
     i = rows.worst_row(rows.broken)
     return _breach("row", model.row_names[i], rows.activity[i], rows.nearest[i])

@@ -31,7 +31,7 @@ def is_awkward(model: "Model") -> bool:
 
 
 def has_wide_vectors(model: "Model") -> bool:
-    return max(_span(extremes(model.c)), _span(model._bound_extremes)) >= _WIDE_VECTORS
+    return max(_span(extremes(model.c)), _span(model._bound_extremes())) >= _WIDE_VECTORS
 
 
 def has_wide_entries(model: "Model") -> bool:
@@ -43,7 +43,7 @@ def has_extreme_entries(model: "Model") -> bool:
 
 
 def has_far_ends(model: "Model") -> bool:
-    return model._bound_extremes[1] >= FAR
+    return model._bound_extremes()[1] >= FAR
 
 
 def is_computed(values: Floats) -> Flags:

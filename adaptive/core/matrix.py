@@ -1,13 +1,12 @@
 """A column-wise sparse matrix that needs no scipy, whose import would double start-up time."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from adaptive.core._arrays import compressed, extremes
+from adaptive.core._arrays import compressed, extremes, from_lines
 from adaptive.core.errors import ModelError
 
 Floats = NDArray[np.float64]
@@ -26,17 +25,19 @@ class Origins(NamedTuple):
     columns: Indices
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Matrix:
     """Column j holds `value[k]` in row `index[k]` for `start[j] <= k < start[j + 1]`.
 
-    No entry is zero and no row occurs twice in a column; rows may come in any order.
+    No entry is zero and no row occurs twice in a column; rows may come in any order. A matrix is
+    never changed, but freezing it would slow down each warm solve.
     """
 
     rows: int
     start: Indices
     index: Indices
     value: Floats
+    _extremes: tuple[float, float] | None = field(default=None, init=False, repr=False)
 
     @property
     def columns(self) -> int:
@@ -46,10 +47,11 @@ class Matrix:
     def nonzeros(self) -> int:
         return len(self.value)
 
-    @cached_property
+    @property
     def extremes(self) -> tuple[float, float]:
         """The least and the greatest magnitude of the entries, with 1 among them."""
-        return extremes(self.value)
+        self._extremes = self._extremes or extremes(self.value)
+        return self._extremes
 
     def entry_columns(self) -> Indices:
         """Return the column of each entry."""
@@ -84,17 +86,27 @@ def as_matrix(source: Any) -> Matrix:
     """Copy a dense or scipy sparse matrix; a `Matrix` is returned as it is."""
     if isinstance(source, Matrix):
         return source
-    if np.iscomplexobj(source):
+    is_sparse = hasattr(source, "tocsc")
+    source = source if is_sparse else np.asarray(source)
+    if source.dtype.kind == "c":
         raise ModelError("A must hold real numbers")
-    if hasattr(source, "tocsc"):
-        csc = source.tocsc().astype(np.float64, copy=True)
-        csc.check_format(full_check=True)
-        csc.sum_duplicates()
-        csc.eliminate_zeros()
-        return Matrix(
-            csc.shape[0], csc.indptr.astype(np.int32), csc.indices.astype(np.int32), csc.data
-        )
-    dense = np.asarray(source, dtype=np.float64)
-    if dense.ndim != 2:
-        raise ModelError(f"A must have two dimensions, not {dense.ndim}")
-    return Matrix(len(dense), *compressed(dense))
+    if source.ndim != 2:
+        raise ModelError(f"A must have two dimensions, not {source.ndim}")
+    if is_sparse:
+        return _from_scipy(source)
+    return Matrix(len(source), *compressed(np.asarray(source, np.float64)))
+
+
+def _from_scipy(source: Any) -> Matrix:
+    """SciPy's own conversions and checks would take longer than a warm solve."""
+    m, n = source.shape
+    if source.format in ("csc", "csr") and source.indptr.dtype == source.indices.dtype:
+        data = np.asarray(source.data, np.float64)
+        if arrays := from_lines(source.indptr, source.indices, data, m, n, source.format == "csr"):
+            return Matrix(m, *arrays)
+        source = source.copy()
+        source.check_format(full_check=True)
+    csc = source.tocsc().astype(np.float64, copy=True)
+    csc.sum_duplicates()
+    csc.eliminate_zeros()
+    return Matrix(m, csc.indptr.astype(np.int32), csc.indices.astype(np.int32), csc.data)

@@ -124,6 +124,7 @@ class Model:
         self._ranks: list[dict[str, str]] = []
         # By constructor argument, the digits of a file that the floats do not hold.
         self._decimals: dict[str, Decimals] = {}
+        self._extremes: tuple[float, float] | None = None
 
     @cached_property
     def row_names(self) -> tuple[str, ...]:
@@ -155,9 +156,11 @@ class Model:
         """The numbers of rows and of columns."""
         return self.matrix.rows, self.matrix.columns
 
-    @cached_property
     def _bound_extremes(self) -> tuple[float, float]:
-        return extremes(self.lower, self.upper, self.row_lower, self.row_upper)
+        """Return the least and the greatest magnitude of all finite bounds, with 1 among them."""
+        bounds = self.lower, self.upper, self.row_lower, self.row_upper
+        self._extremes = self._extremes or extremes(*bounds)
+        return self._extremes
 
     def replace(self, **changes: Any) -> "Model":
         """Return a model like this one, but for the given constructor arguments."""
@@ -183,11 +186,8 @@ class Model:
     def _copy(self, keeps_bounds: bool) -> "Model":
         """Return a shallow copy, for a caller that will set fields which it has checked."""
         model = object.__new__(type(self))
-        fields = vars(model)
-        fields.update(vars(self))
-        fields.pop("_bound_extremes", None)
-        if keeps_bounds:
-            fields["_bound_extremes"] = self._bound_extremes
+        model.__dict__ = self.__dict__.copy()
+        model._extremes = self._bound_extremes() if keeps_bounds else None
         return model
 
     def _open_huge_bounds(self, fields: Iterable[str]) -> None:
@@ -208,7 +208,7 @@ class Model:
         return f"<Model {self.name!r}: {self.sense}, {m} rows, {n} columns>"
 
 
-def opened(ends: Floats, other_ends: Floats, missing: float) -> Floats:
+def opened(ends: Floats, other_ends: Floats | float, missing: float) -> Floats:
     """A huge bound stands for a missing one, unless it keeps its line away from zero."""
     if extremes(ends)[1] < SMALLEST_INFINITY:
         return ends

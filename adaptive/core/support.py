@@ -23,7 +23,7 @@ class Support:
     rows: "Places"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Point:
     """Nothing here has been checked: x need not be a plan, nor the duals give a bound."""
 

@@ -16,20 +16,39 @@ AT_ZERO = 3  # a further place, for a column that rests between its bounds and n
 
 
 class Vertex:
-    """`places` is by column of the form. See `Factors` for `is_regular`."""
+    """`places` is by column of the form. See `Factors` for `is_regular`.
+
+    `like` is a vertex of a form with the same columns. What still holds of it is taken over.
+    """
 
     def __init__(
-        self, form: ExactForm, places: Places, is_regular: bool, check_time: Callable[[], None]
+        self,
+        form: ExactForm,
+        places: Places,
+        is_regular: bool,
+        check_time: Callable[[], None],
+        like: "Vertex | None" = None,
     ) -> None:
         self.form = form
         self.places = places
         self._check_time = check_time
         self.support: list[int] = np.flatnonzero(places == IN_SUPPORT).tolist()
-        self.factors = Factors([form.columns[j] for j in self.support], is_regular, check_time)
-        self.chi = [self._target(j, place) for j, place in enumerate(places.tolist())]
-        side = dict(enumerate(form.times(self.chi, check_time)))
-        for j, value in zip(self.support, self.factors.solve(side), strict=True):
-            self.chi[j] = -value
+        like = like if like and like.support == self.support else None
+        columns = [form.columns[j] for j in self.support]
+        self.factors: Factors = like.factors if like else Factors(columns, is_regular, check_time)
+        if like and like.form.cost is form.cost:
+            self.true_prices = like.true_prices
+        self.chi: list[fmpq] = [self._target(j, place) for j, place in enumerate(places.tolist())]
+        # Only the targets that have moved add to the right side.
+        moves = self.chi
+        if like:
+            moves = [new - old for new, old in zip(self.chi, like.chi, strict=True)]
+            for j in self.support:
+                moves[j], self.chi[j] = ZERO, like.chi[j]
+        if any(moves):
+            side = dict(enumerate(form.times(moves, check_time)))
+            for j, value in zip(self.support, self.factors.solve(side), strict=True):
+                self.chi[j] -= value
 
     @cached_property
     def violations(self) -> Sparse:

@@ -1,5 +1,6 @@
 """An LP's verdict: from the engine, and from the exact solver where floats cannot decide."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,8 @@ _SMALL, _MODEST, _MEDIUM, _LARGE = 1_000, 5_000, 20_000, 100_000
 _STEP_WORK = 4_000_000  # non-zeros times steps, after which the exact solver is given up
 _AGREEMENT = 1e-8
 
+Confirm = Callable[[Model, Support], float | None]
+
 
 def solve_lp(
     model: Model,
@@ -35,13 +38,16 @@ def solve_lp(
     return rough if options.exact else decided(model, rough, limits)
 
 
-def decided(model: Model, rough: Result, limits: Limits) -> Result:
-    """Return the result of a floating-point method, or the exact one if that cannot be trusted."""
+def decided(model: Model, rough: Result, limits: Limits, confirm: Confirm | None = None) -> Result:
+    """Return the result of a floating-point method, or the exact one if that cannot be trusted.
+
+    `confirm` is a quicker way to the exact optimum, which serves if the support is the right one.
+    """
     if rough.status in STOPS or not _needs_fractions(model, rough):
         return with_tolerance_noted(model, rough)
     steps = _STEP_WORK // _size(model)
     try:
-        result = limits.within(steps, lambda: _in_fractions(model, rough, limits))
+        result = limits.within(steps, lambda: _in_fractions(model, rough, limits, confirm))
     except Stopped as stop:
         result = _unconfirmed(model, rough, stop.status)
     except KeyboardInterrupt:
@@ -49,9 +55,14 @@ def decided(model: Model, rough: Result, limits: Limits) -> Result:
     return with_tolerance_noted(model, result or rough)
 
 
-def _in_fractions(model: Model, rough: Result, limits: Limits) -> Result:
+def _in_fractions(model: Model, rough: Result, limits: Limits, confirm: Confirm | None) -> Result:
     from adaptive.lp.exact_stage import made_exact
 
+    if confirm and rough.support and rough.status == "optimal" and not rough._doubt:
+        with limits.stage("exact"):
+            optimum = confirm(model, rough.support)
+        if agrees(rough, Result(status="optimal", objective=optimum)):
+            return rough
     exact = unless_stopped(made_exact(model, rough, limits))
     if exact.status == "infeasible" and rough.status != "numerical_trouble" and rough.x is not None:
         if message := excuse(model, rough.x, limits):

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.core.errors import ModelError
+from adaptive.core.magnitudes import SMALLEST_INFINITY
 from adaptive.core.matrix import Flags, Floats, Matrix, zero_matrix
 from adaptive.core.model import Model, opened
 from adaptive.core.text import quote
@@ -39,19 +40,20 @@ def with_added_columns(
     integer: ArrayLike,
     names: Names,
 ) -> Model:
-    m, costs = model.matrix.rows, real_numbers("c", c)
-    block = zero_matrix(m, costs.size) if A is None else _block(A, "column", m, costs.size)
+    m, costs = model.matrix.rows, None if isinstance(c, float | int) else real_numbers("c", c)
+    k = 1 if costs is None else costs.size
+    block = zero_matrix(m, k) if A is None else _block(A, "column", m, k)
     if block.rows != m:
         raise ModelError(f"A has {block.rows} rows, but the model has {m}")
     k = block.columns
-    if costs.ndim == 1 and len(costs) != k:
+    if costs is not None and costs.ndim == 1 and len(costs) != k:
         raise ModelError(f"A has {k} columns, but c has {len(costs)} entries")
-    vectors = (
-        checked_vector("c", costs, k),
-        *_range(lower, upper, k),
-        checked_vector("integer", integer, k) != 0,
+    is_integer = (
+        integer if isinstance(integer, bool) else checked_vector("integer", integer, k) != 0
     )
-    added = _extended(model, "column", vectors, names)
+    added = _extended(
+        model, "column", k, (_numbers("c", c, k), *_range(lower, upper, k), is_integer), names
+    )
     added.matrix = model.matrix.with_columns(block)
     return added
 
@@ -63,7 +65,7 @@ def with_added_rows(
     block = _block(A, "row", n, 0)
     if block.columns != n:
         raise ModelError(f"A has {block.columns} columns, but the model has {n}")
-    added = _extended(model, "row", _range(lower, upper, block.rows), names)
+    added = _extended(model, "row", block.rows, _range(lower, upper, block.rows), names)
     _set_matrix(added, lambda old, new: with_rows(old, np.arange(m, dtype=np.int32), new), block)
     return added
 
@@ -84,7 +86,7 @@ def without(model: Model, kind: Kind, kept: Flags) -> Model:
 
 def with_costs(model: Model, which: Which, c: ArrayLike) -> Model:
     changed, places = model._copy(keeps_bounds=True), _distinct(model, "column", which)
-    _overwrite(changed, "c", places, checked_vector("c", c, len(places)))
+    _overwrite(changed, "c", places, _numbers("c", c, len(places)))
     return changed
 
 
@@ -147,7 +149,7 @@ def _distinct(model: Model, kind: Kind, which: Which) -> np.ndarray:
 
 def _block(A: Any, kind: Kind, length: int, lines_if_empty: int) -> Matrix:
     """A vector is one row or column. Each has `length` entries, so with 0 an empty list is any."""
-    given = A if hasattr(A, "tocsc") else real_numbers("A", A)
+    given = A if isinstance(A, np.ndarray) or hasattr(A, "tocsc") else real_numbers("A", A)
     if given.ndim == 1:
         lines = 1 if given.shape[0] else 0 if length else lines_if_empty
         length = given.shape[0] or length
@@ -155,20 +157,32 @@ def _block(A: Any, kind: Kind, length: int, lines_if_empty: int) -> Matrix:
     return checked_matrix(given)
 
 
-def _range(lower: ArrayLike, upper: ArrayLike, size: int) -> tuple[Floats, Floats]:
-    low = checked_vector("lower", lower, size, -math.inf)
-    high = checked_vector("upper", upper, size, math.inf)
-    return opened(low, high, -math.inf), opened(high, low, math.inf)
+def _numbers(what: str, given: ArrayLike, size: int, missing: float = 0.0) -> Floats | float:
+    """One ordinary number for all needs no array, which would cost much of a warm solve's time."""
+    if isinstance(given, float | int) and (abs(given) < SMALLEST_INFINITY or given == missing):
+        return given
+    return checked_vector(what, given, size, missing)
 
 
-def _extended(model: Model, kind: Kind, vectors: Sequence[np.ndarray], names: Names) -> Model:
+def _range(lower: ArrayLike, upper: ArrayLike, size: int) -> tuple[Floats | float, Floats | float]:
+    low, high = _numbers("lower", lower, size, -math.inf), _numbers("upper", upper, size, math.inf)
+    return (
+        opened(low, high, -math.inf) if isinstance(low, np.ndarray) else low,
+        opened(high, low, math.inf) if isinstance(high, np.ndarray) else high,
+    )
+
+
+def _extended(model: Model, kind: Kind, size: int, vectors: Sequence[Any], names: Names) -> Model:
     larger, key = model._copy(keeps_bounds=False), f"{kind}_names"
     for field, values in zip(_FIELDS[kind], vectors, strict=True):
-        _set(larger, field, np.concatenate([getattr(model, field), values]))
+        first = getattr(model, field)
+        longer = np.empty(len(first) + size, first.dtype)
+        longer[: len(first)], longer[len(first) :] = first, values
+        _set(larger, field, longer)
     # Default names that nobody has asked for yet stay to be made.
     if names is not None or key in vars(model):
         old = getattr(model, key)
-        setattr(larger, key, old + _new_names(kind, old, names, len(vectors[0])))
+        setattr(larger, key, old + _new_names(kind, old, names, size))
     return larger
 
 
@@ -185,7 +199,7 @@ def _new_names(kind: Kind, old: tuple[str, ...], names: Names, size: int) -> tup
     return new
 
 
-def _overwrite(model: Model, field: str, places: np.ndarray, values: Floats) -> None:
+def _overwrite(model: Model, field: str, places: np.ndarray, values: Floats | float) -> None:
     changed, origins = getattr(model, field).copy(), None
     changed[places] = values
     if field in model._decimals:
@@ -195,7 +209,7 @@ def _overwrite(model: Model, field: str, places: np.ndarray, values: Floats) -> 
 
 
 def _set(model: Model, field: str, values: np.ndarray, origins: np.ndarray | None = None) -> None:
-    values.setflags(write=False)
+    values.flags.writeable = False
     setattr(model, field, values)
     if origins is not None and field in model._decimals:
         model._decimals = model._decimals | {field: model._decimals[field].moved(origins)}

@@ -1,5 +1,7 @@
 """The live LP: a series of changed models, each warm-started from the support of the last."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from adaptive.certify import evidence
@@ -16,6 +18,9 @@ from adaptive.engine.phases import Phases
 from adaptive.lp.attempt import Attempt
 from adaptive.lp.driver import decided
 from adaptive.lp.float_driver import solve_in_floats
+
+if TYPE_CHECKING:  # a plain solve does not wait for the rational arithmetic to load
+    from adaptive.exact.confirmation import Confirmer
 
 DUAL = Options(method="dual")
 
@@ -38,6 +43,7 @@ class LiveLP:
         self.limits, self.options = limits, options
         self.phases = phases or Phases(Form(model), options, limits, support)
         self._matrix = model.matrix
+        self._confirmer: Confirmer | None = None
         self._is_warm = phases is not None or support is not None
 
     def restructured(self, model: Model, origins: Origins) -> "LiveLP":
@@ -57,7 +63,10 @@ class LiveLP:
             if result.message == CYCLING:
                 result = solve_in_floats(model, self.options, self.limits)
             self._follow(result)
-        if not in_floats and (ruling := decided(model, result, self.limits)) is not result:
+        if (
+            not in_floats
+            and (ruling := decided(model, result, self.limits, self._confirm)) is not result
+        ):
             self._follow(result := ruling)
         return result
 
@@ -110,6 +119,12 @@ class LiveLP:
         phases.resume(phases.form.following(model), self.options, self.limits, self._is_warm)
         self._is_warm = True
         return phases
+
+    def _confirm(self, model: Model, support: Support) -> float | None:
+        from adaptive.exact.confirmation import Confirmer
+
+        self._confirmer = self._confirmer or Confirmer()
+        return self._confirmer.optimum(model, support, self.limits)
 
     def _follow(self, result: Result) -> None:
         """A remedy may have found the optimum elsewhere, or a try at a cleaner one have left it."""

@@ -8,7 +8,7 @@ cdef class Arena:
     # Owns zeroed blocks of memory, and frees them when it goes. Every array has one spare entry,
     # which branch-free appends write to.
     cdef void** blocks
-    cdef Py_ssize_t count
+    cdef Py_ssize_t count, room
 
     cdef void* take(self, Py_ssize_t count, size_t size) except NULL nogil
     cdef void* resize(self, void* block, Py_ssize_t count, size_t size) except NULL nogil

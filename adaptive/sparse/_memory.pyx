@@ -21,10 +21,12 @@ cdef class Arena:
         free(self.blocks)
 
     cdef void* take(self, Py_ssize_t count, size_t size) except NULL nogil:
-        cdef void** blocks = <void**>realloc(self.blocks, (self.count + 1) * sizeof(void*))
-        if blocks == NULL:
-            out_of_memory()
-        self.blocks = blocks
+        cdef void** blocks = self.blocks
+        if self.count == self.room:
+            blocks = <void**>realloc(blocks, (self.room + 64) * sizeof(void*))
+            if blocks == NULL:
+                out_of_memory()
+            self.blocks, self.room = blocks, self.room + 64
         blocks[self.count] = calloc(count + 1, size)
         if blocks[self.count] == NULL:
             out_of_memory()
