@@ -27,7 +27,7 @@ def main() -> None:
         if risk <= RISK + 1e-6:
             break
         # Cuts that no longer bind only slow the LP down, so now and then they go.
-        if lp.model.shape[0] > 20:
+        if lp.model.shape[0] > 10:
             is_slack = result.support.rows == 0
             is_slack[0] = False
             lp.delete_rows(is_slack)
