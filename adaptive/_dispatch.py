@@ -1,13 +1,12 @@
 """From a model and its options to the driver that solves it, and to the analyses asked for."""
 
-import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from adaptive.certify.evidence import crossed_bounds
-from adaptive.core.errors import ModelError, ReadWarning
+from adaptive.core.errors import ModelError, ReadWarning, warn
 from adaptive.core.limits import Limits
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -35,7 +34,7 @@ def with_one_objective(model: Model) -> Model:
         return model
     first, count = quote(model.objectives[0].name), len(model.objectives)
     message = f"only the first of {count:,} objectives, {first}, is optimised; `pareto` takes all"
-    warnings.warn(ReadWarning(message), stacklevel=4)
+    warn(ReadWarning(message))
     return model.replace(more_objectives=())
 
 

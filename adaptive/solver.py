@@ -26,7 +26,7 @@ from adaptive.core.progress import Observer, Progress
 from adaptive.core.result import Result
 from adaptive.io.log import final_progress, log_header, log_row
 from adaptive.lp import edits
-from adaptive.lp.edits import Kind, Names, Which
+from adaptive.lp.edits import Kind, Names, Side, Which
 from adaptive.lp.warm_start import WarmStart
 
 _SETTINGS = frozenset(field.name for field in fields(Options))
@@ -133,7 +133,7 @@ class Solver:
         _require_model("Solver", model)
         self._model = with_one_objective(model)
         self._warm = WarmStart()
-        self._busy = _Busy()
+        self._lock = threading.Lock()
         self._limits: Limits | None = None
 
     @property
@@ -149,7 +149,7 @@ class Solver:
         `start` or `support` takes the place of the support that was kept.
         """
         options, reporter = _options(settings), _Reporter(log, callback)
-        with self._busy:
+        with self._idle():
             self._limits = limits = Limits(options, reporter.observer)
             try:
                 model = as_asked(self._model, options)
@@ -185,7 +185,7 @@ class Solver:
             integer: Whether each must be whole.
             names: New names for them; by default x and a number.
         """
-        with self._busy:
+        with self._idle():
             self._grow(edits.with_added_columns(self._model, c, A, lower, upper, integer, names))
 
     def add_rows(
@@ -200,7 +200,7 @@ class Solver:
             upper: Their upper bounds.
             names: New names for them; by default r and a number.
         """
-        with self._busy:
+        with self._idle():
             self._grow(edits.with_added_rows(self._model, A, lower, upper, names))
 
     def delete_columns(self, which: Which) -> None:
@@ -213,32 +213,41 @@ class Solver:
 
     def set_costs(self, which: Which, c: ArrayLike) -> None:
         """Give the selected columns the costs `c`."""
-        with self._busy:
+        with self._idle():
             self._model = edits.with_costs(self._model, which, c)
 
-    def set_bounds(
-        self, which: Which, lower: ArrayLike | None = None, upper: ArrayLike | None = None
-    ) -> None:
-        """Give the selected columns other bounds. A side that is None stays as it is."""
-        with self._busy:
+    def set_bounds(self, which: Which, lower: Side = ..., upper: Side = ...) -> None:
+        """Give the selected columns other bounds. A side that is left out stays as it is."""
+        with self._idle():
             self._model = edits.with_bounds(self._model, "column", which, lower, upper)
 
-    def set_row_bounds(
-        self, which: Which, lower: ArrayLike | None = None, upper: ArrayLike | None = None
-    ) -> None:
-        """Give the selected rows other bounds. A side that is None stays as it is."""
-        with self._busy:
+    def set_row_bounds(self, which: Which, lower: Side = ..., upper: Side = ...) -> None:
+        """Give the selected rows other bounds. A side that is left out stays as it is."""
+        with self._idle():
             self._model = edits.with_bounds(self._model, "row", which, lower, upper)
 
     def __repr__(self) -> str:
         return f"<Solver of {self._model!r}>"
+
+    def __reduce__(self) -> tuple[type, tuple[Model]]:
+        """A copy or a pickle holds the model alone, and so begins with a cold solve."""
+        return type(self), (self._model,)
+
+    def _idle(self) -> "threading.Lock":
+        """The kernels run without the GIL, so a second caller would corrupt their state.
+
+        The lock itself goes to `with`: Ctrl-C could cut a wrapper short, and leave it held.
+        """
+        if self._lock.locked():
+            raise RuntimeError("the solver is busy: during a solve only cancel() may be called")
+        return self._lock
 
     def _grow(self, model: Model) -> None:
         self._warm.follow(Origins(*map(_first_of, self._model.shape, model.shape)))
         self._model = model
 
     def _delete(self, kind: Kind, which: Which) -> None:
-        with self._busy:
+        with self._idle():
             kept = {
                 "row": np.ones(self._model.shape[0], bool),
                 "column": np.ones(self._model.shape[1], bool),
@@ -247,20 +256,6 @@ class Solver:
             model = edits.without(self._model, kind, kept[kind])
             self._warm.follow(Origins(*(np.flatnonzero(k).astype(np.int32) for k in kept.values())))
             self._model = model
-
-
-class _Busy:
-    """The kernels run without the GIL, so a second caller would corrupt their state."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-
-    def __enter__(self) -> None:
-        if not self._lock.acquire(blocking=False):
-            raise RuntimeError("the solver is busy: during a solve only cancel() may be called")
-
-    def __exit__(self, *_: object) -> None:
-        self._lock.release()
 
 
 class _Reporter:

@@ -1,6 +1,10 @@
 """`Solver`: whatever it has been through, it must answer as a cold solve of its model does."""
 
+import copy
+import inspect
 import io
+import pickle
+import sys
 import threading
 from collections import Counter
 from fractions import Fraction
@@ -260,6 +264,8 @@ BAD_CHANGES = {
     "no column 'sofas'": lambda lp: lp.delete_columns(["desks", "sofas"]),
     "by index or by name": lambda lp: lp.delete_columns([0.5]),
     "not as None": lambda lp: lp.delete_columns(None),
+    "not as slice": lambda lp: lp.delete_columns(slice(0, 1, 0)),
+    "a missing bound is inf": lambda lp: lp.set_bounds(0, 1, None),
     "the mask has 2": lambda lp: lp.delete_columns([True, False]),
     "'desks' is given more than once": lambda lp: lp.set_costs(["desks", "desks"], [1, 2]),
     "c has 3 entries": lambda lp: lp.set_costs([0, 1], [1, 2, 3]),
@@ -413,3 +419,57 @@ def test_optima_on_awkward_numbers_are_confirmed_in_fractions():
             assert awkward.judged(lp.model, result, *truth) == "right", seed
             confirmed += "exact" in [stage.name for stage in result.stages]
     assert confirmed > 100
+
+
+@pytest.mark.parametrize(
+    "twin", [copy.copy, copy.deepcopy, lambda lp: pickle.loads(pickle.dumps(lp))]
+)
+def test_a_copy_goes_its_own_way(twin):
+    lp = Solver(transport_model(6, 10))
+    assert lp.solve().objective == lp.solve().objective
+    other = twin(lp)
+    other.delete_rows(slice(12, None))
+    assert_as_cold(other.solve(), other.model)
+    lp.add_rows(np.ones(100), lower=500)
+    assert_as_cold(lp.solve(), lp.model)
+
+
+def test_ctrl_c_at_any_call_leaves_the_solver_usable():
+    def interrupt_at(count):
+        calls = iter(range(count))
+
+        def profile(frame, event, _):
+            # A generator that is being discarded cannot raise.
+            is_plain = not frame.f_code.co_flags & inspect.CO_GENERATOR
+            if is_plain and event in ("call", "c_return") and next(calls, None) is None:
+                sys.setprofile(None)
+                raise KeyboardInterrupt
+
+        sys.setprofile(profile)
+
+    for count in range(0, 400, 3):
+        lp = Solver(WORKSHOP)
+        assert lp.solve().objective == lp.solve().objective
+        try:
+            interrupt_at(count)
+            lp.add_columns(200, np.ones(M), upper=1)
+            lp.delete_rows(0)
+            lp.solve()
+            sys.setprofile(None)
+        except KeyboardInterrupt:
+            pass
+        assert_as_cold(lp.solve(), lp.model, count)
+
+
+def test_warnings_name_the_line_of_the_caller():
+    several = adaptive.read(INSTANCES / "three-objectives.lp")
+    for call in (
+        lambda: Solver(several),
+        lambda: solve(several),
+        lambda: solve(WORKSHOP, start=[1e6] * N),
+        lambda: Solver(WORKSHOP.replace(integer=True)).solve(start=[0.5] * N),
+    ):
+        with pytest.warns(UserWarning, match="objectives|start") as caught:
+            call()
+        [warning] = caught
+        assert (warning.filename, warning.lineno) == (__file__, call.__code__.co_firstlineno)

@@ -35,6 +35,9 @@ class Residuals:
         broken: Flags = ~(excess + uncertainty <= TOLERANCE * unit)
         if not broken.any() or not np.isfinite(uncertainty).all():
             return broken
+        # Where rounding hides which limit is the near one, a large one must not excuse the other.
+        least = np.maximum(1.0, np.minimum(np.abs(model.row_lower), np.abs(model.row_upper)))
+        unit = np.where(np.minimum(below, above) + uncertainty > 0, least, unit)
         allowed = allowances(unit, self._size, _largest_bound(model))
         if len(unsure := np.flatnonzero(np.abs(excess - allowed) <= uncertainty)):
             self.violation[unsure] = exact_violations(model, self._x, unsure)

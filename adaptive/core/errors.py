@@ -1,5 +1,7 @@
 """What bad input raises."""
 
+import sys
+import warnings
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -45,6 +47,14 @@ class ReadWarning(UserWarning):
 
 class StartWarning(UserWarning):
     """The starting plan or support had to be repaired."""
+
+
+def warn(warning: Warning) -> None:
+    """Name the line that called the package, however deep within it the warning arises."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "adaptive":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
 
 
 def missing_package(package: str) -> ModuleNotFoundError:

@@ -18,7 +18,7 @@ def inherited(State old not None, start, index, value, const index_t[::1] rows,
     their slacks join the support. Slacks also replace its deleted columns. With `keeps_scales` the
     weights carry over, and so do the factors if the support's matrix is the same.
 
-    `old` stays usable only if the rows have changed and each deleted one was in its support.
+    This spoils `old` if the two share the factors, or if a deleted row has to be pivoted out.
     """
     if columns.shape[0] != len(start) - 1:
         raise ValueError("one origin is needed for each column")
@@ -29,6 +29,8 @@ def inherited(State old not None, start, index, value, const index_t[::1] rows,
     for j in range(new.n):
         origin = columns[j] if j < n else rows[j - n]
         new.target[j], new.moves[j] = 0.0, 0
+        if origin >= (old.n - old.m if j < n else old.m):
+            raise ValueError("an origin lies outside the old matrix")
         if origin >= 0:
             origin += 0 if j < n else old.n - old.m
             heir[origin], kept_rows = j, kept_rows + (j >= n)

@@ -1,14 +1,13 @@
 """From a model with integer columns to its result."""
 
 import math
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_breach, whole_rows, worst_breach
-from adaptive.core.errors import StartWarning
+from adaptive.core.errors import StartWarning, warn
 from adaptive.core.limits import Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_wide_entries
 from adaptive.core.matrix import Floats
@@ -192,7 +191,7 @@ def _adopt_start(incumbent: Incumbent, start: Start) -> None:
     finally:
         if fault and (given.all() or incumbent.x is None):
             fate = "no plan was found near it" if incumbent.x is None else "it is repaired"
-            warnings.warn(StartWarning(f"the start {fault}; {fate}"), stacklevel=7)
+            warn(StartWarning(f"the start {fault}; {fate}"))
 
 
 def _fraction(model: Model, x: Floats) -> str | None:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress, count
 from numbers import Integral
+from types import EllipsisType
 from typing import Any, Literal
 
 import numpy as np
@@ -24,6 +25,7 @@ from adaptive.sparse._stacking import with_rows
 
 Kind = Literal["row", "column"]
 Which = int | str | slice | Sequence[int | str] | np.ndarray
+Side = ArrayLike | EllipsisType
 Names = str | Sequence[str] | None
 
 _BOUNDS = {"row": ("row_lower", "row_upper"), "column": ("lower", "upper")}
@@ -90,17 +92,13 @@ def with_costs(model: Model, which: Which, c: ArrayLike) -> Model:
     return changed
 
 
-def with_bounds(
-    model: Model, kind: Kind, which: Which, lower: ArrayLike | None, upper: ArrayLike | None
-) -> Model:
-    """A side that is None stays as it is."""
+def with_bounds(model: Model, kind: Kind, which: Which, lower: Side, upper: Side) -> Model:
+    """A side that is `...` stays as it is."""
     changed, places = model._copy(keeps_bounds=False), _distinct(model, kind, which)
     sides = list(zip(_BOUNDS[kind], (lower, upper), strict=True))
-    low, high = (
-        getattr(model, field)[places] if given is None else given for field, given in sides
-    )
+    low, high = (getattr(model, field)[places] if given is ... else given for field, given in sides)
     for (field, given), values in zip(sides, _range(low, high, len(places)), strict=True):
-        if given is not None:
+        if given is not ...:
             _overwrite(changed, field, places, values)
     return changed
 
@@ -108,12 +106,15 @@ def with_bounds(
 def indices(model: Model, kind: Kind, which: Which) -> np.ndarray:
     """Return the rows or columns that indices, names, a slice or a mask select."""
     size = model.shape[kind == "column"]
-    given: Any = [which] if isinstance(which, str | Integral) else which
+    given: Any = which.item() if isinstance(which, np.ndarray) and not which.ndim else which
+    given = [given] if isinstance(given, str | Integral) else given
     try:
         given = np.arange(size)[given] if isinstance(given, slice) else given
-        if not (isinstance(given, np.ndarray) and given.ndim == 1 and given.dtype.kind in "iub"):
+        if not (type(given) is np.ndarray and given.ndim == 1 and given.dtype.kind in "iub"):
             given = _listed(model, kind, list(given))
-    except (TypeError, OverflowError):
+    except ModelError:
+        raise
+    except (TypeError, ValueError, OverflowError):
         raise ModelError(f"{kind}s are given by index or by name, not as {which!r:.60}") from None
     if given.dtype == bool:
         if len(given) != size:
@@ -161,6 +162,8 @@ def _numbers(what: str, given: ArrayLike, size: int, missing: float = 0.0) -> Fl
     """One ordinary number for all needs no array, which would cost much of a warm solve's time."""
     if isinstance(given, float | int) and (abs(given) < SMALLEST_INFINITY or given == missing):
         return given
+    if given is None and missing:
+        raise ModelError(f"{what} cannot be None: a missing bound is {missing}")
     return checked_vector(what, given, size, missing)
 
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.certify.evidence import crossed_bounds
 from adaptive.core.limits import CYCLING, Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_far_ends
 from adaptive.core.matrix import Origins
@@ -49,38 +48,40 @@ class LiveLP:
     def restructured(self, model: Model, origins: Origins) -> "LiveLP":
         """Return the live LP of a model with other rows or columns.
 
-        This one stays usable only if the rows have changed and no deleted one was binding.
+        It may take over this one's factors, or pivot in them, which spoils this one. Neither
+        happens if the change is to add rows or to delete some that do not bind.
         """
         form, state = self.phases.form.restructured(model, self.phases.state, origins)
         phases = Phases(form, self.options, self.limits, state=state)
         return LiveLP(model, self.limits, options=self.options, phases=phases)
 
     def run(self, model: Model, in_floats: bool = False) -> Result:
-        """Solve with the check and the remedies of a cold solve. A stop is a status, as there."""
+        """Solve with the check and the remedies of a cold solve. A stop is a status, as there.
+
+        `in_floats` is for a caller that decides by itself when fractions take over.
+        """
         result = self._after_plain_steps(model)
         if result is None or result._doubt:
             result = solve_in_floats(model, self.options, self.limits, warm=self._resumed)
             if result.message == CYCLING:
                 result = solve_in_floats(model, self.options, self.limits)
             self._follow(result)
-        if (
-            not in_floats
-            and (ruling := decided(model, result, self.limits, self._confirm)) is not result
-        ):
-            self._follow(result := ruling)
-        return result
+        ruling = result if in_floats else decided(model, result, self.limits, self._confirm)
+        if ruling is not result:
+            self._follow(ruling)
+        return ruling
 
     def solve(self, model: Model, in_floats: bool = False) -> Result:
         """Likewise for a larger method: a limit raises `Stopped`, and Ctrl-C is raised too."""
         before = self.limits.iterations
         with np.errstate(all="ignore"):
-            result = crossed_bounds(model) or unless_stopped(self.run(model, in_floats))
+            result = evidence.crossed_bounds(model) or unless_stopped(self.run(model, in_floats))
         return result._with(iterations=self.limits.iterations - before)
 
     def bound(self, model: Model) -> Result:
         """For a search, which has remedies of its own, and needs only the proof to be clean."""
         with np.errstate(all="ignore"):
-            result = crossed_bounds(model) or self._after_plain_steps(model)
+            result = evidence.crossed_bounds(model) or self._after_plain_steps(model)
             if result and Doubt.PROOF not in result._doubt:
                 return result
             if not (result := self._attempt(model)):
@@ -127,7 +128,6 @@ class LiveLP:
         return self._confirmer.optimum(model, support, self.limits)
 
     def _follow(self, result: Result) -> None:
-        """A remedy may have found the optimum elsewhere, or a try at a cleaner one have left it."""
-        support = result.support if result.status == "optimal" else None
-        if support is not None and (result._doubt or not self.phases.holds(support)):
-            self.phases.return_to(support)
+        """A remedy may have ended on another support, or a try at a cleaner answer have left it."""
+        if result.support is not None and (result._doubt or not self.phases.holds(result.support)):
+            self.phases.return_to(result.support)

@@ -1,7 +1,6 @@
 """A warm start: the user's plan and support, in the order of a model's columns and rows."""
 
 import math
-import warnings
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
@@ -11,7 +10,7 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import worst_breach
-from adaptive.core.errors import ModelError, StartWarning
+from adaptive.core.errors import ModelError, StartWarning, warn
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
@@ -40,7 +39,7 @@ def beginning(
         return None, support
     x = np.array(completed(model, start, limits), dtype=np.float64)
     if breach := worst_breach(model, x):
-        _warn(f"the start {breach}; it is repaired")
+        warn(StartWarning(f"the start {breach}; it is repaired"))
     return x, support
 
 
@@ -154,8 +153,4 @@ def _warn_if_singular(model: Model, support: Support) -> None:
         lost = np.setdiff1d(np.flatnonzero(support.columns == IN_SUPPORT), state.supports())
         others = f" and {len(lost) - 1:,} more" if len(lost) > 1 else ""
         name = quote(model.column_names[lost[0]])
-        _warn(f"the support is singular: slacks replace column {name}{others}")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(StartWarning(message), stacklevel=7)
+        warn(StartWarning(f"the support is singular: slacks replace column {name}{others}"))

@@ -32,12 +32,12 @@ class WarmStart:
 
     def solve(self, model: Model, options: Options, limits: Limits) -> Result:
         """Solve an LP: the first one with presolve, and the later ones from the last support."""
-        # Ctrl-C in the middle of the restructuring must leave a cold start, and no broken state.
+        # Ctrl-C in the middle of a change must leave a cold start, and no broken state.
         live, solved, origins = self._live, self._solved, self._origins
         self._live = self._solved = self._origins = None
         if solved is not None:
             live = LiveLP(solved[0], limits, solved[1], options)
-        if live is None:
+        if live is None or (origins and tuple(map(len, origins)) != model.shape):
             result = solve_lp(model, options, limits)
             self.remember(model, result)
             return result

@@ -14,7 +14,7 @@ from adaptive.core.options import Options, Start
 from adaptive.lp.live import LiveLP
 from adaptive.lp.start import given_values
 from adaptive.multi.benson import Benson
-from adaptive.multi.goals import Goals, Point, checked
+from adaptive.multi.goals import Goals, Point, checked, solved
 
 _TOLERANCE = 1e-7  # of the magnitudes in an objective
 
@@ -127,7 +127,7 @@ def _is_exceeded(goals: Goals, values: Floats) -> bool:
 def _common_gain(goals: Goals, values: Floats, scales: Floats) -> float:
     """w = max s over the plans y with Cy - s · scales >= values."""
     model = shortfall_model(goals, scales, values, np.full(len(values), -np.inf))
-    result = checked(LiveLP(model, goals.limits).solve(model))
+    result = checked(solved(LiveLP(model, goals.limits), model))
     return np.inf if result.status == "unbounded" else -(result.objective or 0.0) + 0.0
 
 

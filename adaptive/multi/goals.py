@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.core.errors import ModelError, NoOptimum
-from adaptive.core.limits import Limits
+from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.matrix import Floats, Matrix, as_matrix
 from adaptive.core.model import Model, Objective
 from adaptive.core.result import Result
 from adaptive.core.text import quote
+from adaptive.lp.driver import decided
 from adaptive.lp.live import LiveLP
 
 # Shares of an objective's magnitude by which its floor is lowered, in turn. The last serves a plan
@@ -92,7 +93,7 @@ class Goals:
     def weighted(self, weights: Floats) -> Result:
         """Maximise weights'Cx. The result is optimal or unbounded; the rest raises."""
         self.limits.check_time()
-        result = checked(self._live.solve(self._plain.replace(c=self._combined(weights))))
+        result = checked(solved(self._live, self._plain.replace(c=self._combined(weights))))
         if result.status == "infeasible":
             raise NoOptimum("infeasible", "the model has no feasible plan")
         return result
@@ -121,6 +122,8 @@ class Goals:
         first = checked(self._limited(alone[k], floors, -floors, box))
         if first.status == "unbounded":
             raise NoOptimum("unbounded", f"objective {quote(self.names[k])} has no limit")
+        if first.x is None and box:  # which is drawn around a plan
+            raise NoOptimum("numerical_trouble", _UNCHECKED)
         if first.x is None:
             raise NoOptimum("infeasible", "the model has no feasible plan")
         x, floors[k] = first.x, self.C[k] @ first.x
@@ -143,7 +146,7 @@ class Goals:
         self.limits.check_time()
         matrix, live = self._with_objective_rows
         c = self._combined(weights)
-        return live.solve(self._bare(c, matrix, floors / self.units, ceilings / self.units, box))
+        return solved(live, self._bare(c, matrix, floors / self.units, ceilings / self.units, box))
 
     def extended(self, rows: Floats, columns: Floats | None = None) -> Matrix:
         """Return A with dense `rows` below it, and `columns` that have entries only in those."""
@@ -174,6 +177,18 @@ class Goals:
 def signs_of(objectives: Sequence[Objective]) -> Floats:
     """Return the factors that turn the objectives into ones to maximise."""
     return np.array([1.0 if o.sense == "max" else -1.0 for o in objectives])
+
+
+def solved(live: LiveLP, model: Model) -> Result:
+    """Fractions are asked only where floats have found no plan.
+
+    These LPs hold rounded weights, floors and boxes, which fractions would take at their word.
+    """
+    rough = live.solve(model, in_floats=True)
+    if rough.status not in ("numerical_trouble", "infeasible"):
+        return rough
+    with np.errstate(all="ignore"):
+        return unless_stopped(decided(model, rough, live.limits))
 
 
 def checked(result: Result) -> Result:

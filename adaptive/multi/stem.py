@@ -16,7 +16,7 @@ from adaptive.core.options import Options
 from adaptive.core.text import quote
 from adaptive.lp.live import LiveLP
 from adaptive.multi.efficiency import improvement, shortfall_model
-from adaptive.multi.goals import Goals
+from adaptive.multi.goals import Goals, solved
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -84,7 +84,7 @@ class Dialogue:
         goals, accepted = self._goals, np.isfinite(self._floors)
         aims = np.where(accepted, -np.inf, self._aims)
         row_lower = np.concatenate([goals.model.row_lower, aims, self._floors])
-        result = self._live.solve(self._model.replace(row_lower=row_lower))
+        result = solved(self._live, self._model.replace(row_lower=row_lower))
         if result.status != "optimal" or result.x is None:
             raise NoOptimum("numerical_trouble", "no answer to the compromise passed the check")
         # That plan is sure only to be weakly efficient.

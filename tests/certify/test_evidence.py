@@ -89,3 +89,11 @@ def test_a_row_that_seems_slack_only_by_rounding_is_measured_against_its_limit()
     far = [2e27] * 4
     assert evidence.held(model, "time_limit", floats(-3.5, *far), None).x is None
     assert evidence.held(model, "time_limit", floats(-5, *far), None).x is not None
+
+
+def test_a_large_limit_does_not_excuse_a_breach_of_the_other_one():
+    """The row's terms add up to 0, but in floats to a number far below both limits."""
+    model = Model([0, 0, 0], [[0.2, 0.5, 0.2]], -1000000001, -1, lower=-np.inf)
+    x = np.array([-1.05e31, 3e30, 3e30])
+    assert evidence.held(model, "optimal", x, None).x is None
+    assert evidence.held(model.replace(row_upper=0), "optimal", x, None).x is not None

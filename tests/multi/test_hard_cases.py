@@ -4,7 +4,18 @@ import numpy as np
 import pytest
 from helpers import INF, PUBLIC, oracle, random_model
 
-from adaptive import Model, ModelError, NoOptimum, Objective, efficiency, pareto, read, stem
+from adaptive import (
+    Level,
+    Model,
+    ModelError,
+    NoOptimum,
+    Objective,
+    efficiency,
+    multilevel,
+    pareto,
+    read,
+    stem,
+)
 from adaptive.core.options import Options
 from adaptive.multi.front import pareto_observed
 
@@ -94,3 +105,21 @@ def test_ties_are_broken_on_a_face_with_no_thickness(name, more):
     model = model.replace(more_objectives=others)
     optima = [oracle(model.replace(c=o.c, constant=o.constant))[1] for o in model.objectives]
     assert stem(model).ideal == pytest.approx(optima, rel=1e-7)
+
+
+def test_a_box_around_a_rounded_plan_is_not_called_infeasible():
+    """In fractions the box misses the equation, by the rounding of the plan that it came from."""
+    A = [
+        [21000019.12, 43e6, 0.001],
+        [0, 28e5, -28e6],
+        [18.27, -14e5, 0],
+        [70000007.14, 0, 29000017.96],
+    ]
+    lower = [774999954.779, -478800000.01, -26600036.54, 411000326.96]
+    upper = [774999968.779, -478799999.99, -26600036.54, np.inf]
+    other = Objective([7, 2, 8])
+    model = Model(
+        [1, 1, 1], A, lower, upper, [-3, 0, 0], [np.inf, 29, 1000], more_objectives=[other]
+    )
+    levels = [Level("z1", ["x1"], 0.5), Level("z2", ["x2", "x3"])]
+    assert multilevel(model, levels).x == pytest.approx([-2, 19, 19])

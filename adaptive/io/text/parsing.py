@@ -1,10 +1,9 @@
 """Run a parser on a source, and turn its offsets into lines for the user."""
 
-import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
-from adaptive.core.errors import ReadError, ReadWarning
+from adaptive.core.errors import ReadError, ReadWarning, warn
 from adaptive.io.text.encoding import normalise
 from adaptive.io.text.messages import Fault, Notes, excerpt, line_of
 from adaptive.io.text.source import Source, read_bytes, source_name
@@ -29,5 +28,5 @@ def parse_source(source: Source, parse: Callable[[bytes, Notes], _Content]) -> _
     except MemoryError:
         raise ReadError(file, None, "there is not enough memory to read the file") from None
     for at, message in notes.messages():
-        warnings.warn(ReadWarning(f"{file}:{line_of(text, at)}: {message}"), stacklevel=3)
+        warn(ReadWarning(f"{file}:{line_of(text, at)}: {message}"))
     return content
