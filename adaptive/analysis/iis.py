@@ -108,8 +108,7 @@ class _Search:
             lower=np.where(members[m:, 0], part.lower, -np.inf),
             upper=np.where(members[m:, 1], part.upper, np.inf),
         )
-        # One exact proof at the end, if any is needed, costs far less than one for each member.
-        result = live.solve(model, in_floats=True)
+        result = live.attempt(model)
         if result.status == "infeasible" and result.ray is not None:
             self._members = _members(model, result.ray)
         return result.status

@@ -63,7 +63,7 @@ def _noise(values: Floats) -> float:
 def _ranged(model: Model, support: Support | None, limits: Limits) -> Result | None:
     """The optimum is found again from its support, so that values and ranges belong together."""
     live = LiveLP(model, limits, support)
-    found = live.solve(model, in_floats=True)
+    found = live.attempt(model)
     if found.status != "optimal" or found.x is None or found.support is None:
         return None
     if FarBounds(model):

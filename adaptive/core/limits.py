@@ -79,7 +79,7 @@ class Limits:
     def check_time(self) -> None:
         if self._is_cancelled:
             raise Stopped("interrupted")
-        if perf_counter() - self._began >= self._time_limit:
+        if self.seconds >= self._time_limit:
             raise Stopped("time_limit")
 
     def iterations_left(self) -> int:

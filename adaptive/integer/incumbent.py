@@ -141,7 +141,7 @@ class Incumbent:
         fixed = with_integer_bounds(self.model, x, x)
         self._live = self._live or LiveLP(fixed, self.limits)
         try:
-            best = self._live.solve(fixed, in_floats=True)
+            best = self._live.attempt(fixed)
             if self._needs_fractions(best):
                 best = self._decided(fixed, best)
         except (Stopped, KeyboardInterrupt):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.core.limits import CYCLING, Limits, Stopped, unless_stopped
+from adaptive.core.limits import CYCLING, Limits, Stopped
 from adaptive.core.magnitudes import has_far_ends
 from adaptive.core.matrix import Origins
 from adaptive.core.model import Model
@@ -14,8 +14,9 @@ from adaptive.core.result import Doubt, Result
 from adaptive.core.support import Support
 from adaptive.engine.form import Form
 from adaptive.engine.phases import Phases
-from adaptive.lp.attempt import Attempt
+from adaptive.lp.attempt import ANY_DOUBT, Attempt
 from adaptive.lp.driver import decided
+from adaptive.lp.far_bounds import with_far_bounds_last
 from adaptive.lp.float_driver import solve_in_floats
 
 if TYPE_CHECKING:  # a plain solve does not wait for the rational arithmetic to load
@@ -55,39 +56,43 @@ class LiveLP:
         phases = Phases(form, self.options, self.limits, state=state)
         return LiveLP(model, self.limits, options=self.options, phases=phases)
 
-    def run(self, model: Model, in_floats: bool = False) -> Result:
-        """Solve with the check and the remedies of a cold solve. A stop is a status, as there.
-
-        `in_floats` is for a caller that decides by itself when fractions take over.
-        """
+    def solve(self, model: Model) -> Result:
+        """Solve with the check and the remedies of a cold solve. A stop is a status, as there."""
         result = self._after_plain_steps(model)
         if result is None or result._doubt:
             result = solve_in_floats(model, self.options, self.limits, warm=self._resumed)
             if result.message == CYCLING:
                 result = solve_in_floats(model, self.options, self.limits)
             self._follow(result)
-        ruling = result if in_floats else decided(model, result, self.limits, self._confirm)
-        if ruling is not result:
+        if self.options.exact:  # the exact stage comes next in any case
+            return result
+        if (ruling := decided(model, result, self.limits, self._confirm)) is not result:
             self._follow(ruling)
         return ruling
 
-    def solve(self, model: Model, in_floats: bool = False) -> Result:
-        """Likewise for a larger method: a limit raises `Stopped`, and Ctrl-C is raised too."""
+    def attempt(self, model: Model) -> Result:
+        """Solve with the same check, but in floats alone, for a method with remedies of its own.
+
+        A limit raises `Stopped`, and Ctrl-C is not caught either.
+        """
         before = self.limits.iterations
         with np.errstate(all="ignore"):
-            result = evidence.crossed_bounds(model) or unless_stopped(self.run(model, in_floats))
+            result = evidence.crossed_bounds(model) or with_far_bounds_last(model, self._decided)
         return result._with(iterations=self.limits.iterations - before)
 
     def bound(self, model: Model) -> Result:
-        """For a search, which has remedies of its own, and needs only the proof to be clean."""
+        """Likewise for a search, which keeps the state, and needs only the proof to be clean."""
         with np.errstate(all="ignore"):
-            result = evidence.crossed_bounds(model) or self._after_plain_steps(model)
-            if result and Doubt.PROOF not in result._doubt:
-                return result
-            if not (result := self._attempt(model)):
-                self.phases, self._is_warm = Phases(self.phases.form, DUAL, self.limits), False
-                result = self._attempt(model) or Result(status="numerical_trouble")
-            self._follow(result)
+            return evidence.crossed_bounds(model) or self._decided(model, Doubt.PROOF)
+
+    def _decided(self, model: Model, minded: Doubt = ANY_DOUBT) -> Result:
+        result = self._after_plain_steps(model)
+        if result and not (result._doubt and result._doubt & minded):
+            return result
+        if not (result := self._after_the_method(model, minded)):
+            self.phases, self._is_warm = Phases(self.phases.form, DUAL, self.limits), False
+            result = self._after_the_method(model, minded) or Result(status="numerical_trouble")
+        self._follow(result)
         return result
 
     def _after_plain_steps(self, model: Model) -> Result | None:
@@ -106,10 +111,10 @@ class LiveLP:
         point = phases.form.point(phases.state)
         return evidence.optimal(model, point.x, point.duals, point.support)
 
-    def _attempt(self, model: Model) -> Result | None:
+    def _after_the_method(self, model: Model, minded: Doubt) -> Result | None:
         phases = self._resumed(model)
         try:
-            return Attempt(model, phases).decide(phases.optimize(), Doubt.PROOF)
+            return Attempt(model, phases).decide(phases.optimize(), minded)
         except Stopped as stop:
             if stop.status != "numerical_trouble":
                 raise

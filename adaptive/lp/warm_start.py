@@ -43,7 +43,7 @@ class WarmStart:
             return result
         live.limits, live.options = limits, options
         self._live = live = live if origins is None else live.restructured(model, origins)
-        return live.run(model, in_floats=options.exact)
+        return live.solve(model)
 
     def remember(self, model: Model, result: Result) -> None:
         """Take the support of a solve that did not use the live LP."""

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from adaptive.certify import evidence
 from adaptive.core.errors import ModelError, NoOptimum
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.matrix import Floats, Matrix, as_matrix
 from adaptive.core.model import Model, Objective
 from adaptive.core.result import Result
 from adaptive.core.text import quote
-from adaptive.lp.driver import decided
 from adaptive.lp.live import LiveLP
 
 # Shares of an objective's magnitude by which its floor is lowered, in turn. The last serves a plan
@@ -180,15 +180,15 @@ def signs_of(objectives: Sequence[Objective]) -> Floats:
 
 
 def solved(live: LiveLP, model: Model) -> Result:
-    """Fractions are asked only where floats have found no plan.
+    """The remedies, and with them fractions, come only where a first attempt has found no plan.
 
     These LPs hold rounded weights, floors and boxes, which fractions would take at their word.
     """
-    rough = live.solve(model, in_floats=True)
+    rough = live.attempt(model)
     if rough.status not in ("numerical_trouble", "infeasible"):
         return rough
     with np.errstate(all="ignore"):
-        return unless_stopped(decided(model, rough, live.limits))
+        return unless_stopped(evidence.crossed_bounds(model) or live.solve(model))
 
 
 def checked(result: Result) -> Result:

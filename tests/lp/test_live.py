@@ -24,7 +24,7 @@ def test_a_series_of_changes_agrees_with_highs():
         live = LiveLP(first, Limits(Options()))
         for _ in range(6):
             model = changed(first, rng)
-            result, (status, objective) = live.solve(model), oracle(model)
+            result, (status, objective) = live.attempt(model), oracle(model)
             assert result.status == status, seed
             assert status != "optimal" or result.objective == pytest.approx(objective, abs=1e-7)
             assert_proven(model, result)
@@ -33,5 +33,5 @@ def test_a_series_of_changes_agrees_with_highs():
 def test_the_same_model_again_takes_no_iteration():
     model = transport_model(0, 10)
     live = LiveLP(model, Limits(Options()))
-    assert live.solve(model).iterations > 10
-    assert live.solve(model.replace(c=2 * model.c)).iterations == 0
+    assert live.attempt(model).iterations > 10
+    assert live.attempt(model.replace(c=2 * model.c)).iterations == 0
