@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from adaptive import Model
+from adaptive import Model, solve
 
 ROOT = Path(__file__).parents[1]
 INSTANCES = ROOT / "instances"
@@ -168,3 +168,10 @@ def transport_model(seed, size):
     row_lower = np.concatenate([np.full(size, -INF), demand])
     row_upper = np.concatenate([rng.permutation(demand) + 1, np.full(size, INF)])
     return Model(rng.integers(1, 100, size * size), A, row_lower, row_upper)
+
+
+def assert_as_cold(result, model, note=None):
+    cold = solve(model)
+    assert result.status == cold.status, note
+    if cold.status == "optimal":
+        assert result.objective == pytest.approx(cold.objective, rel=1e-7, abs=1e-7), note

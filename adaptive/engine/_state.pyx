@@ -132,10 +132,6 @@ cdef class State:
         """Return δ as it stands."""
         return copy_of(self.gain, self.n)
 
-    def last_potentials(self):
-        """Return u as of the last recomputation."""
-        return copy_of(self.potentials, self.m)
-
     def farkas_ray(self):
         """Return the row multipliers behind INFEASIBLE, up to their sign."""
         return copy_of(self.inverse_row.value, self.m)
