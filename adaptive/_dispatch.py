@@ -23,6 +23,9 @@ def as_asked(model: Model, options: Options) -> Model:
     """Return the model that the options ask to have solved, or refuse it."""
     if has_integers(model, options) and (flag := _flag_for_lps(options)):
         raise refusal(flag, model)
+    has_start = options.start is not None
+    if options.interior == "always" and has_start and not has_integers(model, options):
+        raise ModelError("--interior always and --start exclude each other on an LP")
     model = with_one_objective(model)
     if options.sense not in (None, model.sense):
         return model.replace(sense=options.sense)
@@ -52,7 +55,7 @@ def refusal(flag: str, model: Model) -> ModelError:
 def _flag_for_lps(options: Options) -> str | None:
     asked = {
         "--tables": options.tables,
-        f"--method {options.method}": options.dense,
+        f"--method {options.method}": options.dense or options.method == "interior",
         "--exact": options.exact,
         "--sensitivity": options.sensitivity,
         "--support": options.support is not None,

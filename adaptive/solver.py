@@ -13,6 +13,7 @@ from adaptive.core.limits import Limits
 from adaptive.core.matrix import Indices, Origins
 from adaptive.core.model import Model
 from adaptive.core.options import (
+    Interior,
     Leaving,
     Method,
     Options,
@@ -39,6 +40,8 @@ def solve(
     method: Method | None = None,
     step: Step = "long",
     leaving: Leaving = "auto",
+    interior: Interior = "auto",
+    threads: int | None = None,
     presolve: bool = True,
     sense: Sense | None = None,
     relax: bool = False,
@@ -63,9 +66,15 @@ def solve(
         model: What `adaptive.read` or `adaptive.Model` returns.
         method: On the sparse engine, "adaptive" (the default), "dual" (the dual simplex method)
             or "support" (the direct support method). For small models, "pam" or "ellipsoid".
+            "interior" gives an LP's interior plan alone, with no vertex and no support.
         step: The dual step: "long" passes every breakpoint that pays, and "short" none.
         leaving: With "auto" the steepest edge mostly leaves the support. "blocking" is the papers'
             rule, which is slower: it finds a plan first, and the blocking position always leaves.
+        interior: Whether the adaptive method starts from an interior plan: "always", "never" or
+            "auto", which decides by counted work. "auto" applies only to the method "adaptive"
+            with `leaving="auto"`, and with no start or support.
+        threads: The most threads that the solve may use. None means the cores that the process
+            may use.
         presolve: Whether to reduce the model first. A start or a support leaves presolve out.
         sense: "min" or "max", in place of the model's own.
         relax: Whether to treat integer columns as continuous.
@@ -95,6 +104,8 @@ def solve(
         method=chosen_method(method, tables),
         step=step,
         leaving=leaving,
+        interior=interior,
+        threads=threads,
         presolve=presolve,
         sense=sense,
         relax=relax,

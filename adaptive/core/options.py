@@ -10,9 +10,10 @@ from typing import Any, Literal, get_args
 from adaptive.core.result import Result
 from adaptive.core.support import Support
 
-Method = Literal["adaptive", "dual", "support", "pam", "ellipsoid"]
+Method = Literal["adaptive", "dual", "support", "interior", "pam", "ellipsoid"]
 Step = Literal["long", "short"]
 Leaving = Literal["auto", "blocking"]
+Interior = Literal["auto", "always", "never"]
 Sense = Literal["min", "max"]
 Start = Mapping[str, Any] | Collection[Any] | Result  # numbers by name, or in column order
 SupportSource = str | Sequence[str] | os.PathLike[str] | Result | Support  # names, or a .bas file
@@ -20,7 +21,7 @@ SupportSource = str | Sequence[str] | os.PathLike[str] | Result | Support  # nam
 # The settings that only some methods have.
 _SPARSE = ("adaptive", "dual", "support")
 _METHODS_WITH = {
-    "gap": _SPARSE,
+    "gap": (*_SPARSE, "interior"),
     "exact": (*_SPARSE, "pam"),
     "start": (*_SPARSE, "pam"),
     "support": (*_SPARSE, "pam"),
@@ -35,6 +36,8 @@ class Options:
     method: Method = "adaptive"
     step: Step = "long"  # of the dual ratio test
     leaving: Leaving = "auto"  # the rule for the position that leaves the support
+    interior: Interior = "auto"  # whether the adaptive method starts from an interior plan
+    threads: int | None = None  # None means the usable cores
     presolve: bool = True
     sense: Sense | None = None  # overrides the model's own
     relax: bool = False  # treat integer columns as continuous
@@ -53,6 +56,8 @@ class Options:
         _check_choice("method", self.method, get_args(Method))
         _check_choice("step", self.step, get_args(Step))
         _check_choice("leaving", self.leaving, get_args(Leaving))
+        _check_choice("interior", self.interior, get_args(Interior))
+        _check_threads(self.threads)
         if self.sense is not None:
             _check_choice("sense", self.sense, get_args(Sense))
         _check_amount("time_limit", self.time_limit, Real, "a number")
@@ -63,6 +68,7 @@ class Options:
                 raise ValueError(f"{name} must be finite")
         _check_start(self.start)
         _check_support(self.support)
+        self._check_interior()
         self._check_combination()
 
     @property
@@ -73,6 +79,26 @@ class Options:
     @property
     def stops_early(self) -> bool:
         return bool(self.eps or self.gap)
+
+    def _check_interior(self) -> None:
+        """Whether a start excludes `interior="always"` depends on the model, so it waits."""
+        if self.method == "interior" and self.interior == "never":
+            raise ValueError("--method interior and --interior never exclude each other")
+        if self.method == "interior" and self.sensitivity:
+            raise ValueError("--sensitivity needs a support, which --method interior does not give")
+        if self.interior != "always":
+            return
+        excluded = {
+            "--tables": self.tables,
+            "--leaving blocking": self.leaving == "blocking",
+            "--support": self.support is not None,
+        }
+        for flag, is_asked in excluded.items():
+            if is_asked:
+                raise ValueError(f"--interior always and {flag} exclude each other")
+        if self.method not in ("adaptive", "interior"):
+            methods = "adaptive or interior"
+            raise ValueError(f"--interior always needs --method {methods}, not {self.method}")
 
     def _check_combination(self) -> None:
         for name, (*others, last) in _METHODS_WITH.items():
@@ -109,6 +135,12 @@ def _check_support(names: object) -> None:
         isinstance(names, Collection) and all(isinstance(name, str) for name in names)
     ):
         raise ValueError(f"support must hold names of columns or rows, not {names!r:.60}")
+
+
+def _check_threads(count: int | None) -> None:
+    is_whole = isinstance(count, Integral) and not isinstance(count, bool)
+    if count is not None and not (is_whole and count >= 1):
+        raise ValueError(f"threads must be a whole number, 1 or more, not {count!r}")
 
 
 def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

@@ -42,9 +42,11 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         gapRel: float | None = None,
         gapAbs: float | None = None,
         warmStart: bool = False,
+        threads: int | None = None,
         **settings: Any,
     ) -> None:
         settings |= {"gapRel": gapRel, "gapAbs": gapAbs, "warmStart": warmStart}
+        settings["threads"] = threads or None  # to PuLP's other solvers, 0 means their own choice
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **settings)
 
     def available(self) -> bool:

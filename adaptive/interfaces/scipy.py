@@ -22,6 +22,8 @@ _OPTIONS = {
     "time_limit": "time_limit",
     "presolve": "presolve",
     "mip_rel_gap": "gap",
+    "interior": "interior",
+    "threads": "threads",
 }
 _SIDES = ("ineqlin", "eqlin", "lower", "upper")
 _STATUSES = {

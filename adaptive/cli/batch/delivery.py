@@ -35,6 +35,10 @@ def check_outputs(request: Request, files: Sequence[str]) -> None:
     if request.support_file is not None:
         if request.options.dense:
             raise click.UsageError("--write-support needs the sparse engine, not a dense method")
+        if request.options.method == "interior":
+            raise click.UsageError(
+                "--write-support needs a support, which --method interior does not give"
+            )
         check_target("--write-support", request.support_file, [".bas"])
 
 

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import click
 
-from adaptive.core.options import Leaving, Method, Sense, Step
+from adaptive.core.options import Interior, Leaving, Method, Sense, Step
 
 
 class Amount(click.FloatRange):
@@ -36,8 +36,8 @@ method = click.option(
     type=click.Choice(get_args(Method)),
     default="adaptive",
     show_default=True,
-    help="The adaptive, dual simplex or direct support method; for small models, the Pivot "
-    "Adaptive Method or the ellipsoid method.",
+    help="The adaptive, dual simplex or direct support method; the interior-point method alone, "
+    "with no vertex; for small models, the Pivot Adaptive Method or the ellipsoid method.",
 )
 step = click.option(
     "--step",
@@ -53,6 +53,13 @@ leaving = click.option(
     show_default=True,
     help="What leaves the support: mostly the steepest edge, or as in the papers the blocking "
     "position, after a phase 1.",
+)
+interior = click.option(
+    "--interior",
+    type=click.Choice(get_args(Interior)),
+    default="auto",
+    show_default=True,
+    help="Whether the adaptive method starts from an interior plan; auto decides by counted work.",
 )
 presolve = click.option(
     "--no-presolve",

@@ -17,6 +17,13 @@ from adaptive.core.options import Options, chosen_method
 @flags.method
 @flags.step
 @flags.leaving
+@flags.interior
+@click.option(
+    "--threads",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Use at most N threads, which --jobs share. The default is the usable cores.",
+)
 @flags.presolve
 @flags.sense
 @flags.relax
