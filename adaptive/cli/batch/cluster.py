@@ -2,6 +2,7 @@
 
 import logging
 import warnings
+from collections import Counter
 from concurrent.futures import Future
 from contextlib import closing, suppress
 from importlib.util import find_spec
@@ -12,6 +13,7 @@ import click
 
 from adaptive.cli import terminal
 from adaptive.cli.batch.job import Answer, Request
+from adaptive.cli.batch.threads import with_share
 from adaptive.cli.batch.worker import Flag, Worker
 from adaptive.io.text.source import Upload
 
@@ -20,7 +22,7 @@ _RECOUNT_SECONDS = 5  # a cluster may grow
 
 
 class Cluster:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, models: int) -> None:
         if find_spec("distributed") is None:
             raise click.UsageError("--scheduler needs Dask: pip install 'dask[distributed]'")
         from distributed import Client, Event
@@ -32,22 +34,24 @@ class Cluster:
         except (OSError, ValueError, TypeError) as error:
             raise click.UsageError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         self._stop = Event(client=self._client)
-        self._threads = 0
+        self._models = models
+        self._slots: Counter[str] = Counter()  # the tasks that each host runs at once
         self._recount()
-        if not self._threads:
+        if not self._slots:
             terminal.warn("the cluster has no workers yet; waiting for one")
 
     @property
     def count(self) -> int:
         if monotonic() > self._counted_at + _RECOUNT_SECONDS:
             self._recount()
-        return max(1, self._threads)
+        return max(1, self._slots.total())
 
     def submit(self, upload: Upload, request: Request) -> Any:
+        arguments = upload, request, self._stop.name, dict(self._slots), self._models
         try:
             # Dask warns of a large argument, but one that is scattered dies with its worker.
             with warnings.catch_warnings(action="ignore", category=UserWarning):
-                future = self._client.submit(_solve, upload, request, self._stop.name, pure=False)
+                future = self._client.submit(_solve, *arguments, pure=False)
         except Exception as error:  # the client has closed
             return _failed(error)
         # What is submitted while the client tries to reconnect would be pending for ever.
@@ -66,8 +70,21 @@ class Cluster:
     def _recount(self) -> None:
         with suppress(Exception):  # each model will report a lost scheduler
             if self._client.status == "running":
-                self._threads = sum(self._client.nthreads().values())
+                self._slots = _slots_by_host(self._client.nthreads())
         self._counted_at = monotonic()
+
+
+def _slots_by_host(by_worker: dict[str, int]) -> Counter[str]:
+    slots: Counter[str] = Counter()
+    for address, count in by_worker.items():
+        slots[_host(address)] += count
+    return slots
+
+
+def _host(address: str) -> str:
+    from distributed.comm import get_address_host
+
+    return str(get_address_host(address))
 
 
 def _failed(error: Exception) -> Future[None]:
@@ -76,10 +93,15 @@ def _failed(error: Exception) -> Future[None]:
     return future
 
 
-def _solve(upload: Upload, request: Request, stop_name: str) -> Answer | None:
+def _solve(
+    upload: Upload, request: Request, stop_name: str, slots: dict[str, int], models: int
+) -> Answer | None:
     """Run on the cluster. The process lasts for one model, so that none is left behind."""
-    from distributed import Event
+    from distributed import Event, get_worker
 
+    here = get_worker()
+    # A worker that joined after the count knows only its own slots.
+    jobs = min(models, max(slots.get(_host(here.address), 0), here.state.nthreads))
     stop: Flag = Event(stop_name)
     with closing(Worker()) as worker:
-        return worker.solve(upload, request, stop)
+        return worker.solve(upload, with_share(request, jobs), stop)

@@ -11,6 +11,7 @@ from time import monotonic
 from typing import Any, NamedTuple, Protocol
 
 from adaptive.cli.batch.job import Answer, Request
+from adaptive.cli.batch.threads import with_share
 from adaptive.cli.batch.worker import GRACE_SECONDS, POLL_SECONDS, Worker, lost
 from adaptive.io.text.source import Upload, is_basis_file
 
@@ -49,8 +50,10 @@ class _Job(NamedTuple):
 def answers(files: Sequence[str], request: Request) -> Generator[Answer, None, None]:
     """After Ctrl-C, yield what there is of the models that were begun."""
     request = _self_contained(request)
+    if request.scheduler is None:
+        request = with_share(request, request.jobs)
     jobs: deque[_Job] = deque()
-    with closing(_workers(request)) as workers:
+    with closing(_workers(request, len(files))) as workers:
         try:
             yield from _in_order(deque(files), jobs, workers, request)
         except KeyboardInterrupt:
@@ -87,12 +90,12 @@ def _held(jobs: deque[_Job]) -> list[Answer]:
     return [answer for job in jobs if job.wait(deadline - monotonic()) and (answer := job.answer())]
 
 
-def _workers(request: Request) -> Workers:
+def _workers(request: Request, models: int) -> Workers:
     if request.scheduler is None:
         return _Pool(request.jobs)
     from adaptive.cli.batch.cluster import Cluster
 
-    return Cluster(request.scheduler)
+    return Cluster(request.scheduler, models)
 
 
 def _self_contained(request: Request) -> Request:
