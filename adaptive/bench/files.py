@@ -5,20 +5,22 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
 from adaptive._dispatch import as_asked, solve_observed
-from adaptive.bench.rivals import RIVALS, Run
+from adaptive.bench.rivals import RIVALS, Run, run_best_highs
 from adaptive.core.errors import ReadError
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.io import read
 
-SHIFT = 0.01  # seconds added in the geometric mean, so that tiny models do not rule it
 TOLERANCE = 1e-6
 _MODEL_NAME = re.compile(r"(?i).*\.(mps|lp)(\.(gz|bz2|xz))?")
-_VERDICTS = ("optimal", "infeasible", "unbounded")
+WITH_PLAN = ("optimal", "gap_reached")
+_SOLVED = (*WITH_PLAN, "infeasible", "unbounded")
+_TICK = 1e-12  # seconds; a geometric mean takes no zero
 
 
 @dataclass(frozen=True)
@@ -28,13 +30,24 @@ class Expected:
 
     def error(self, run: Run) -> float | None:
         """Return |objective - expected| / max(1, |expected|)."""
-        if self.objective is None or run.objective is None or run.status != "optimal":
+        if self.objective is None or run.objective is None or run.status not in WITH_PLAN:
             return None
         return abs(run.objective - self.objective) / max(1.0, abs(self.objective))
 
     def contradicts(self, run: Run) -> bool:
         """A run that ends without a verdict is unsolved, but not wrong."""
+        if run.status == "gap_reached":
+            return self.status != "optimal" or not self._lies_within(run)
         return is_solved(run) and (run.status != self.status or (self.error(run) or 0) > TOLERANCE)
+
+    def _lies_within(self, run: Run) -> bool:
+        if run.objective is None or run.bound is None:
+            return False
+        if self.objective is None:
+            return True
+        low, high = sorted((run.objective, run.bound))
+        slack = TOLERANCE * max(1.0, abs(self.objective))
+        return low - slack <= self.objective <= high + slack
 
 
 @dataclass(frozen=True)
@@ -73,7 +86,9 @@ def measure(path: Path, options: Options, against: str | None, repeat: int) -> M
     expected = _expected(path)
     model = as_asked(read(path), options)
     solvers: dict[str, Callable[[Model, Options], Run]] = {"adaptive": run_ours}
-    if against:
+    if against == "highs-best":
+        solvers[against] = partial(run_best_highs, is_right=partial(_is_right, expected))
+    elif against:
         solvers[against] = RIVALS[against]
     rounds = [{name: run(model, options) for name, run in solvers.items()} for _ in range(repeat)]
     runs = {name: min((r[name] for r in rounds), key=lambda run: run.seconds) for name in solvers}
@@ -84,20 +99,32 @@ def run_ours(model: Model, options: Options) -> Run:
     result = solve_observed(model, options)
     if result.status == "interrupted":
         raise KeyboardInterrupt
-    return Run(result.status, result.objective, result.iterations, result.seconds)
+    return Run(
+        result.status,
+        result.objective,
+        result.iterations,
+        result.seconds,
+        result.bound,
+        result.method,
+    )
 
 
 def is_solved(run: Run) -> bool:
-    return run.status in _VERDICTS
+    return run.status in _SOLVED
 
 
-def summarize(measurements: Sequence[Measurement], solver: str) -> Summary:
+def _is_right(expected: Expected | None, run: Run) -> bool:
+    return is_solved(run) and not (expected and expected.contradicts(run))
+
+
+def summarize(measurements: Sequence[Measurement], solver: str, shift: float) -> Summary:
+    """`shift` seconds are added in the geometric mean, so that tiny models do not rule it."""
     seconds = [m.runs[solver].seconds for m in measurements]
     return Summary(
-        solved=sum(is_solved(m.runs[solver]) and not m.is_wrong(solver) for m in measurements),
+        solved=sum(_is_right(m.expected, m.runs[solver]) for m in measurements),
         wrong=sum(m.is_wrong(solver) for m in measurements),
         total_seconds=sum(seconds),
-        mean_seconds=geometric_mean(s + SHIFT for s in seconds) - SHIFT,
+        mean_seconds=geometric_mean(max(s + shift, _TICK) for s in seconds) - shift,
     )
 
 

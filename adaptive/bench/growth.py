@@ -70,7 +70,7 @@ def sizes_up_to(n: int) -> list[int]:
 
 def solvers(cap: int, time_limit: float, against: str | None) -> dict[str, Solver]:
     """The simplex method with Dantzig's rule is the direct support method from the origin."""
-    options = Options(time_limit=time_limit)
+    options = Options(time_limit=time_limit, threads=1)  # as the rival has
     table: dict[str, Solver] = {
         "pam_short": partial(_in_fractions, replace(options, method="pam", step="short")),
         "pam_long": partial(_in_fractions, replace(options, method="pam")),

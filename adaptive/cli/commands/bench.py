@@ -1,5 +1,7 @@
 """The arguments of `adaptive bench`."""
 
+import math
+from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
 
@@ -12,16 +14,25 @@ from adaptive.core.options import Options
 
 def _installed(ctx: click.Context, param: click.Parameter, rival: str | None) -> str | None:
     if rival and find_spec("highspy") is None:
-        raise click.UsageError("--against highs needs the package highspy: pip install highspy")
+        remedy = "pip install 'highspy[extras]'"
+        raise click.UsageError(f"--against {rival} needs the package highspy: {remedy}")
+    if rival == "highs-best" and not ctx.resilient_parsing:
+        from adaptive.bench.rivals import MissingMethod, require_methods
+
+        try:
+            require_methods()
+        except MissingMethod as error:
+            raise click.UsageError(str(error)) from None
     return rival
 
 
-_against = click.option(
-    "--against",
-    type=click.Choice(["highs"]),
-    callback=_installed,
-    help="Also time HiGHS on one thread: its simplex method, or its branch and bound.",
-)
+def _against(*rivals: str, more: str = "") -> Callable[[Callable[..., Any]], Any]:
+    return click.option(
+        "--against",
+        type=click.Choice(rivals),
+        callback=_installed,
+        help=f"Also time HiGHS on one thread: its simplex method, or its branch and bound.{more}",
+    )
 
 
 @click.group("bench")
@@ -31,12 +42,27 @@ def command() -> None:
 
 @command.command("files")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(exists=True))
-@_against
+@_against("highs", "highs-best", more=" highs-best takes the best of simplex, ipx and hipo.")
 @flags.method
 @flags.step
+@flags.interior
+@click.option(
+    "--threads",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Our threads. HiGHS always has one.",
+)
 @flags.presolve
 @flags.relax
 @flags.time_limit
+@click.option(
+    "--gap",
+    type=flags.Amount(),
+    metavar="G",
+    help="Stop at this relative gap. HiGHS does so only with integers.",
+)
 @click.option(
     "--repeat",
     type=click.IntRange(min=1),
@@ -44,9 +70,22 @@ def command() -> None:
     metavar="N",
     help="Solve each model N times and keep the quickest.",
 )
+@click.option(
+    "--shift",
+    type=flags.Amount(),
+    default=0.01,
+    show_default=True,
+    metavar="SECONDS",
+    help="The shift of the geometric mean.",
+)
 @flags.as_json
 def files(
-    paths: tuple[str, ...], against: str | None, repeat: int, as_json: bool, **settings: Any
+    paths: tuple[str, ...],
+    against: str | None,
+    repeat: int,
+    shift: float,
+    as_json: bool,
+    **settings: Any,
 ) -> int:
     """Solve model files, or all the models in directories.
 
@@ -55,7 +94,13 @@ def files(
     """
     from adaptive.cli.render.bench_files import bench_files
 
-    return bench_files(paths, Options(**settings), against, repeat, as_json)
+    if shift == math.inf:
+        raise click.UsageError("--shift needs a finite number")
+    try:
+        options = Options(**settings)
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None
+    return bench_files(paths, options, against, repeat, shift, as_json)
 
 
 def _add_family(name: str) -> None:
@@ -70,7 +115,7 @@ def _add_family(name: str) -> None:
     @click.option(
         "--n", type=click.IntRange(1, 100), required=True, metavar="N", help="The largest size."
     )
-    @_against
+    @_against("highs")
     @click.option(
         "--cap",
         type=click.IntRange(min=0),

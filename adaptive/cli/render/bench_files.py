@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from adaptive.bench.files import SHIFT, Measurement, measure, model_files, summarize
+from adaptive.bench.files import WITH_PLAN, Measurement, measure, model_files, summarize
 from adaptive.cli import terminal
 from adaptive.core.errors import ModelError, ReadError
 from adaptive.core.options import Options
@@ -20,7 +20,12 @@ _RIVAL = " {:>7} {:>8} {:>6}"
 
 
 def bench_files(
-    paths: Sequence[str], options: Options, against: str | None, repeat: int, as_json: bool
+    paths: Sequence[str],
+    options: Options,
+    against: str | None,
+    repeat: int,
+    shift: float,
+    as_json: bool,
 ) -> int:
     try:
         files = model_files(paths)
@@ -48,7 +53,7 @@ def bench_files(
     except KeyboardInterrupt:
         code = terminal.EXIT_CODES["interrupted"]
     if measurements:
-        summary = _summary(measurements, against)
+        summary = _summary(measurements, against, shift, options.threads)
         if as_json:
             terminal.show_json({"summary": summary})
         else:
@@ -83,11 +88,13 @@ def _record(measurement: Measurement, against: str | None) -> Record:
     return record
 
 
-def _summary(measurements: Sequence[Measurement], against: str | None) -> Record:
-    summary: dict[str, Any] = asdict(summarize(measurements, "adaptive"))
-    summary["models"] = len(measurements)
+def _summary(
+    measurements: Sequence[Measurement], against: str | None, shift: float, threads: int | None
+) -> Record:
+    summary: dict[str, Any] = asdict(summarize(measurements, "adaptive", shift))
+    summary |= {"models": len(measurements), "shift": shift, "threads": threads}
     if against:
-        rival = summary[against] = asdict(summarize(measurements, against))
+        rival = summary[against] = asdict(summarize(measurements, against, shift)) | {"threads": 1}
         summary["total_ratio"] = _ratio(summary["total_seconds"], rival["total_seconds"])
         summary["mean_ratio"] = _ratio(summary["mean_seconds"], rival["mean_seconds"])
     return summary
@@ -105,7 +112,8 @@ def _label(file: Path) -> str:
 def _header(against: str | None, width: int) -> str:
     header = f"{'model':{width}} " + _OURS.format("status", "error", "iter", "seconds")
     if against:
-        return f"{against:>{len(header) + 8}}\n{header}{_RIVAL.format('iter', 'seconds', 'ratio')}"
+        rival = _RIVAL.format("iter", "seconds", "ratio") + "  method" * (against == "highs-best")
+        return f"{'':{len(header) + 3}}{against}\n{header}{rival}"
     return header
 
 
@@ -117,7 +125,10 @@ def _line(record: Record, against: str | None) -> str:
         rival = record[against]
         ratio = "-" if record["ratio"] is None else f"{record['ratio']:.2f}"
         line += _RIVAL.format(rival["iterations"], f"{rival['seconds']:.4f}", ratio)
-        if rival["wrong"] or rival["status"] != record["status"]:
+        if against == "highs-best":
+            remarks.insert(0, rival["method"])
+        statuses = {rival["status"], record["status"]}
+        if rival["wrong"] or (len(statuses) > 1 and not statuses.issubset(WITH_PLAN)):
             remarks.append(f"{against}: {rival['status']}{', wrong' * rival['wrong']}")
     return "  ".join([line, *remarks])
 
@@ -132,4 +143,8 @@ def _summary_text(summary: Record, against: str | None) -> str:
     if against:
         total, mean = (number(summary[key], 3) for key in ("total_ratio", "mean_ratio"))
         lines.append(f"adaptive / {against}: total {total}, mean {mean}")
-    return "\n".join(["", *lines, f"Means are geometric, shifted by {SHIFT * 1000:.0f} ms."])
+    threads = f"Threads: {summary['threads']} for adaptive"
+    lines.append(f"{threads}, and always 1 for HiGHS." if against else f"{threads}.")
+    shift = summary["shift"]
+    amount = f"{shift * 1000:g} ms" if shift < 1 else f"{shift:g} s"
+    return "\n".join(["", *lines, f"Means are geometric, shifted by {amount}."])
