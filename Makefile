@@ -22,6 +22,8 @@ bench: build
 	$(BIN)/adaptive bench files $(MODELS)/netlib --against highs --repeat 3
 	$(BIN)/adaptive bench files $(MODELS)/kennington --against highs --repeat 3
 	$(BIN)/adaptive bench files $(MODELS)/infeasible --against highs --repeat 3
+	$(BIN)/adaptive bench files $(MODELS)/hard --against highs-best --time-limit 30 --shift 1 --threads 1
+	$(BIN)/adaptive bench files $(MODELS)/hard --against highs-best --time-limit 30 --shift 1 --threads 2
 	$(BIN)/adaptive bench files $(MODELS)/miplib3 --against highs --time-limit 60
 	$(BIN)/python benchmarks/resources.py $(MODELS)
 	$(BIN)/python benchmarks/anytime.py $(MODELS)
