@@ -130,6 +130,10 @@ def preferred(model: Model, earlier: Result | None, later: Result) -> Result:
 
 def denoised(ray: Floats) -> Iterator[Floats]:
     """Yield the ray without ever larger small entries: it is not known which are rounding."""
-    size = np.abs(ray)
-    for share in (0.0, 1e-15, 1e-13, 1e-11, 1e-9):
-        yield np.where(size > share * size.max(), ray, 0.0)
+    yield ray
+    size, count = np.abs(ray), np.count_nonzero(ray)
+    for share in (1e-15, 1e-13, 1e-11, 1e-9):
+        kept = size > share * size.max(initial=0.0)
+        if (left := np.count_nonzero(kept)) < count:
+            count = left
+            yield np.where(kept, ray, 0.0)

@@ -123,9 +123,9 @@ def _attempts(
     if start is not None or support is not None:
         yield Attempt(model, Phases(Form(model), options, limits, support, start))
     elif options.presolve and (reduction := _presolved(model, limits)):
-        reduced = Attempt(model, Phases(Form(reduction.model), options, limits), reduction)
         if result := refutation(model, reduction):
-            raise Decided(replace(result, support=reduced.point().support))
+            raise Decided(replace(result, support=reduction.slack_support()))
+        reduced = Attempt(model, Phases(Form(reduction.model), options, limits), reduction)
         yield reduced
         yield Attempt(model, Phases(Form(model), options, limits, reduced.point().support))
     yield Attempt(model, Phases(Form(model), options, limits))

@@ -1,10 +1,12 @@
 """A reduced model, and the way back to the original."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from adaptive.core.matrix import Floats, Matrix, Places
 from adaptive.core.model import Model
-from adaptive.core.support import IN_SUPPORT, Point, Support
+from adaptive.core.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Point, Support
 from adaptive.presolve._postsolve import (
     columns_left,
     constant_left,
@@ -29,15 +31,16 @@ def workspace_of(model: Model, keep_integers: bool = False) -> Workspace:
 class Reduction:
     """Each method takes something of the reduced `model`, and returns the original's."""
 
-    def __init__(self, original: Model, workspace: Workspace) -> None:
+    def __init__(self, original: Model, workspace: Workspace, rays: Sequence[Floats] = ()) -> None:
+        """`rays` are what may be Farkas rays of the workspace."""
         self._shape = original.shape
         self._sign = _sign(original)
         self._workspace = workspace
-        self.has_conflict = workspace.conflict
         self._rows, row_lower, row_upper = rows_left(workspace)
         self._columns, lower, upper = columns_left(workspace)
         cost, *entries = matrix_left(workspace, self._rows, self._columns)
         release_matrix(workspace)
+        self.rays = [ray[self._rows] for ray in rays]
         self.model = Model(
             self._sign * cost,
             Matrix(len(self._rows), *entries),  # type: ignore[arg-type]
@@ -54,6 +57,14 @@ class Reduction:
         d[point.support.columns == IN_SUPPORT] = 0.0
         full = self._undo(point.x, d, y, point.support.columns, point.support.rows)
         return Point(full.x, self._sign * full.duals, full.support)
+
+    def slack_support(self) -> Support:
+        """Undo the support with which the engine would begin."""
+        lower, upper = self.model.lower, self.model.upper
+        at_upper = np.isinf(lower) & np.isfinite(upper)
+        x = np.where(at_upper, upper, np.where(np.isinf(lower), 0.0, lower))
+        places = np.where(at_upper, AT_UPPER, AT_LOWER).astype(np.int8)
+        return self._undo(x=x, column_places=places).support
 
     def plan(self, x: Floats) -> Floats:
         return self._undo(x=x).x

@@ -7,6 +7,7 @@ from adaptive.core.model import Model
 from adaptive.presolve._columns import absorb_slacks, reduce_columns
 from adaptive.presolve._dominance import use_dual_bounds
 from adaptive.presolve._parallel import merge_parallel_columns, merge_parallel_rows
+from adaptive.presolve._propagation import conflict_rays
 from adaptive.presolve._rows import reduce_rows
 from adaptive.presolve._substitution import substitute_doubletons, substitute_free
 from adaptive.presolve._workspace import Workspace
@@ -42,10 +43,12 @@ def presolve(
                 _simplify(w)
         if before - w.lines_left <= _WORTHWHILE * before:
             break
-    if w.lines_left == sum(model.shape) and not w.conflict:
+    check_time()
+    rays = [] if keep_integers else conflict_rays(w)  # a search propagates for itself
+    if w.lines_left == sum(model.shape) and not (w.conflict or rays):
         return None
     try:
-        return Reduction(model, w)
+        return Reduction(model, w, rays)
     except ModelError:  # a number has overflowed
         return None
 
