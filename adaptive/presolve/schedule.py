@@ -31,7 +31,10 @@ _PASSES = (
 def presolve(
     model: Model, check_time: Callable[[], None] = lambda: None, keep_integers: bool = False
 ) -> Reduction | None:
-    """Return a smaller model with the same optimum, or None if presolve finds nothing."""
+    """Return a smaller model with the same optimum, or None if presolve finds nothing.
+
+    Its `rays` are the signs of infeasibility that presolve has met, unless integers are kept.
+    """
     w = workspace_of(model, keep_integers)
     _simplify(w)
     for _ in range(_ROUNDS):
