@@ -2,7 +2,7 @@
 
 from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, PINNED, Entry, Range, Record, Solution, Span, end_of,
-    is_finite, opposite, product, scaled, split, weighted,
+    is_finite, opposite, product, reduced_cost, scaled, split, weighted,
 )
 from adaptive.presolve._workspace cimport (
     denoised, inherit, is_equation, next_changed, shift_constant, shift_cost, shift_row, span,
@@ -58,7 +58,7 @@ cdef int fix_column(Workspace w, index_t j, double value, char place) except -1 
 cdef void undo_fix(const Record* record, Span row, Span column, Solution* s) noexcept nogil:
     cdef index_t j = record.column
     s.x[j] = s.bound_weight * record.range.lower
-    s.d[j] = s.cost_weight * record.cost - product(column, s.y)
+    s.d[j] = reduced_cost(record.cost, column, s)
     s.column_place[j] = record.sides
     if record.sides == PINNED:
         s.column_place[j] = AT_LOWER if s.d[j] >= 0 else AT_UPPER

@@ -7,6 +7,7 @@
 from libc.math cimport INFINITY, fabs
 
 from adaptive.sparse._types cimport index_t
+from adaptive.sparse._safe cimport TIE
 
 cdef enum:
     # Where a row or column stands. As flags, AT_LOWER and AT_UPPER name the bounds concerned.
@@ -88,6 +89,17 @@ cdef inline double product(Span line, const double* dense) noexcept nogil:
     for k in range(line.count):
         total += line.entry[k].value * dense[line.entry[k].index]
     return total
+
+
+cdef inline double reduced_cost(double cost, Span column, const Solution* s) noexcept nogil:
+    """For a ray, rounding is dropped: as a row's multiplier, nothing in the row would cancel it."""
+    cdef index_t k
+    cdef double price = product(column, s.y), size = 0.0
+    if s.cost_weight != 0.0:
+        return cost - price
+    for k in range(column.count):
+        size += fabs(column.entry[k].value * s.y[column.entry[k].index])
+    return -price if fabs(price) > TIE * size else 0.0
 
 
 cdef inline double hand_back(int sides, char* place, double* dual, char* lender_place,

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, fabs, fmod
 from adaptive.sparse._types cimport index_t, larger
 from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, Entry, Range, Record, Solution, Span, end_of, hand_back,
-    is_finite, opposite, product, scaled,
+    is_finite, opposite, product, reduced_cost, scaled,
 )
 from adaptive.presolve._workspace cimport (
     Activity, Workspace, denoised, fit_to_column, inherit, is_at_most, is_equation, largest_entry,
@@ -184,5 +184,5 @@ cdef void undo_substitution(const Record* record, Span row, Span column,
                             Solution* s) noexcept nogil:
     cdef index_t i = record.row, j = record.column
     s.x[j] = (s.bound_weight * record.range.lower - product(row, s.x)) / record.coefficient
-    s.y[i] = (s.cost_weight * record.cost - product(column, s.y)) / record.coefficient
+    s.y[i] = reduced_cost(record.cost, column, s) / record.coefficient
     s.d[j], s.column_place[j], s.row_place[i] = 0.0, IN_SUPPORT, record.sides
