@@ -8,8 +8,8 @@ from adaptive.presolve._postsolve_stack cimport (
     is_finite, opposite, product, reduced_cost, scaled,
 )
 from adaptive.presolve._workspace cimport (
-    Activity, Workspace, denoised, fit_to_column, inherit, is_at_most, is_equation, largest_entry,
-    shift_constant, shift_cost, shift_row, span, without_term,
+    Activity, Extreme, Workspace, denoised, fit_to_column, inherit, is_at_most, is_equation,
+    largest_entry, shift_constant, shift_cost, shift_row, span, without_term,
 )
 from adaptive.sparse._safe cimport TIE
 
@@ -119,21 +119,29 @@ cdef bint is_implied_free(Workspace w, index_t j) noexcept nogil:
     cdef const Activity* activity
     cdef index_t k, i
     cdef char side
-    cdef double least, most
+    cdef double least, most, magnitude
     for k in range(column.count):
         if not needed:
             break
         i = column.entry[k].index
-        activity = w.activity(i)
-        term = scaled(own, column.entry[k].value)
         side = AT_LOWER if column.entry[k].value > 0 else AT_UPPER
-        least = w.rows.range[i].lower - without_term(&activity.most, term.upper, INFINITY)
-        most = w.rows.range[i].upper - without_term(&activity.least, term.lower, -INFINITY)
-        if is_at_most(w, i, term.lower, least, TIE * (activity.most.size + w.rows.magnitude[i])):
-            needed &= ~side
-        if is_at_most(w, i, most, term.upper, TIE * (activity.least.size + w.rows.magnitude[i])):
-            needed &= ~opposite(side)
+        if needed & side and may_imply(w.rows.range[i].lower, &w.activities[i].most):
+            activity, term = w.activity(i), scaled(own, column.entry[k].value)
+            least = w.rows.range[i].lower - without_term(&activity.most, term.upper, INFINITY)
+            magnitude = activity.most.size + w.rows.magnitude[i]
+            needed &= ~(side * is_at_most(w, i, term.lower, least, TIE * magnitude))
+        side = opposite(side)
+        if needed & side and may_imply(w.rows.range[i].upper, &w.activities[i].least):
+            activity, term = w.activity(i), scaled(own, column.entry[k].value)
+            most = w.rows.range[i].upper - without_term(&activity.least, term.lower, -INFINITY)
+            magnitude = activity.least.size + w.rows.magnitude[i]
+            needed &= ~(side * is_at_most(w, i, most, term.upper, TIE * magnitude))
     return not needed
+
+
+cdef inline bint may_imply(double limit, const Extreme* extreme) noexcept nogil:
+    """A quick test that spares most rows a fresh sum of their activity."""
+    return extreme.missing <= 1 and is_finite(limit)
 
 
 cdef bint is_worthwhile(Workspace w, index_t j, index_t offset, index_t most_growth) noexcept nogil:
