@@ -50,7 +50,7 @@ cdef class Workspace:
     cdef Activity* activities  # by row
     cdef readonly Py_ssize_t nonzeros, lines_left
     cdef Py_ssize_t budget  # entries that searches may still visit; it keeps the time linear
-    # Set on signs that there is no optimum. Presolve then stops: the engine finds the proof.
+    # Set on signs that there is no optimum. The reductions then stop; the proof comes later.
     cdef readonly bint conflict
 
     cdef Record* records
