@@ -71,7 +71,9 @@ def test_a_clear_conflict_is_found_behind_a_narrow_one():
     A = np.vstack([np.zeros(clear.shape[1]), clear.A.toarray()])
     A[0, :2] = 1
     limits = [4 + 1e-9, *clear.row_lower], [INF, *clear.row_upper]
-    assert assert_refuted(Model(clear.c, A, *limits, clear.lower, clear.upper)).ray[0] == 0
+    model = Model(clear.c, A, *limits, clear.lower, clear.upper)
+    assert assert_refuted(model).ray[0] == 0
+    assert list(np.flatnonzero(refutation(model, presolve(model), clearly=False).ray)) == [0]
 
 
 def test_a_ray_leaves_out_the_rows_that_played_no_part():
