@@ -1,0 +1,6 @@
+from collections.abc import Callable
+
+class Meter:
+    @property
+    def work(self) -> float: ...
+    def __init__(self, check: Callable[[], None] | None = None) -> None: ...
