@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 from libc.stdlib cimport calloc, free
 
-from adaptive.lu._markowitz cimport SINGULAR, record_pivot
+from adaptive.lu._markowitz cimport record_pivot
 from adaptive.sparse._types cimport NOISE, append, open_line
 
 
@@ -27,7 +27,7 @@ cdef int eliminate_densely(Arena arena, const Lines* columns, index_t m,
     cdef Square square = Square(size, entry, indices, indices + size)
     load(&square, columns, m, pivots, indices + 2 * size)
     for k in range(size):
-        if bring_up_pivot(&square, k, done):
+        if bring_up_pivot(&square, k, done, pivots.singular):
             eliminate_column(&square, k, done, pivots)
             done += 1
     free(entry)
@@ -53,14 +53,15 @@ cdef void load(Square* square, const Lines* columns, index_t m, const Pivots* pi
             k += 1
 
 
-cdef bint bring_up_pivot(Square* square, Py_ssize_t k, Py_ssize_t top) noexcept nogil:
+cdef bint bring_up_pivot(Square* square, Py_ssize_t k, Py_ssize_t top,
+                         double singular) noexcept nogil:
     """Swap column k's largest entry into row `top`; False if the column is dependent."""
     cdef double* column = square.entry + k * square.size
     cdef Py_ssize_t i, best = top
     for i in range(top, square.size):
         if fabs(column[i]) > fabs(column[best]):
             best = i
-    if not fabs(column[best]) >= SINGULAR:
+    if not fabs(column[best]) >= singular:
         return False
     square.row[top], square.row[best] = square.row[best], square.row[top]
     for _ in range(k, square.size):

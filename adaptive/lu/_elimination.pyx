@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from adaptive.lu._markowitz cimport SINGULAR, record_pivot
+from adaptive.lu._markowitz cimport record_pivot
 from adaptive.sparse._types cimport append, length, open_line
 
 
@@ -14,6 +14,7 @@ cdef class Elimination:
         self.arena = arena
         self.m = m
         self.nucleus = Nucleus(arena, m)
+        self.pivots.singular = 1e-11
         self.pivots.row = arena.indices(m)
         self.pivots.position = arena.indices(m)
         self.pivots.value = arena.doubles(m)
@@ -102,7 +103,7 @@ cdef void take_column_singletons(Elimination self) noexcept nogil:
         if counts[p] != 1:
             continue
         place = open_entry(&self.columns, p, pivots.slot_of_row)
-        if fabs(self.columns.value[place]) < SINGULAR:
+        if fabs(self.columns.value[place]) < pivots.singular:
             continue
         i = self.columns.index[place]
         record_pivot(pivots, i, p, self.columns.value[place])
@@ -131,7 +132,7 @@ cdef int take_row_singletons(Elimination self) except -1 nogil:
             continue
         place = open_entry(&self.rows, i, pivots.slot_of_position)
         p, pivot = self.rows.index[place], self.rows.value[place]
-        if fabs(pivot) < SINGULAR:
+        if fabs(pivot) < pivots.singular:
             continue
         slot = record_pivot(pivots, i, p, pivot)
         open_line(&pivots.multipliers, slot, length(&self.columns, p) - 1)

@@ -54,6 +54,7 @@ cdef class Factor:
     # Work in entries visited, by which the loops time the next factorization.
     cdef double factor_effort  # of the last factorization
     cdef double update_effort  # added to solves by the updates since
+    cdef double total_effort  # of all factorizations and solves
 
     # Factorize the columns `support` of `matrix`, whose column `first_slack + i` is the unit
     # vector i. Dependent columns are overwritten in `support` with slacks; returns how many.

@@ -56,6 +56,7 @@ cdef class Factor:
         self.l_down.ready = self.u_up.ready = self.u_down.ready = self.l_up.ready = False
         self.entries = self.l_rows.used + self.u_columns.used
         self.factor_effort = self.elimination.nucleus.effort + 10.0 * self.entries
+        self.total_effort += 3.0 * self.factor_effort + 60.0 * self.m
         return self.m - self.elimination.rank
 
     cdef int update(self, index_t position, double pivot) except -1 nogil:

@@ -6,6 +6,7 @@ from adaptive.sparse._types cimport Lines, index_t
 
 cdef struct Pivots:
     # Gaussian elimination as it happened. Step k is called slot k.
+    double singular  # a column with no larger entry left counts as dependent on the others
     index_t count
     index_t* row  # by slot
     index_t* position  # by slot: the place in the support of the pivot's column
@@ -41,6 +42,7 @@ cdef class Nucleus:
     cdef Arena arena  # also owns the pools of the `Pivots`
     cdef index_t m
     cdef double threshold  # a pivot is at least this share of its column's largest entry
+    cdef double singular  # that of the `Pivots`
     cdef double effort  # entries visited by the last elimination
     cdef Lines columns  # by position
     cdef Lines rows  # the pattern alone
@@ -53,11 +55,3 @@ cdef class Nucleus:
 
     # Eliminate the rows and positions that `pivots` lacks. Dependent ones stay uneliminated.
     cdef int eliminate(self, const Lines* matrix, Pivots* pivots) except -1 nogil
-
-
-cdef extern from *:
-    """
-    #define SINGULAR 1e-11
-    """
-    # A column with no larger entry left counts as dependent on the others.
-    const double SINGULAR

@@ -29,7 +29,7 @@ cdef class Nucleus:
 
     cdef int eliminate(self, const Lines* matrix, Pivots* pivots) except -1 nogil:
         cdef index_t left = self.m - pivots.count
-        self.effort = 0
+        self.effort, self.singular = 0, pivots.singular
         if left == 0:
             return 0
         load(self, matrix, pivots)
@@ -102,7 +102,32 @@ cdef inline double least_pivot(Nucleus self, index_t p) noexcept nogil:
         for place in range(self.columns.start[p], self.columns.end[p]):
             largest = larger(largest, fabs(self.columns.value[place]))
         self.largest[p] = largest
-    return larger(self.threshold * largest, SINGULAR)
+    return larger(self.threshold * largest, self.singular)
+
+
+cdef inline bint is_dependent(Nucleus self, index_t p) noexcept nogil:
+    return least_pivot(self, p) > self.largest[p]
+
+
+cdef index_t drop_column(Nucleus self, index_t p) noexcept nogil:
+    """Empty a dependent column, which each later search would meet; return the next one."""
+    cdef index_t i, place, following = self.column_buckets.following[p]
+    for place in range(self.columns.start[p], self.columns.end[p]):
+        i = self.columns.index[place]
+        remove(&self.rows, i, p)
+        unlink(&self.row_buckets, i)
+        link(&self.row_buckets, i, length(&self.rows, i))
+    self.columns.end[p] = self.columns.start[p]
+    unlink(&self.column_buckets, p)
+    return following
+
+
+cdef index_t set_aside(Nucleus self, index_t i) noexcept nogil:
+    """Likewise, a row with no large entry waits among the empty ones until it changes."""
+    cdef index_t following = self.row_buckets.following[i]
+    unlink(&self.row_buckets, i)
+    link(&self.row_buckets, i, 0)
+    return following
 
 
 cdef inline double search_column(Nucleus self, index_t p, double best) noexcept nogil:
@@ -137,6 +162,9 @@ cdef bint choose_pivot(Nucleus self, index_t left) noexcept nogil:
     for size in range(1, left + 1):
         k = self.column_buckets.first[size]
         while k >= 0:
+            if is_dependent(self, k):
+                k = drop_column(self, k)
+                continue
             best = search_column(self, k, best)
             searched += 1
             if best <= (size - 1.0) * (size - 1.0) or (
@@ -147,6 +175,9 @@ cdef bint choose_pivot(Nucleus self, index_t left) noexcept nogil:
         k = self.row_buckets.first[size]
         while k >= 0:
             best = search_row(self, k, best)
+            if best == INFINITY:
+                k = set_aside(self, k)
+                continue
             searched += 1
             if best <= size * (size - 1.0) or (searched >= SEARCHED_LINES and best < INFINITY):
                 return True

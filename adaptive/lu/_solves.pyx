@@ -51,3 +51,5 @@ cdef inline Py_ssize_t budget_for(Factor factor, index_t given, double dense_sha
 cdef inline void learn(Factor factor, double* dense_share, index_t count) noexcept nogil:
     dense_share[0] += 0.1 * ((sparse_cost(factor, count) > dense_cost(factor)) - dense_share[0])
     factor.update_effort += factor.r_rows.used + 4 * factor.updates
+    factor.total_effort += min(sparse_cost(factor, count), dense_cost(factor))
+    factor.total_effort += factor.r_rows.used + 4 * factor.updates
