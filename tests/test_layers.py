@@ -8,8 +8,8 @@ from helpers import ROOT
 
 PACKAGE = ROOT / "adaptive"
 LAYERS = [
-    "core", "sparse", "lu", "presolve", "engine", "certify", "exact", "lp",
-    "analysis", "integer", "multi", "textbook",
+    "core", "sparse", "lu", "cholesky", "presolve", "engine", "interior", "certify",
+    "exact", "lp", "analysis", "integer", "multi", "textbook",
     "io.text", "io.mps", "io.lp", "io.solutions", "io",
     "_dispatch", "solver", "interfaces", "pulp", "cvxpy", "bench",
     "cli.terminal", "cli.files", "cli.render", "cli.batch", "cli.commands", "cli",

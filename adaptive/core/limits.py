@@ -1,7 +1,7 @@
 """The limits of a solve, which are looked at between bursts of a compiled loop."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from time import perf_counter
 from typing import Protocol, TypeVar
@@ -18,6 +18,11 @@ _SHORTEST_BURST = 0.0005
 _APPROACH = 0.1  # of the time to a deadline: the pace can drop tenfold within one burst
 _FIRST_BURST = 32
 _NEVER = 2**62
+# What securing a plan or a bound may take after a stop. An iteration limit must give the same
+# result on any machine, and Ctrl-C sets no deadline to keep.
+_GRACE_ITERATIONS = 2000
+_GRACE_SECONDS = {"iteration_limit": None, "interrupted": 0.5}
+_SHORT_GRACE_SECONDS = 0.05
 
 _Value = TypeVar("_Value")
 
@@ -54,6 +59,9 @@ class Limits:
 
     def __init__(self, options: Options, observer: Observer | None = None) -> None:
         self.iterations = 0
+        # The solves within this one have options of their own, but must keep to these two.
+        self.threads = options.threads
+        self.allows_interior = options.interior != "never"
         self._began = perf_counter()
         self._time_limit = math.inf if options.time_limit is None else options.time_limit
         self._max_iter = _NEVER if options.max_iter is None else options.max_iter
@@ -66,11 +74,16 @@ class Limits:
         self._is_cancelled = False
         self._stages = Stages()
         self._loops_are_stages = True
-        self.call_at(None)
+        self._calls: dict[Callable[[], None], tuple[int, float]] = {}
+        self._is_calling = False
 
     @property
     def seconds(self) -> float:
         return perf_counter() - self._began
+
+    @property
+    def seconds_left(self) -> float:
+        return self._time_limit - self.seconds
 
     def cancel(self) -> None:
         """End the solve at its next look at the limits. Any thread may call this."""
@@ -97,6 +110,11 @@ class Limits:
 
     def enter(self, stage: str | None) -> None:
         self._stages.enter(stage, self.iterations, self.seconds)
+
+    def share_with(self, phase: str, since: float) -> None:
+        """Enter a phase that has run on another thread, and give it half of the time since then."""
+        if self._loops_are_stages:
+            self._stages.enter(phase, self.iterations, (since + self.seconds) / 2)
 
     def enter_phase(self, phase: str) -> None:
         """A phase of an LP's solve is a stage, unless that LP is only part of one."""
@@ -134,10 +152,16 @@ class Limits:
                 self.cancel()
 
     def call_at(
-        self, call: Callable[[], None] | None, iteration: int = _NEVER, seconds: float = math.inf
+        self, call: Callable[[], None], iteration: int = _NEVER, seconds: float = math.inf
     ) -> None:
-        """Make one call, between bursts, when either moment has come. It may run loops itself."""
-        self._call, self._call_iteration, self._call_seconds = call, iteration, seconds
+        """Make a call once, between bursts, when either moment has come.
+
+        It may run loops itself, and no other call is made meanwhile.
+        """
+        self._calls[call] = iteration, seconds
+
+    def call_off(self, call: Callable[[], None]) -> None:
+        self._calls.pop(call, None)
 
     def within(self, iterations: int, action: Callable[[], _Value]) -> _Value | None:
         """Return what `action` does, or None if it needs more iterations than these."""
@@ -159,20 +183,35 @@ class Limits:
         self.enter_phase(phase)
         outcome = loop.run(0)[0]
         while not outcome:
-            self._report(phase, progress)
+            self.report(phase, progress)
             self._check_limits(patience)
-            if self._call and (
-                self.iterations >= self._call_iteration or self.seconds >= self._call_seconds
-            ):
-                call = self._call
-                self.call_at(None)
-                call()
+            while call := self._due_call():
+                self._make(call)
+                self.enter_phase(phase)
                 self._check_limits(patience)
             before = self.iterations
-            ends = before + patience, self._max_iter, self._pause_at, self._call_iteration
+            calls = (iteration for iteration, _ in self._awaited())
+            ends = before + patience, self._max_iter, self._pause_at, *calls
             outcome = self._run_burst(loop, min(ends))
             patience -= self.iterations - before
         return outcome
+
+    def _awaited(self) -> Iterable[tuple[int, float]]:
+        return () if self._is_calling else self._calls.values()
+
+    def _due_call(self) -> Callable[[], None] | None:
+        for call, (iteration, seconds) in zip(self._calls, self._awaited(), strict=False):
+            if self.iterations >= iteration or self.seconds >= seconds:
+                return call
+        return None
+
+    def _make(self, call: Callable[[], None]) -> None:
+        del self._calls[call]
+        self._is_calling = True
+        try:
+            call()
+        finally:
+            self._is_calling = False
 
     def _check_limits(self, patience: int) -> None:
         self.iterations_left()
@@ -190,17 +229,26 @@ class Limits:
         return outcome
 
     def _burst_seconds(self) -> float:
-        left = min(self._time_limit, self._call_seconds) - self.seconds
+        left = min([self._time_limit, *(seconds for _, seconds in self._awaited())]) - self.seconds
         return min(_BURST_SECONDS, max(_SHORTEST_BURST, _APPROACH * left))
 
-    def _report(self, phase: str, progress: Callable[[], ProgressFields]) -> None:
+    def report(
+        self, phase: str, progress: Callable[[], ProgressFields], milestone: bool | None = None
+    ) -> None:
+        """Tell the observer of a loop. Its milestones follow the iterations, unless given."""
         if not self._shows_loops:
             return
         if self._loops_are_stages:
             known = progress()
         else:  # the loop's figures are those of a helper model
             phase, known = self._stages.current or phase, {}
-        milestone = bool(known) and self.iterations >= next_milestone(self._logged)
-        if milestone or phase not in self._phases_logged:
+        if milestone is None:
+            milestone = self.iterations >= next_milestone(self._logged)
+        if (milestone := milestone and bool(known)) or phase not in self._phases_logged:
             self._logged = self.iterations
         self.tell(phase, known, milestone)
+
+
+def grace_after(status: Status) -> Limits:
+    seconds = _GRACE_SECONDS.get(status, _SHORT_GRACE_SECONDS)
+    return Limits(Options(max_iter=_GRACE_ITERATIONS, time_limit=seconds))

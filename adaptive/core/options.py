@@ -77,6 +77,11 @@ class Options:
         return self.method in ("pam", "ellipsoid") or bool(self.tables)
 
     @property
+    def starts_inside(self) -> bool:
+        """Whether the interior method is to run first, whatever it costs."""
+        return self.interior == "always" or self.method == "interior"
+
+    @property
     def stops_early(self) -> bool:
         return bool(self.eps or self.gap)
 

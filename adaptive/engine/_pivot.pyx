@@ -22,9 +22,10 @@ cdef void compute_row(State s) noexcept nogil:
     for k in range(multipliers.count):
         entries += length(&s.rows, multipliers.index[k])
     # Rough processor cycles either way; each row costs a mispredicted branch.
-    if 2.0 * entries + 20.0 * multipliers.count + min(4.0 * entries, 2.0 * s.n) > (
-        (1.7 * s.columns.used + 3.3 * s.n) * (s.n - s.m) / s.n
-    ):
+    cdef double by_rows = 2.0 * entries + 20.0 * multipliers.count + min(4.0 * entries, 2.0 * s.n)
+    cdef double by_columns = (1.7 * s.columns.used + 3.3 * s.n) * (s.n - s.m) / s.n
+    s.pivot_work += 1.3 * min(by_rows, by_columns)
+    if by_rows > by_columns:
         price_by_columns(s)
         return
     # With many entries, one scan at the end is cheaper than listing the columns as they come.

@@ -68,7 +68,9 @@ cdef class State:
     cdef Vector wide_scratch  # by column; clear between uses
 
     cdef public double primal_tolerance, dual_tolerance, pivot_tolerance
+    cdef public bint refines  # χ and δ whenever they are computed, for an ill-conditioned support
     cdef readonly Py_ssize_t iterations, factorizations, repairs
+    cdef double pivot_work  # the part of `work` that went to the rows and columns of Γ
     cdef uint64_t seed
 
     # Factorize, replacing dependent columns by slacks. Returns how many were replaced.

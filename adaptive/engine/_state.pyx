@@ -93,6 +93,29 @@ cdef class State:
             if self.position[j] < 0:
                 set_target(self, j, min(max(target[j], self.lower[j]), self.upper[j]))
 
+    def crash(self, const index_t[::1] support, const double[::1] target, double least_pivot):
+        """Like `set_support`, but columns that are only nearly dependent give way too."""
+        cdef double usual = self.factor.elimination.pivots.singular
+        self.factor.elimination.pivots.singular = least_pivot
+        try:
+            return self.set_support(support, target)
+        finally:
+            self.factor.elimination.pivots.singular = usual
+
+    def violated(self):
+        """Return how many positions break their bounds."""
+        cdef index_t r, count = 0
+        for r in range(self.m):
+            count += self.merit[r] > 0
+        return count
+
+    @property
+    def work(self):
+        """The counted work so far, in the units of a `Meter`. The weights are fitted to timings."""
+        per_iteration = 0.27 * self.m * self.iterations + self.pivot_work
+        per_factorization = 5.5 * (self.columns.used + 10.0 * self.n) * self.factorizations
+        return 0.9 * self.factor.total_effort + per_iteration + per_factorization
+
     def refactorize(self):
         """Replace factors that have been updated by fresh ones."""
         if self.factor.updates:
@@ -181,6 +204,8 @@ cdef class State:
     cdef int compute_gains(self) except -1 nogil:
         """δ = c - A'u."""
         compute_potentials(self)
+        if self.refines:
+            return refine_potentials(self)
         price_gains(self)
 
     cdef int compute_values(self) except -1 nogil:
@@ -192,9 +217,12 @@ cdef class State:
             self.value_upper[r] = self.upper[self.support[r]]
         subtract_targets(self)
         correct_values(self, 1.0)
+        if self.refines:
+            refine_values(self)
 
     cdef int exchange(self, index_t position, double value, double bound) except -1 nogil:
         cdef index_t entering = self.entering, leaving = self.support[position]
+        self.pivot_work += 1.4 * self.row.count + 23.0 * self.column.count
         self.factor.update(position, self.column.value[position])
         self.support[position] = entering
         self.position[entering] = position

@@ -72,6 +72,14 @@ class Form:
         """Return the scaled matrix with the support of slacks; costs and bounds are yet to load."""
         return State(self._model.matrix.rows, *self._entries())
 
+    def pattern(self) -> Matrix:
+        """Return A as the model has it, for where its entries lie."""
+        return self._model.matrix
+
+    def matrix(self) -> Matrix:
+        """Return the scaled A, without the slacks."""
+        return Matrix(self._model.matrix.rows, *self._entries())
+
     def _entries(self) -> tuple[Indices, Indices, Floats]:
         matrix = self._model.matrix
         start, index = matrix.start, matrix.index
@@ -128,8 +136,15 @@ class Form:
     def model_rows(self, multipliers: Floats) -> Floats:
         return multipliers * self._row_scale
 
+    def model_duals(self, potentials: Floats) -> Floats:
+        return potentials * self._row_scale / self._cost_scale
+
+    def model_value(self, value: float) -> float:
+        """Unscale a value of the objective."""
+        return self._model.constant + value / self.objective_scale
+
     def model_objective(self, x: Floats) -> float:
-        return self._model.constant + float((self.cost * x).sum()) / self.objective_scale
+        return self.model_value(float((self.cost * x).sum()))
 
     def model_gap(self, beta: float) -> float:
         return abs(beta / self.objective_scale)

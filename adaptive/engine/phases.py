@@ -9,7 +9,7 @@ import numpy as np
 from adaptive.core._arrays import extremes
 from adaptive.core.limits import Limits, Loop
 from adaptive.core.matrix import Floats
-from adaptive.core.options import Options
+from adaptive.core.options import Method, Options
 from adaptive.core.progress import ProgressFields
 from adaptive.core.support import Support
 from adaptive.engine._adaptive_loop import AdaptiveLoop
@@ -100,15 +100,35 @@ class Phases:
 
     def counterpart(self, start: Floats | None) -> "Phases":
         """Return the other kind of method, on a support of its own."""
-        options = replace(
-            self._options, method="dual" if self.is_direct else "support", leaving="auto"
-        )
+        method: Method = "dual" if self.is_direct else "support"
+        options = replace(self._options, method=method, leaving="auto", interior="never")
         return Phases(self.form, options, self._limits, None, start)
 
     def optimize(self) -> Outcome:
         """Run the chosen method, on costs or bounds that it may perturb; `settle` comes next."""
         outcome = self.prepare()
         return self.proceed() if outcome == Outcome.OPTIMAL else outcome
+
+    def finish(self, x: Floats, gains: Floats, nearness: Floats, is_near: bool) -> Outcome:
+        """Like `optimize`, from an interior plan and its gains; `crossover` has the terms."""
+        from adaptive.engine.crossover import crossover
+
+        self._method = self.first_plan = None
+        self._limits.enter_phase("crossover")
+        self._runner(crossover(self.form, self.state, x, gains, nearness), "crossover")()
+        if is_near:
+            return Outcome.OPTIMAL
+        self.state.refactorize()
+        self._suit_method()
+        return self.optimize()
+
+    def restart(self) -> Outcome:
+        """Like `optimize`, from the support of slacks again."""
+        self.state = self.form.new_state()
+        self._method = self.first_plan = None
+        self.is_direct = self._begins_feasible = False
+        self._load()
+        return self.optimize()
 
     def prepare(self) -> Outcome:
         """Find the plan, or the finite bound, from which the method starts."""
@@ -123,7 +143,7 @@ class Phases:
         if self._options.leaving == "blocking":
             return self._prepare_as_the_papers()
         self._seek_finite_bound(_PERTURBATION)
-        keep_plan = self._options.method == "adaptive"
+        keep_plan = self._options.method in ("adaptive", "interior")
         loop = self._adaptive_loop(_PERTURBATION, keep_plan=keep_plan)
         self._adopt_method(loop, self._start)
         return Outcome.OPTIMAL
@@ -173,23 +193,10 @@ class Phases:
         state = self.state
         state.primal_tolerance = state.dual_tolerance = tolerance
         state.refactorize()
-        violation, gain = self._flaws()
-        for _ in range(_ROUNDS):
-            before = state.iterations
-            if violation > tolerance:
-                loop = self._adaptive_loop(5 * tolerance, delay=1)
-                outcome = self._adapting(loop, "clean-up")()
-            elif gain > tolerance:
-                outcome = self._improving("clean-up", 10 * tolerance)()
-            else:
-                break
-            if outcome != Outcome.OPTIMAL:
-                return outcome
-            previous = violation, gain
-            violation, gain = self._flaws()
-            if state.iterations == before and (violation, gain) == previous:
-                break
-        return Outcome.OPTIMAL if max(violation, gain) <= WORKING_TOLERANCE else Outcome.STUCK
+        try:
+            return self._mend(tolerance)
+        finally:
+            state.refines = False
 
     def working_value(self) -> float | None:
         """Return the objective of a direct method, or else the bound; None before it has begun."""
@@ -209,6 +216,28 @@ class Phases:
         copy._load(self.form.cost, state.targets() if self.is_direct else chi)
         state.refine()
         return copy
+
+    def _mend(self, tolerance: float) -> Outcome:
+        """If a loop leaves flaws, it may not have seen them, so the next one refines χ and δ."""
+        state = self.state
+        violation, gain = self._flaws()
+        for _ in range(_ROUNDS):
+            before = state.iterations
+            if violation > tolerance:
+                loop = self._adaptive_loop(5 * tolerance, delay=1)
+                outcome = self._adapting(loop, "clean-up")()
+            elif gain > tolerance:
+                outcome = self._improving("clean-up", 10 * tolerance)()
+            else:
+                break
+            if outcome != Outcome.OPTIMAL:
+                return outcome
+            previous = violation, gain
+            violation, gain = self._flaws()
+            if state.refines and state.iterations == before and (violation, gain) == previous:
+                break
+            state.refines = True
+        return Outcome.OPTIMAL if max(violation, gain) <= WORKING_TOLERANCE else Outcome.STUCK
 
     def _take_plain_steps(self) -> bool:
         state, form = self.state, self.form

@@ -55,11 +55,13 @@ class Root:
 
     @classmethod
     def first(cls, model: Model, options: Options, limits: Limits) -> "Root":
-        live = LiveLP(
-            model,
-            limits,
-            options=Options(method=options.method, step=options.step, leaving=options.leaving),
+        own = Options(
+            method=options.method,
+            step=options.step,
+            leaving=options.leaving,
+            interior=options.interior,
         )
+        live = LiveLP(model, limits, options=own)
         result = live.bound(model)
         if not is_proven(model, result):
             # Fractions may take over here, and would hold any rounding against the model.

@@ -26,7 +26,14 @@ ANY_DOUBT = Doubt.PLAN | Doubt.PROOF
 class Attempt:
     """One run of the engine, on `model` or on its reduction."""
 
-    def __init__(self, model: Model, phases: Phases, reduction: Reduction | None = None) -> None:
+    def __init__(
+        self,
+        model: Model,
+        phases: Phases,
+        reduction: Reduction | None = None,
+        may_race: bool = False,
+    ) -> None:
+        self.may_race = may_race  # it is the first cold one, which an interior start may overtake
         self._model = model
         self.phases = phases
         self._reduction = reduction
@@ -71,35 +78,54 @@ class Attempt:
 
     def first_plan(self) -> Result:
         """Return the plan from which direct steps began, if there is one."""
-        x = self.phases.first_plan
-        x = None if x is None else self.phases.form.model_columns(x)
-        x = self._reduction.plan(x) if self._reduction and x is not None else x
-        return evidence.held(self._model, "interrupted", x, None)
+        return self.held(self.phases.first_plan, None)
 
     def secured(self, limits: Limits) -> Result:
         """Return the plan and the bound in hand, as far as they hold; the attempt can go on."""
         point = Attempt(self._model, self.phases.secured(limits), self._reduction).point()
         return evidence.held(self._model, "interrupted", point.x, point.duals)
 
+    def held(self, x: Floats | None, potentials: Floats | None) -> Result:
+        """Return what holds of a plan and potentials of the form that belong to no support."""
+        return evidence.held(self._model, "interrupted", *self._on_model(x, potentials))
+
+    def optimum(self, x: Floats, potentials: Floats) -> Result | None:
+        """Likewise, but only if they prove each other optimal."""
+        plan, duals = self._on_model(x, potentials)
+        return None if plan is None or duals is None else evidence.optimal(self._model, plan, duals)
+
+    def refuted_by(self, ray: Floats, clearly: bool = False) -> Result | None:
+        """Return the verdict "infeasible" if these multipliers of the form's rows prove it."""
+        reduction = self._reduction
+        for kept in denoised(ray):
+            for y in (self.phases.form.model_rows(sign * kept) for sign in (1.0, -1.0)):
+                y = reduction.multipliers(y) if reduction else y
+                # Substitution can magnify a violation that the original would tolerate.
+                if result := evidence.infeasible(self._model, y, clearly or reduction is not None):
+                    return replace(result, support=self.point().support)
+        return None
+
+    def _on_model(
+        self, x: Floats | None, potentials: Floats | None
+    ) -> tuple[Floats | None, Floats | None]:
+        form, reduction = self.phases.form, self._reduction
+        x = None if x is None else form.model_columns(np.clip(x, form.lower, form.upper))
+        duals = None if potentials is None else form.model_duals(potentials)
+        if reduction is None:
+            return x, duals
+        return (
+            None if x is None else reduction.plan(x),
+            None if duals is None else reduction.duals(duals),
+        )
+
     def _proven(self, outcome: Outcome) -> Result | None:
         if outcome == Outcome.INFEASIBLE:
-            result = self._proven_infeasible()
-            return result and replace(result, support=self.point().support)
+            return self.refuted_by(self.phases.state.farkas_ray())
         if outcome == Outcome.UNBOUNDED:
             return self._proven_unbounded()
         # An engine that is stuck at its own tolerance may still have met the check's.
         point = self.point()
         return evidence.optimal(self._model, point.x, point.duals, point.support)
-
-    def _proven_infeasible(self) -> Result | None:
-        reduction = self._reduction
-        for ray in denoised(self.phases.state.farkas_ray()):
-            for y in (self.phases.form.model_rows(sign * ray) for sign in (1.0, -1.0)):
-                y = reduction.multipliers(y) if reduction else y
-                # Substitution can magnify a violation that the original would tolerate.
-                if result := evidence.infeasible(self._model, y, clearly=reduction is not None):
-                    return result
-        return None
 
     def _proven_unbounded(self) -> Result | None:
         phases, reduction = self.phases, self._reduction

@@ -35,7 +35,20 @@ def solve_lp(
     support: Support | None = None,
 ) -> Result:
     rough = solve_in_floats(model, options, limits, start, support)
+    if options.method == "interior":
+        return replace(_interior_decided(model, rough, limits), support=None)
     return rough if options.exact else decided(model, rough, limits)
+
+
+def _interior_decided(model: Model, rough: Result, limits: Limits) -> Result:
+    """Fractions need a support, so an interior plan that is in doubt is compared with a vertex."""
+    if rough.status != "optimal" or rough.support or not _needs_fractions(model, rough):
+        return decided(model, rough, limits)
+    with limits.stage("confirm"):
+        vertex = solve_lp(model, Options(interior="never"), limits)
+    if vertex.status in STOPS:
+        return _unconfirmed(model, rough, vertex.status)
+    return rough if agrees(rough, vertex) and vertex.message in (None, IN_FRACTIONS) else vertex
 
 
 def decided(model: Model, rough: Result, limits: Limits, confirm: Confirm | None = None) -> Result:

@@ -4,28 +4,26 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from adaptive.certify import evidence
-from adaptive.core.limits import Limits, Stopped
+from adaptive.core.limits import Limits, Stopped, grace_after
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Result, Status
 from adaptive.core.support import Support
+from adaptive.engine._state import Outcome
 from adaptive.engine.form import Form
 from adaptive.engine.phases import Phases
 from adaptive.lp.attempt import Attempt, is_doubtful_optimum, preferred
 from adaptive.lp.best import Best, has_fair_plan
 from adaptive.lp.borderline import LeastViolation, loosened
 from adaptive.lp.far_bounds import with_far_bounds_last
+from adaptive.lp.harvest import Harvest
 from adaptive.lp.partner import Decided, PrimalPartner
+from adaptive.lp.race import Race, may_start_inside
 from adaptive.lp.refutation import refutation
 from adaptive.presolve.reduction import Reduction
 from adaptive.presolve.schedule import presolve
 
-# What undoing the perturbation may take after a stop, for each support.
-_GRACE_ITERATIONS = 2000
-# An iteration limit must give the same result on any machine; Ctrl-C sets no deadline to keep.
-_GRACE_SECONDS = {"iteration_limit": None, "interrupted": 0.5}
-_SHORT_GRACE_SECONDS = 0.05
 # Well within the check's tolerance, and least first: the gap grows with each.
 _LOOSENINGS = (1e-12, 1e-10, 1e-8)
 _NO_ANSWER = "no answer passed the check on the original model; --exact may decide it"
@@ -83,10 +81,10 @@ def _solve(
             attempt.phases.on_divergence = suspect_infeasibility
             partner = PrimalPartner(attempt, options, limits, best, start)
             try:
-                result = attempt.decide(attempt.phases.optimize())
+                result = attempt.decide(_optimize(attempt, options, limits, best, partner))
             finally:
                 running = partner.attempts
-                limits.call_at(None)
+                partner.dismiss()
             if result and is_doubtful_optimum(result) and not attempt.is_on_original:
                 best.offer(doubtful := result)
             elif result := result or doubtful:
@@ -109,6 +107,14 @@ def _solve(
         return _held(best, running, "interrupted", None)
 
 
+def _optimize(
+    attempt: Attempt, options: Options, limits: Limits, best: Best, partner: PrimalPartner
+) -> Outcome:
+    if not (attempt.may_race and may_start_inside(options, limits)):
+        return attempt.phases.optimize()
+    return Race(attempt.phases, options, limits, Harvest(attempt, options, best, partner)).run()
+
+
 def _attempts(
     model: Model,
     options: Options,
@@ -118,6 +124,7 @@ def _attempts(
     warm: Warm | None,
 ) -> Iterator[Attempt]:
     """From what was given or on the reduced model; then on the original; last on looser rows."""
+    reduction = None
     if warm:
         yield Attempt(model, warm(model))
     if start is not None or support is not None:
@@ -125,10 +132,10 @@ def _attempts(
     elif options.presolve and (reduction := _presolved(model, limits)):
         if result := refutation(model, reduction):
             raise Decided(replace(result, support=reduction.slack_support()))
-        reduced = Attempt(model, Phases(Form(reduction.model), options, limits), reduction)
-        yield reduced
+        phases = Phases(Form(reduction.model), options, limits)
+        yield (reduced := Attempt(model, phases, reduction, may_race=True))
         yield Attempt(model, Phases(Form(model), options, limits, reduced.point().support))
-    yield Attempt(model, Phases(Form(model), options, limits))
+    yield Attempt(model, Phases(Form(model), options, limits), may_race=reduction is None)
     for share in _LOOSENINGS:
         yield Attempt(model, Phases(Form(loosened(model, share)), options, limits))
 
@@ -139,12 +146,10 @@ def _presolved(model: Model, limits: Limits) -> Reduction | None:
 
 
 def _held(best: Best, running: list[Attempt], status: Status, message: str | None) -> Result:
-    seconds = _GRACE_SECONDS.get(status, _SHORT_GRACE_SECONDS)
     for attempt in running if status != "gap_reached" else ():
         try:
             best.offer(attempt.first_plan())
-            grace = Limits(Options(max_iter=_GRACE_ITERATIONS, time_limit=seconds))
-            best.offer(attempt.secured(grace))
+            best.offer(attempt.secured(grace_after(status)))
         except Stopped:
             continue
         except KeyboardInterrupt:

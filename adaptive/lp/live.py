@@ -18,6 +18,7 @@ from adaptive.lp.attempt import ANY_DOUBT, Attempt
 from adaptive.lp.driver import decided
 from adaptive.lp.far_bounds import with_far_bounds_last
 from adaptive.lp.float_driver import solve_in_floats
+from adaptive.lp.race import Race, may_start_inside
 
 if TYPE_CHECKING:  # a plain solve does not wait for the rational arithmetic to load
     from adaptive.exact.confirmation import Confirmer
@@ -112,9 +113,11 @@ class LiveLP:
         return evidence.optimal(model, point.x, point.duals, point.support)
 
     def _after_the_method(self, model: Model, minded: Doubt) -> Result | None:
+        may_race = not self._is_warm and may_start_inside(self.options, self.limits)
         phases = self._resumed(model)
         try:
-            return Attempt(model, phases).decide(phases.optimize(), minded)
+            run = Race(phases, self.options, self.limits).run if may_race else phases.optimize
+            return Attempt(model, phases).decide(run(), minded)
         except Stopped as stop:
             if stop.status != "numerical_trouble":
                 raise

@@ -17,6 +17,10 @@ from adaptive.lp.best import Best, is_near_enough
 _SHORTEST_TURN = 10  # iterations
 _TURN_SHARE = 0.05  # of the iterations so far
 _SECURING_SHARE = 0.1  # of the time limit, between looks at what has been reached
+# Shares of the time limit: from the first on, a solve that cannot end in time gets the partner,
+# and from the second on, any solve.
+_WATCHED, _LATE = 0.5, 0.9
+_WATCHES = 40  # in a whole time limit
 
 
 class Decided(Exception):
@@ -28,7 +32,7 @@ class Decided(Exception):
 
 
 class PrimalPartner:
-    """Takes turns with the main attempt, from the outset or once half of the time is gone."""
+    """Takes turns with the main attempt, from the outset or once the time is running out."""
 
     def __init__(
         self, main: Attempt, options: Options, limits: Limits, best: Best, start: Floats | None
@@ -39,16 +43,42 @@ class PrimalPartner:
         self._best = best
         self._start = start
         self._own: Attempt | None = None
-        self._turn_ended = 0
-        self._secure_at = math.inf if options.time_limit is None else options.time_limit / 2
-        if options.stops_early or (start is not None and options.leaving == "auto"):
-            limits.call_at(self._take_turn, iteration=limits.iterations)
-        else:
-            limits.call_at(self._take_turn, seconds=self._secure_at)
+        self._secure_at = math.inf if options.time_limit is None else _WATCHED * options.time_limit
+        self._watched = 0, 0.0  # the iterations and the seconds at the last watch
+        self.begin()
 
     @property
     def attempts(self) -> list[Attempt]:
         return [self._main] if self._own is None else [self._main, self._own]
+
+    def begin(self) -> None:
+        options, self._turn_ended = self._options, self._limits.iterations
+        if options.stops_early or (self._start is not None and options.leaving == "auto"):
+            self._limits.call_at(self._take_turn, iteration=self._limits.iterations)
+        else:
+            self.wait()
+
+    def wait(self) -> None:
+        """Take no turn until the time is running out."""
+        self.dismiss()
+        if self._options.time_limit is not None:
+            self._limits.call_at(self._watch, seconds=_WATCHED * self._options.time_limit)
+
+    def dismiss(self) -> None:
+        self._limits.call_off(self._watch)
+        self._limits.call_off(self._take_turn)
+
+    def _watch(self) -> None:
+        """Each position that breaks its bounds will take an iteration, and mostly several."""
+        limits, limit = self._limits, self._options.time_limit or 0.0
+        (iterations, seconds), now = self._watched, limits.seconds
+        self._watched = limits.iterations, now
+        pace = (now - seconds) / max(limits.iterations - iterations, 1)
+        if now >= _LATE * limit or now + pace * self._main.phases.state.violated() > limit:
+            self._turn_ended = limits.iterations
+            self._take_turn()
+        else:
+            limits.call_at(self._watch, seconds=now + limit / _WATCHES)
 
     def _take_turn(self) -> None:
         limits = self._limits
@@ -72,7 +102,7 @@ class PrimalPartner:
     def _turn_length(self) -> int:
         """While time is plentiful the main attempt, which usually ends first, gets two thirds."""
         made, limit = self._limits.iterations - self._turn_ended, self._options.time_limit
-        is_late = limit is not None and self._limits.seconds >= limit / 2
+        is_late = limit is not None and self._limits.seconds >= _WATCHED * limit
         return made if is_late or self._start is not None else made // 2
 
     def _look(self) -> None:

@@ -35,7 +35,9 @@ class WarmStart:
         # Ctrl-C in the middle of a change must leave a cold start, and no broken state.
         live, solved, origins = self._live, self._solved, self._origins
         self._live = self._solved = self._origins = None
-        if solved is not None:
+        if options.starts_inside:
+            live = None
+        elif solved is not None:
             live = LiveLP(solved[0], limits, solved[1], options)
         if live is None or (origins and tuple(map(len, origins)) != model.shape):
             result = solve_lp(model, options, limits)

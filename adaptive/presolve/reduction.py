@@ -69,6 +69,11 @@ class Reduction:
     def plan(self, x: Floats) -> Floats:
         return self._undo(x=x).x
 
+    def duals(self, duals: Floats) -> Floats:
+        y = self._sign * duals
+        d = self._sign * self.model.c - transposed_times(self.model, y)[0]
+        return self._sign * self._undo(d=d, y=y).duals
+
     def direction(self, ray: Floats) -> Floats:
         return self._undo(x=ray, bound_weight=0.0).x
 

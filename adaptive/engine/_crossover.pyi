@@ -1,0 +1,6 @@
+from adaptive.core.matrix import Floats, Indices
+from adaptive.engine._state import State
+
+class Crossover:
+    def __init__(self, s: State, x: Floats, gains: Floats, turns: Indices) -> None: ...
+    def run(self, count: int) -> tuple[int, int]: ...

@@ -1,0 +1,7 @@
+from adaptive.cholesky._factor import Cholesky
+from adaptive.interior._iterate import Iterate
+
+class System:
+    rho: float
+    delta: float
+    def __init__(self, it: Iterate, cholesky: Cholesky) -> None: ...

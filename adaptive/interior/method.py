@@ -1,0 +1,158 @@
+"""The primal-dual interior-point method: when to correct, when to regularise, and when to stop."""
+
+import math
+from typing import NamedTuple
+
+from adaptive.cholesky._factor import Cholesky
+from adaptive.cholesky.analysis import Analysis
+from adaptive.core.matrix import Floats, Matrix
+from adaptive.interior import _projection
+from adaptive.interior._iterate import Iterate
+from adaptive.interior._newton import Newton
+from adaptive.interior._system import System
+from adaptive.sparse._meter import Meter
+
+# Errors, as `_error` has them: at which to stop, and from which the adaptive finish is short.
+_TOLERANCE, _CONVERGED, _NEAR = 1e-9, 1e-7, 1e-5
+# The iterations in which an error below each of these must halve.
+_PATIENCE = ((_CONVERGED, 2), (_NEAR, 4), (math.inf, 40))
+_MOST_ITERATIONS = 300
+_DIVERGED = 1e13
+_LEAST_RHO, _LEAST_DELTA, _MOST_REGULARISATION = 1e-15, 1e-13, 1e-7
+_TRIES = 3  # of a factorization, and of refinement
+_USELESS = 30  # times the allowed miss
+
+
+class InteriorPoint(NamedTuple):
+    """In the engine's terms. `nearness` has a line for the lower bounds and one for the upper."""
+
+    x: Floats
+    gains: Floats
+    nearness: Floats
+    potentials: Floats
+
+
+class InteriorMethod:
+    """max cost'x subject to [A I]x = 0 and the bounds. Nothing that it finds has been checked."""
+
+    def __init__(
+        self,
+        matrix: Matrix,
+        cost: Floats,
+        lower: Floats,
+        upper: Floats,
+        analysis: Analysis,
+        meter: Meter,
+    ) -> None:
+        self.iterate = Iterate(matrix, cost, lower, upper, meter)
+        self._system = System(self.iterate, Cholesky(analysis, meter))
+        self._newton = Newton(self._system)
+        # The dearer a factorization beside a solve, the more correctors pay.
+        ratio = analysis.factor_work / max(analysis.solve_work, 1.0)
+        self._correctors = min(5, 1 + int(math.log2(1 + ratio / 4)))
+        self._errors: list[float] = []
+        self._best: InteriorPoint | None = None
+        self.error = math.inf  # the least so far
+        self.is_over = False
+        _projection.start(self._system)
+        self._first_error = self.iterate.primal_error
+
+    @property
+    def iterations(self) -> int:
+        return len(self._errors)
+
+    @property
+    def is_near(self) -> bool:
+        return self.error < _NEAR
+
+    @property
+    def has_converged(self) -> bool:
+        return self.error < _CONVERGED
+
+    @property
+    def residual(self) -> float:
+        """The share of its first row error that x still has."""
+        return self.iterate.primal_error / (self._first_error or 1.0)
+
+    def step(self) -> None:
+        for _ in range(_TRIES):
+            self._find_direction()
+            if self._is_accurate_or_hopeless():
+                break
+        self._newton.move()
+        self._judge()
+
+    def point(self) -> InteriorPoint:
+        """Return the best point if that was near the optimum, and else the last."""
+        it = self.iterate
+        return self._best or InteriorPoint(it.plan(), it.gains(), it.nearness(), it.potentials())
+
+    def projected(self) -> tuple[Floats, Floats]:
+        """Return an x and potentials near the present ones that keep the equations."""
+        return _projection.projected(self._system, rounds=2)
+
+    def _find_direction(self) -> None:
+        target = min(self._newton.predict(), 1.0) ** 3 * self.iterate.mu
+        self._newton.aim(target)
+        for _ in range(self._correctors):
+            if not self._newton.correct(target):
+                break
+
+    def _is_accurate_or_hopeless(self) -> bool:
+        """Refine the direction and adjust the regularisation; False asks for a new factor.
+
+        More of rho means less rounding in the primal equations but a bias in the dual ones, and
+        delta does the opposite.
+        """
+        system, newton = self._system, self._newton
+        primal, dual = self._over_allowed(*newton.misses())
+        for _ in range(_TRIES):
+            if (before := max(primal, dual)) <= 1:
+                break
+            newton.refine()
+            primal, dual = self._over_allowed(*newton.misses())
+            if not max(primal, dual) < before / 3:
+                break
+        primal_bias, dual_bias = self._over_allowed(*newton.biases())
+        rho, delta = system.rho, system.delta
+        system.rho = _balanced(rho, primal, dual_bias, _LEAST_RHO)
+        system.delta = _balanced(delta, dual, primal_bias, _LEAST_DELTA)
+        return max(primal, dual) <= _USELESS or (system.rho <= rho and system.delta <= delta)
+
+    def _over_allowed(self, primal: float, dual: float) -> tuple[float, float]:
+        """A step may err by a part of the residual that it is to remove, or by the tolerance."""
+        it, (primal_unit, dual_unit) = self.iterate, self._units()
+        return (
+            primal / max(0.3 * it.primal_error, _TOLERANCE * primal_unit),
+            dual / max(0.3 * it.dual_error, _TOLERANCE * dual_unit),
+        )
+
+    def _units(self) -> tuple[float, float]:
+        return 10 + 0.01 * self.iterate.x_size, 10 + 0.01 * self.iterate.y_size
+
+    def _error(self) -> float:
+        """Return the greatest of the relative gap and the two relative residuals."""
+        it, (primal_unit, dual_unit) = self.iterate, self._units()
+        gap = max(abs(it.objective - it.bound), it.mu * it.bounds) / (1 + abs(it.objective))
+        return max(gap, it.primal_error / primal_unit, it.dual_error / dual_unit)
+
+    def _judge(self) -> None:
+        it, errors = self.iterate, self._errors
+        errors.append(error := self._error())
+        if error < self.error:
+            self.error, self._best = error, None
+            if _TOLERANCE < error < _NEAR:
+                self._best = self.point()
+        patience = next((count for below, count in _PATIENCE if self.error < below), 0)
+        self.is_over = (
+            not (error > _TOLERANCE and max(it.x_size, it.y_size) < _DIVERGED)
+            or len(errors) >= _MOST_ITERATIONS
+            or self.error > 0.5 * min(errors[:-patience], default=math.inf)
+        )
+
+
+def _balanced(size: float, miss: float, bias: float, least: float) -> float:
+    """Return a regularisation with which neither of its two errors is far above the other."""
+    if not miss <= max(1.0, 10 * bias):
+        return min(_MOST_REGULARISATION, size * (10 if miss < 100 * max(1.0, bias) else 100))
+    return max(least, size / 10) if bias > max(1.0, 10 * miss) else size
