@@ -14,6 +14,7 @@ cdef class Cholesky:
     cdef Meter meter
     cdef Schur schur
     cdef const index_t[::1] rows, panel_of
+    cdef double[::1] values
     cdef index_t count
     cdef Panel* panels
     cdef Workspace workspace

@@ -5,9 +5,8 @@ from libc.math cimport copysign, fabs
 from libc.string cimport memset
 
 from adaptive.cholesky cimport _blas
-from adaptive.cholesky._panels cimport (
-    WIDEST, factorize_panel, solve_backwards, solve_forwards, subtract_update,
-)
+from adaptive.cholesky._panels cimport WIDEST, factorize_panel, subtract_update
+from adaptive.cholesky._solves cimport solve
 from adaptive.sparse._meter cimport spend
 
 import numpy as np
@@ -28,7 +27,8 @@ cdef class Cholesky:
         self.count, self.solve_work = len(widths), analysis.solve_work
         self.rows = analysis.rows(meter)
         self.panel_of = np.repeat(np.arange(self.count, dtype=np.int32), widths)
-        lay_out(self, widths, heights, offsets, self.arena.doubles(analysis.entries))
+        self.values = np.empty(analysis.entries + 1)  # numpy asks for huge pages
+        lay_out(self, widths, heights, offsets, &self.values[0])
         allocate(self, heights.max(initial=0))
 
     def factorize(self, const double[::1] diagonal):
@@ -55,7 +55,7 @@ cdef class Cholesky:
             memset(panel.value, 0, panel.height * sizeof(double) * panel.width)
             for j in range(panel.height):
                 self.workspace.place[panel.rows[j]] = j
-            spend(self.meter, 0.8 * self.schur.assemble(panel, self.workspace.place))
+            spend(self.meter, 1.5 * self.schur.assemble(panel, self.workspace.place))
             for j in range(panel.width):
                 least[j] = copysign(LOST * fabs(panel.value[j * (panel.height + 1)]) + 1e-100,
                                     self.schur.diagonal[panel.first + j])
@@ -63,16 +63,12 @@ cdef class Cholesky:
             apply_updates(self, p)
             factorize_panel(panel, least, self.workspace.scaled)
             pass_on(self, p, panel.width)
-            spend(self.meter, 40.0 + (1.5 + 0.02 * panel.width) * panel.width * panel.height)
+            spend(self.meter, 80.0 + (3.0 + 0.04 * panel.width) * panel.width * panel.height)
         return 0
 
     cdef int solve_in_place(self, double* x) except -1 nogil:
-        cdef index_t p
         self.schur.reduce(x, self.kept)
-        for p in range(self.count):
-            solve_forwards(self.panels + p, self.kept, self.workspace.update)
-        for p in range(self.count - 1, -1, -1):
-            solve_backwards(self.panels + p, self.kept, self.workspace.update)
+        solve(self.panels, self.count, self.kept, self.workspace.update)
         self.schur.extend(self.kept, x)
         return spend(self.meter, self.solve_work)
 
@@ -109,7 +105,7 @@ cdef int apply_updates(Cholesky self, index_t p) except -1 nogil:
         subtract_update(source, begin, end, target, &self.workspace)
         pass_on(self, earlier, end)
         spend(self.meter,
-              40.0 + (0.4 + 0.02 * source.width) * (end - begin) * (source.height - begin))
+              80.0 + (0.8 + 0.04 * source.width) * (end - begin) * (source.height - begin))
         earlier = following
     return 0
 

@@ -66,7 +66,7 @@ def minimum_fill(const index_t[::1] start, const index_t[::1] index, double most
             clique = g.nodes[pivot].degree
             if flops + clique * clique * clique / 3 > most_flops:
                 break
-            spend(meter, 200.0 + 3.0 * g.visits)
+            spend(meter, 400.0 + 6.0 * g.visits)
             g.visits = 0.0
     if g.left > 0:
         return None

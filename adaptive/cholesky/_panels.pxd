@@ -25,5 +25,7 @@ cdef void subtract_update(const Panel* source, index_t begin, index_t end, const
                           const Workspace* work) noexcept nogil
 # Factorize an updated panel. `least` is, by column, the smallest pivot to trust, with its sign.
 cdef void factorize_panel(const Panel* panel, const double* least, double* scaled) noexcept nogil
-cdef void solve_forwards(const Panel* panel, double* x, double* work) noexcept nogil
-cdef void solve_backwards(const Panel* panel, double* x, double* work) noexcept nogil
+
+
+cdef inline double pivot(const Panel* panel, index_t j) noexcept nogil:
+    return panel.value[j * (panel.height + 1)]

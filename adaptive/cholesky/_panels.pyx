@@ -1,11 +1,10 @@
 """Dense kernels on panels. Small ones are done by plain loops, as a call of BLAS costs more."""
 
-from adaptive.cholesky._blas cimport gemm, gemv, trsv
+from adaptive.cholesky._blas cimport gemm
 
 cdef enum:
     NARROW = 4  # columns that are factorized without BLAS
     SMALL_UPDATE = 200  # products
-    SMALL_PANEL = 200  # entries
 
 # A pivot that is lost in rounding is replaced by so many times the least one to trust.
 cdef double BOOST = 1e6
@@ -33,10 +32,6 @@ cdef void subtract_update(const Panel* source, index_t begin, index_t end, const
     for j in range(columns):
         scatter(work.update + j * rows, 1.0, places, j, rows,
                 target.value + places[j] * target.height)
-
-
-cdef inline double pivot(const Panel* panel, index_t j) noexcept nogil:
-    return panel.value[j * (panel.height + 1)]
 
 
 cdef inline void subtract_column(const double* column, double d, index_t rows, index_t columns,
@@ -103,37 +98,3 @@ cdef inline void factorize_column(const Panel* panel, index_t left, index_t j,
     times = 1.0 / column[j]
     for i in range(j + 1, height):
         column[i] *= times
-
-
-cdef void solve_forwards(const Panel* panel, double* x, double* work) noexcept nogil:
-    """Apply the panel's part of (L D)⁻¹."""
-    cdef index_t j, width = panel.width, height = panel.height
-    cdef double* own = x + panel.first
-    if width == 1 or width * height < SMALL_PANEL:
-        for j in range(width):
-            scatter(panel.value + j * height, own[j], panel.rows, j + 1, height, x)
-    else:
-        trsv(False, width, panel.value, height, own)
-        gemv(False, height - width, width, 1.0, panel.value + width, height, own, 0.0, work)
-        scatter(work, 1.0, panel.rows + width, 0, height - width, x)
-    for j in range(width):
-        own[j] /= pivot(panel, j)
-
-
-cdef void solve_backwards(const Panel* panel, double* x, double* work) noexcept nogil:
-    """Apply the panel's part of L⁻ᵀ."""
-    cdef index_t i, j, width = panel.width, height = panel.height
-    cdef double* own = x + panel.first
-    cdef const double* column
-    cdef double total
-    if width == 1 or width * height < SMALL_PANEL:
-        for j in range(width - 1, -1, -1):
-            column, total = panel.value + j * height, 0.0
-            for i in range(height - 1, j, -1):
-                total += column[i] * x[panel.rows[i]]
-            own[j] -= total
-        return
-    for i in range(width, height):
-        work[i - width] = x[panel.rows[i]]
-    gemv(True, height - width, width, -1.0, panel.value + width, height, work, 1.0, own)
-    trsv(True, width, panel.value, height, own)

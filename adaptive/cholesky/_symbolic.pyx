@@ -94,7 +94,7 @@ def supernodes(const index_t[::1] parent, const index_t[::1] count):
 cdef inline bint pays_to_join(double width, double below, double parent_height) noexcept:
     """Weigh the zeros, which are stored, multiplied and solved with, against one scatter less."""
     cdef double zeros = width * (parent_height - below)
-    return zeros * (4.0 + 0.03 * parent_height) < 50.0 + below * (8.0 + 0.2 * below)
+    return zeros * (14.0 + 0.02 * parent_height) < 50.0 + below * (8.0 + 0.2 * below)
 
 
 def panels(const index_t[::1] widths, const index_t[::1] heights):

@@ -89,6 +89,8 @@ def analyse(
     `matrix` holds both triangles without the diagonal. No two `first` nodes may be adjacent.
     """
     eliminated, kept = (np.flatnonzero(nodes).astype(np.int32) for nodes in (first, ~first))
+    # With lines of one length together, the processor foresees where each loop ends.
+    eliminated = eliminated[np.argsort(np.diff(matrix.start)[eliminated], kind="stable")]
     graph = schur_graph(matrix.start, matrix.index, kept, most_memory // _BYTES_PER_EDGE, meter)
     most_flops = min(most_work / _FLOP, (most_memory / 4) ** 1.5 / 3)  # a dense factor has the most
     order = None if graph is None else minimum_fill(*graph, most_flops, meter)

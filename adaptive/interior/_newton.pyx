@@ -13,7 +13,7 @@ from adaptive.interior._system cimport System
 from adaptive.sparse._meter cimport spend
 from adaptive.sparse._types cimport index_t, larger, smaller
 
-cdef double CENTRED = 10.0  # a product within this factor of its target needs no correction
+cdef double CENTRED = 4.0  # a product within this factor of its target needs no correction
 cdef double MARGIN = 0.1  # the most of the way to a bound that a step leaves
 
 

@@ -14,7 +14,7 @@ from adaptive.core.matrix import Flags, Indices, Matrix
 from adaptive.sparse._meter import Meter
 
 _DENSE, _DENSE_TIMES = 40, 10  # a line is dense if longer than that, and so many times the mean
-_USUAL_ITERATIONS, _USUAL_SOLVES = 30, 4  # in all, and in each
+_USUAL_ITERATIONS, _USUAL_SOLVES = 25, 4  # in all, and in each
 _BYTES_PER_LINE, _BYTES_PER_ENTRY = 400, 60  # what the method needs besides its factor
 _BETTER = 0.6  # of the work: the normal equations are the most accurate, and a change must pay
 _WORTH = 0.1  # of the factorizations' work, which a further analysis may cost

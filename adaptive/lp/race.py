@@ -139,7 +139,7 @@ class Race:
 
     def _expected_step(self, interior: InteriorStart) -> float:
         choice = interior.choice
-        return self._step_work if interior.method else min(choice.next_work, choice.forecast / 30)
+        return self._step_work if interior.method else min(choice.next_work, choice.forecast / 25)
 
     def _pace(self) -> float:
         """Return the engine's work for an iteration, over the last third of them."""
