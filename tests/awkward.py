@@ -264,11 +264,14 @@ def solved_live(model, seed):
 
 
 def outcomes(seed):
-    """Yield the true status and the judgement, with and without presolve, and warm-started."""
+    """Yield the true status and the judgement of each way to solve the model."""
     model, box = case_of(seed)
     status, optimum = true_verdict(model, box)
-    for presolve in (True, False):
-        result = solve(model, presolve=presolve, time_limit=10)
+    ways = [{"presolve": p, "interior": i} for i in ("auto", "always") for p in (True, False)]
+    if not model.integer.any():
+        ways.append({"presolve": seed % 3 == 0, "method": "interior"})
+    for way in ways:
+        result = solve(model, time_limit=10, **way)
         yield status, judged(model, result, status, optimum)
     yield status, judged(model, solved_live(model, seed), status, optimum)
 

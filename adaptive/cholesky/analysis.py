@@ -70,7 +70,9 @@ class Analysis:
     def solve_work(self) -> float:
         """The counted work of one solve."""
         rows = float(self.panels[1].sum())
-        return 1.0 * self.entries + 2.0 * rows + 1.6 * self.matrix.nonzeros + 24.0 * self.matrix.rows
+        return (
+            1.0 * self.entries + 2.0 * rows + 1.6 * self.matrix.nonzeros + 24.0 * self.matrix.rows
+        )
 
     def rows(self, meter: Meter) -> Indices:
         """Return the rows of all supernodes, end to end."""

@@ -109,6 +109,13 @@ cdef class State:
             count += self.merit[r] > 0
         return count
 
+    def usable(self):
+        """Return how many columns have a gain that they can use."""
+        cdef index_t j, count = 0
+        for j in range(self.n):
+            count += usable_gain(self, j) > self.dual_tolerance
+        return count
+
     @property
     def work(self):
         """The counted work so far, in the units of a `Meter`. The weights are fitted to timings."""

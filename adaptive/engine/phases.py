@@ -54,6 +54,7 @@ class Phases:
         self._patience = 100_000 + 100 * self.state.n
         self._start = None if start is None else form.working_point(start)
         self._method: Callable[[], Outcome] | None = None
+        self._finder: Callable[[], Outcome] | None = None
         if support is not None:
             form.adopt(self.state, support)
         elif self._start is not None:
@@ -66,7 +67,7 @@ class Phases:
     def resume(self, form: Form, options: Options, limits: Limits, is_warm: bool) -> None:
         """Keep the support and its weights, for other costs and bounds of the matrix."""
         self.form, self._options, self._limits = form, options, limits
-        self._method = self.first_plan = self.on_divergence = None
+        self._method = self._finder = self.first_plan = self.on_divergence = None
         self.state.primal_tolerance = self.state.dual_tolerance = WORKING_TOLERANCE
         self.state.pivot_tolerance = 1e-9
         if is_warm:  # a cold solve would be over by then
@@ -113,7 +114,7 @@ class Phases:
         """Like `optimize`, from an interior plan and its gains; `crossover` has the terms."""
         from adaptive.engine.crossover import crossover
 
-        self._method = self.first_plan = None
+        self._method = self._finder = self.first_plan = None
         self._limits.enter_phase("crossover")
         self._runner(crossover(self.form, self.state, x, gains, nearness), "crossover")()
         if is_near:
@@ -125,16 +126,22 @@ class Phases:
     def restart(self) -> Outcome:
         """Like `optimize`, from the support of slacks again."""
         self.state = self.form.new_state()
-        self._method = self.first_plan = None
+        self._method = self._finder = self.first_plan = None
         self.is_direct = self._begins_feasible = False
         self._load()
         return self.optimize()
 
     def prepare(self) -> Outcome:
-        """Find the plan, or the finite bound, from which the method starts."""
+        """Find the plan, or the finite bound, from which the method starts.
+
+        The search for a plan goes on after a pause.
+        """
         if self.is_direct:
             if not self._begins_feasible:
-                if (outcome := self.find_plan(self._start)) != Outcome.OPTIMAL:
+                self._finder = self._finder or self._plan_finder(self._start)
+                outcome, self._finder = self._finder(), None
+                self.state.refine()
+                if outcome != Outcome.OPTIMAL:
                     return outcome
                 self._load(self.form.cost, self.state.targets())
             self.first_plan = self.state.targets()
@@ -181,10 +188,7 @@ class Phases:
 
     def find_plan(self, near: Floats | None = None) -> Outcome:
         """Make χ feasible. That is quickest with no costs; random ones follow if it stalls."""
-        self._load(np.zeros(self.state.n), near)
-        # The long step takes each target to be at a bound.
-        loop = self._adaptive_loop(0.1, long_step=near is None, delay=2 * self.state.m + 1)
-        outcome = self._runner(loop, "find plan")()
+        outcome = self._plan_finder(near)()
         self.state.refine()
         return outcome
 
@@ -197,6 +201,11 @@ class Phases:
             return self._mend(tolerance)
         finally:
             state.refines = False
+
+    def flaws_left(self) -> int:
+        """Count what the loop has yet to mend. Each will take an iteration, and mostly several."""
+        is_improving = self.is_direct and self._method is not None
+        return min(self.state.usable(), self.state.m) if is_improving else self.state.violated()
 
     def working_value(self) -> float | None:
         """Return the objective of a direct method, or else the bound; None before it has begun."""
@@ -238,6 +247,12 @@ class Phases:
                 break
             state.refines = True
         return Outcome.OPTIMAL if max(violation, gain) <= WORKING_TOLERANCE else Outcome.STUCK
+
+    def _plan_finder(self, near: Floats | None) -> Callable[[], Outcome]:
+        self._load(np.zeros(self.state.n), near)
+        # The long step takes each target to be at a bound.
+        loop = self._adaptive_loop(0.1, long_step=near is None, delay=2 * self.state.m + 1)
+        return self._runner(loop, "find plan")
 
     def _take_plain_steps(self) -> bool:
         state, form = self.state, self.form

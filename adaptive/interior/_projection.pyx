@@ -1,48 +1,39 @@
-"""Least-squares projections on the equations: the starting point, and a plan long before the end."""
+"""Least-squares projections on the equations, which give a plan and a bound long before the end.
 
-from libc.math cimport INFINITY, fabs, sqrt
+Distance is weighed so that columns near a bound hardly move. Once the residuals are small beside
+μ, the projection stays within the bounds. The iterate itself is left as it was.
+"""
+
+from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
-from adaptive.interior._iterate cimport Iterate, Unknowns, add
-from adaptive.interior._system cimport System
+from adaptive.interior._iterate cimport Unknowns, add
+from adaptive.interior._system cimport FIXED
 from adaptive.sparse._memory cimport Arena
-from adaptive.sparse._types cimport index_t, larger
+from adaptive.sparse._types cimport index_t, larger, smaller
 
-cdef double LEAST_SHIFT = 0.01
+cdef enum:
+    ROUNDS = 6  # of purification, each with a factorization
+    PROJECTIONS = 6  # in each
 
-
-def start(System system not None):
-    """Move to the least solutions of the equations, and from there well inside the bounds."""
-    cdef Iterate it = system.it
-    cdef Unknowns d = system.correction
-    with nogil:
-        system.factorize_evenly()
-        it.measure()
-        project_plan(system, it, &d)
-        project_potentials(system, it, &d)
-        it.measure()
-        shift_inside(it)
-        it.measure()
-        system.is_factorized = False
+cdef double TIGHT = 0.05  # of its distance: a bound binds if a projection leaves less than this
+# A distance weighs as if it lay between these, so that the regularisation can be next to nothing.
+cdef double NEAREST = 1e-4, FURTHEST = 1.0, DELTA = 1e-14
+cdef double SETTLED = 1e-14  # of x: the rows' error at which to stop
 
 
-def projected(System system not None, int rounds):
-    """Return the nearest x and u that keep the equations, and leave the iterate as it is.
-
-    Distance is weighed as in the last Newton step, so columns near a bound hardly move. Once the
-    residuals are small beside μ, x is a plan and u gives a bound.
-    """
+def projected(System system not None):
+    """Return x and u, in the weights of the last Newton step, whose factor serves again."""
     cdef Iterate it = system.it
     cdef Arena arena = Arena()
-    cdef Unknowns kept = it.at, d = system.correction
+    cdef Unknowns kept = it.at
     if not system.is_factorized:
         system.factorize()
     try:
-        it.at = Unknowns(copied(arena, kept.x, it.n), copied(arena, kept.y, it.m),
-                         copied(arena, kept.s, it.bounds), copied(arena, kept.z, it.bounds))
-        for _ in range(rounds):
-            project_plan(system, it, &d)
-            project_potentials(system, it, &d)
+        it.at = copy_of(arena, it)
+        for _ in range(2):
+            project_plan(system, it)
+            project_potentials(system, it)
             it.measure()
         return it.plan(), it.potentials()
     finally:
@@ -50,11 +41,79 @@ def projected(System system not None, int rounds):
         it.measure()
 
 
+def purified(System system not None):
+    """Return an x that lies exactly on the bounds that projections drive it to.
+
+    Many models have bounds that bind in every plan, so that no plan is interior.
+    """
+    cdef Iterate it = system.it
+    cdef Arena arena = Arena()
+    cdef Unknowns kept = it.at
+    try:
+        it.at = copy_of(arena, it)
+        with nogil:
+            purify(system, it, it.at.z)
+        return it.plan()
+    finally:
+        it.at = kept
+        it.measure()
+
+
+cdef Unknowns copy_of(Arena arena, Iterate it) except *:
+    return Unknowns(copied(arena, it.at.x, it.n), copied(arena, it.at.y, it.m),
+                    copied(arena, it.at.s, it.bounds), copied(arena, it.at.z, it.bounds))
+
+
 cdef double* copied(Arena arena, const double* source, index_t size) except NULL:
     return <double*>memcpy(arena.doubles(size), source, size * sizeof(double))
 
 
-cdef int project_plan(System system, Iterate it, Unknowns* d) except -1 nogil:
+cdef int purify(System system, Iterate it, double* before) except -1 nogil:
+    cdef index_t k
+    cdef double distance
+    if system.is_factorized:
+        memcpy(before, it.at.s, it.bounds * sizeof(double))
+        project_plan(system, it)
+        pin_tight(it, before)
+    for _ in range(ROUNDS):
+        for k in range(it.bounds):
+            before[k], distance = it.at.s[k], larger(smaller(it.at.s[k], FURTHEST), NEAREST)
+            system.weight[k] = 1.0 / (distance * distance) if it.at.s[k] > 0 else FIXED
+        system.factorize_weights(0.01, DELTA)
+        if not needs_new_weights(system, it, before):
+            break
+    return 0
+
+
+cdef bint needs_new_weights(System system, Iterate it, const double* before) except -1 nogil:
+    """Project and pin in turn, on one factor, until the equations hold or it stops paying."""
+    cdef double error = INFINITY
+    cdef index_t pinned = 0
+    it.measure()
+    for _ in range(PROJECTIONS):
+        project_plan(system, it)
+        pinned = pin_tight(it, before)
+        it.measure()
+        if it.primal_error <= SETTLED * (1.0 + it.x_size):
+            return False
+        if not it.primal_error < 0.5 * error:
+            break
+        error = it.primal_error
+    return pinned > 0
+
+
+cdef index_t pin_tight(Iterate it, const double* before) noexcept nogil:
+    """Put x on each bound that it has nearly reached or passed; return how many are new."""
+    cdef index_t k, count = 0
+    for k in range(it.bounds):
+        if before[k] == 0.0 or it.at.s[k] < TIGHT * before[k]:
+            count += before[k] != 0.0
+            it.at.x[it.column[k]], it.at.s[k] = it.limit[k], 0.0
+    return count
+
+
+cdef int project_plan(System system, Iterate it) except -1 nogil:
+    cdef Unknowns* d = &system.correction
     cdef index_t k
     memset(system.f, 0, it.n * sizeof(double))
     for k in range(it.bounds):
@@ -66,7 +125,8 @@ cdef int project_plan(System system, Iterate it, Unknowns* d) except -1 nogil:
     return 0
 
 
-cdef int project_potentials(System system, Iterate it, Unknowns* d) except -1 nogil:
+cdef int project_potentials(System system, Iterate it) except -1 nogil:
+    cdef Unknowns* d = &system.correction
     cdef index_t k
     memcpy(system.f, it.cost_residual, it.n * sizeof(double))
     memset(system.row_misses, 0, it.m * sizeof(double))
@@ -75,37 +135,3 @@ cdef int project_potentials(System system, Iterate it, Unknowns* d) except -1 no
     for k in range(it.bounds):
         it.at.z[k] -= system.weight[k] * it.sign[k] * d.x[it.column[k]]
     return 0
-
-
-cdef void shift_inside(Iterate it) noexcept nogil:
-    """Mirror each s and z that is negative, shift all by a typical such error, and even out s z.
-
-    Mehrotra shifts by the worst error, which takes a sixth more iterations.
-    """
-    cdef Unknowns at = it.at
-    cdef index_t j, k
-    for k in range(it.bounds):
-        j = it.column[k]
-        at.z[k] = it.sign[k] * it.cost_residual[j]
-        if it.upper[j] - it.lower[j] < INFINITY:
-            at.z[k] = larger(at.z[k], 0.0)
-    cdef double s_sum = make_positive(at.s, it.bounds), z_sum = make_positive(at.z, it.bounds)
-    cdef double products = 0.0
-    for k in range(it.bounds):
-        products += at.s[k] * at.z[k]
-    for k in range(it.bounds):
-        at.s[k] += 0.25 * products / z_sum
-        at.z[k] += 0.25 * products / s_sum
-
-
-cdef double make_positive(double* values, index_t count) noexcept nogil:
-    """Return their sum."""
-    cdef double squares = 0.0, total = 0.0
-    cdef index_t k
-    for k in range(count):
-        squares += values[k] * values[k] * (values[k] < 0)
-    cdef double shift = 1.5 * sqrt(squares / (count + 1)) + LEAST_SHIFT
-    for k in range(count):
-        values[k] = fabs(values[k]) + shift
-        total += values[k]
-    return total

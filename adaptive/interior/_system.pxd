@@ -3,6 +3,13 @@ cimport cython
 from adaptive.cholesky._factor cimport Cholesky
 from adaptive.interior._iterate cimport Iterate, Unknowns
 
+cdef extern from *:
+    """
+    #define FIXED 1e40
+    """
+    # The h that keeps a column where it is.
+    const double FIXED
+
 
 @cython.final
 cdef class System:
@@ -10,7 +17,7 @@ cdef class System:
     cdef Iterate it
     cdef Cholesky cholesky
     cdef public double rho, delta  # the regularisation
-    cdef readonly bint is_factorized
+    cdef readonly bint is_factorized  # for a Newton step
     cdef double* weight  # by bound: z / s at the last factorization
     cdef double* f  # by column: set it before `solve`
     cdef double* diagonal  # -h for each column of A, then 1/h + delta for each slack
@@ -22,8 +29,8 @@ cdef class System:
     cdef Unknowns correction
 
     cdef int factorize(self) except -1 nogil
-    # With h = 1, which gives plain least squares.
-    cdef int factorize_evenly(self) except -1 nogil
+    # For a projection: with `weight` as the caller has set it, and `base` in place of rho.
+    cdef int factorize_weights(self, double base, double delta) except -1 nogil
     cdef int solve(self, const double* rows, Unknowns* d) except -1 nogil
     cdef int find_misses(self, const double* rows, const Unknowns* d) except -1 nogil
     # One step of iterative refinement, after `find_misses`.

@@ -7,8 +7,6 @@ from adaptive.interior._iterate cimport add, norm
 from adaptive.sparse._meter cimport spend
 from adaptive.sparse._types cimport Lines, index_t, smaller
 
-cdef double FIXED = 1e40  # the h that keeps a column where it is
-
 
 @cython.final
 cdef class System:
@@ -25,13 +23,14 @@ cdef class System:
     cdef int factorize(self) except -1 nogil:
         self.is_factorized = False
         weigh(self, self.it)
-        return factorize_diagonal(self, self.it)
+        factorize_diagonal(self, self.it, self.delta)
+        self.is_factorized = True
+        return 0
 
-    cdef int factorize_evenly(self) except -1 nogil:
-        cdef index_t j
-        for j in range(self.it.n):
-            self.diagonal[j] = FIXED if self.it.lower[j] == self.it.upper[j] else 1.0
-        return factorize_diagonal(self, self.it)
+    cdef int factorize_weights(self, double base, double delta) except -1 nogil:
+        self.is_factorized = False
+        sum_weights(self, self.it, base)
+        return factorize_diagonal(self, self.it, delta)
 
     cdef int solve(self, const double* rows, Unknowns* d) except -1 nogil:
         return solve_for(self, self.it, self.f, rows, d)
@@ -62,25 +61,30 @@ cdef class System:
 cdef void weigh(System self, Iterate it) noexcept nogil:
     """Put h on the diagonal. A free column counts as if it had a bound at ten times its value."""
     cdef index_t j, k
-    for j in range(it.n):
-        self.diagonal[j] = FIXED if it.lower[j] == it.upper[j] else self.rho
-        if it.lower[j] == -INFINITY and it.upper[j] == INFINITY:
-            self.diagonal[j] += smaller(0.01 * it.mu / (1.0 + it.at.x[j] * it.at.x[j]), 1e-4)
     for k in range(it.bounds):
         self.weight[k] = it.at.z[k] / it.at.s[k]
+    sum_weights(self, it, self.rho)
+    for j in range(it.n):
+        if it.lower[j] == -INFINITY and it.upper[j] == INFINITY:
+            self.diagonal[j] += smaller(0.01 * it.mu / (1.0 + it.at.x[j] * it.at.x[j]), 1e-4)
+
+
+cdef void sum_weights(System self, Iterate it, double base) noexcept nogil:
+    cdef index_t j, k
+    for j in range(it.n):
+        self.diagonal[j] = FIXED if it.lower[j] == it.upper[j] else base
+    for k in range(it.bounds):
         self.diagonal[it.column[k]] += self.weight[k]
 
 
-cdef int factorize_diagonal(System self, Iterate it) except -1 nogil:
+cdef int factorize_diagonal(System self, Iterate it, double delta) except -1 nogil:
     cdef index_t i, j, first_slack = it.n - it.m
     for j in range(first_slack):
         self.diagonal[j] *= -1.0
     for i in range(it.m):
         self.slack_share[i] = 1.0 / self.diagonal[first_slack + i]
-        self.diagonal[first_slack + i] = self.slack_share[i] + self.delta
-    self.cholesky.refactorize(self.diagonal)
-    self.is_factorized = True
-    return 0
+        self.diagonal[first_slack + i] = self.slack_share[i] + delta
+    return self.cholesky.refactorize(self.diagonal)
 
 
 cdef int solve_for(System self, Iterate it, const double* f, const double* rows,

@@ -14,10 +14,10 @@ from adaptive.core.matrix import Flags, Indices, Matrix
 from adaptive.sparse._meter import Meter
 
 _DENSE, _DENSE_TIMES = 40, 10  # a line is dense if longer than that, and so many times the mean
-_USUAL_ITERATIONS, _USUAL_SOLVES = 25, 4  # in all, and in each
+USUAL_ITERATIONS, _USUAL_SOLVES = 25, 4  # in all, and in each
 _BYTES_PER_LINE, _BYTES_PER_ENTRY = 400, 60  # what the method needs besides its factor
 _BETTER = 0.6  # of the work: the normal equations are the most accurate, and a change must pay
-_WORTH = 0.1  # of the factorizations' work, which a further analysis may cost
+_WORTH = 0.04  # of the factorizations' work, which a further analysis may cost
 
 
 class Choice:
@@ -37,7 +37,7 @@ class Choice:
     @property
     def next_work(self) -> float:
         """The work that `try_next` is expected to take; infinite if nothing is worth a try."""
-        factors = math.inf if self.best is None else _USUAL_ITERATIONS * self.best.factor_work
+        factors = math.inf if self.best is None else USUAL_ITERATIONS * self.best.factor_work
         while self._candidates:
             if (work := _analysis_work(self._lengths, self._candidates[0])) <= _WORTH * factors:
                 return work
@@ -50,7 +50,7 @@ class Choice:
         if (best := self.best) is None:
             return math.inf
         vectors = 100.0 * best.matrix.rows + 3.0 * best.matrix.nonzeros
-        return _USUAL_ITERATIONS * (best.factor_work + _USUAL_SOLVES * best.solve_work + vectors)
+        return USUAL_ITERATIONS * (best.factor_work + _USUAL_SOLVES * best.solve_work + vectors)
 
     def try_next(self, matrix: Matrix, meter: Meter, memory: int) -> None:
         """Keep the next candidate if it is better, and its factor fits in `memory` bytes."""
@@ -66,7 +66,7 @@ class Choice:
 
 
 def _sparse(lengths: Indices, side: Flags) -> Flags:
-    mean = float(lengths[side].sum()) / max(np.count_nonzero(side), 1)
+    mean = float(lengths[side].sum()) / max(int(side.sum()), 1)
     sparse: Flags = side & (lengths <= max(_DENSE, _DENSE_TIMES * mean))
     return sparse
 

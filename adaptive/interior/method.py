@@ -6,9 +6,10 @@ from typing import NamedTuple
 from adaptive.cholesky._factor import Cholesky
 from adaptive.cholesky.analysis import Analysis
 from adaptive.core.matrix import Floats, Matrix
-from adaptive.interior import _projection
 from adaptive.interior._iterate import Iterate
 from adaptive.interior._newton import Newton
+from adaptive.interior._projection import projected, purified
+from adaptive.interior._start import start
 from adaptive.interior._system import System
 from adaptive.sparse._meter import Meter
 
@@ -54,7 +55,7 @@ class InteriorMethod:
         self._best: InteriorPoint | None = None
         self.error = math.inf  # the least so far
         self.is_over = False
-        _projection.start(self._system)
+        start(self._system)
         self._first_error = self.iterate.primal_error
 
     @property
@@ -89,7 +90,11 @@ class InteriorMethod:
 
     def projected(self) -> tuple[Floats, Floats]:
         """Return an x and potentials near the present ones that keep the equations."""
-        return _projection.projected(self._system, rounds=2)
+        return projected(self._system)
+
+    def purified(self) -> Floats:
+        """Return such an x by a surer way, which costs a few factorizations."""
+        return purified(self._system)
 
     def _find_direction(self) -> None:
         target = min(self._newton.predict(), 1.0) ** 3 * self.iterate.mu

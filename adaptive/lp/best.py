@@ -29,6 +29,9 @@ class Best:
             old = replace(old, bound=new.bound, duals=new.duals, reduced_costs=new.reduced_costs)
         self._held = old
 
+    def is_fair(self, result: Result) -> bool:
+        return has_fair_plan(self._model, result)
+
     def is_near_enough(self, options: Options) -> bool:
         return is_near_enough(self._held.objective, self._held.bound, options)
 

@@ -10,7 +10,7 @@ from adaptive.core.magnitudes import has_extreme_entries, is_awkward, is_compute
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result, Status
+from adaptive.core.result import Doubt, Result, Status
 from adaptive.core.support import Support
 from adaptive.lp.best import has_fair_plan
 from adaptive.lp.float_driver import solve_in_floats
@@ -48,7 +48,13 @@ def _interior_decided(model: Model, rough: Result, limits: Limits) -> Result:
         vertex = solve_lp(model, Options(interior="never"), limits)
     if vertex.status in STOPS:
         return _unconfirmed(model, rough, vertex.status)
-    return rough if agrees(rough, vertex) and vertex.message in (None, IN_FRACTIONS) else vertex
+    if not agrees(rough, vertex) or vertex.message not in (None, IN_FRACTIONS):
+        return vertex
+    if Doubt.PROOF not in rough._doubt:
+        return rough
+    if vertex.exact or vertex._doubt:
+        return vertex
+    return replace(vertex, x=rough.x, objective=rough.objective, _doubt=rough._doubt & Doubt.PLAN)
 
 
 def decided(model: Model, rough: Result, limits: Limits, confirm: Confirm | None = None) -> Result:

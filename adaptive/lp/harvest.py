@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from adaptive.core.limits import Limits, Stopped, grace_after
+from adaptive.core.matrix import Floats
 from adaptive.core.options import Options
+from adaptive.core.result import Result
 from adaptive.lp.attempt import Attempt
 from adaptive.lp.best import Best, is_near_enough
 from adaptive.lp.partner import Decided, PrimalPartner
@@ -16,8 +19,8 @@ if TYPE_CHECKING:
     from adaptive.interior.method import InteriorMethod
     from adaptive.lp.interior_start import InteriorStart
 
-_RETRY = 0.5  # of the gap at which a proof has failed
-_LAST_STEPS = 2.0  # for which time is left when a plan is secured
+_RETRY = 0.7  # of the gap at which a proof has failed
+_FIRST_SECURING = 3.5  # steps, for as long as a plan may take to secure
 
 
 class Harvest:
@@ -32,22 +35,25 @@ class Harvest:
         self._partner = partner
         self._failed_at = math.inf  # the gap
         self._looked = 0.0  # the seconds
+        self._securing_time: float | None = None  # of the last plan
         self._secured = 0  # the iteration
 
     def after_step(self, interior: InteriorStart) -> None:
         method, limits = interior.method, interior.limits
-        took, self._looked = limits.seconds - self._looked, limits.seconds
-        if method is None:
-            if interior.choice.best and self._options.stops_early:
-                self._partner.wait()
-            return
-        self._partner.dismiss()
-        if self._may_be_enough(method) or limits.seconds_left < _LAST_STEPS * took:
-            self._secure(method)
-            if self._best.is_near_enough(self._options):
-                raise Stopped("gap_reached")
-        if method.is_over:
-            self._conclude(method)
+        if method is not None:
+            self._partner.dismiss()
+            is_late = self._is_late(method, limits)
+            if is_late or self._may_be_enough(method):
+                began = limits.seconds
+                if self._secure(method, is_late):
+                    self._securing_time = limits.seconds - began
+                if self._best.is_near_enough(self._options):
+                    raise Stopped("gap_reached")
+            if method.is_over:
+                self._conclude(method)
+        elif interior.choice.best and self._options.stops_early:
+            self._partner.wait()
+        self._looked = limits.seconds
 
     def after_failure(self) -> None:
         self._partner.begin()
@@ -56,14 +62,20 @@ class Harvest:
         status = stop.status if isinstance(stop, Stopped) else "interrupted"
         if interior.method is None or status == "gap_reached":
             return
-        limits: Limits = interior.limits
+        limits = interior.limits
         interior.limits = grace_after(status)
         with suppress(Stopped, KeyboardInterrupt, MemoryError):
             if interior.method.has_converged:
                 x, _, _, potentials = interior.method.point()
                 self._best.offer(self._attempt.held(x, potentials))
-            self._secure(interior.method)
+            self._secure(interior.method, is_last=True)
         interior.limits = limits
+
+    def _is_late(self, method: InteriorMethod, limits: Limits) -> bool:
+        """Tell if this is the last chance of a plan. The optimum is out of reach by then."""
+        step = limits.seconds - self._looked
+        needed = _FIRST_SECURING * step if self._securing_time is None else self._securing_time
+        return not method.is_near and limits.seconds_left < step + 1.2 * needed
 
     def _may_be_enough(self, method: InteriorMethod) -> bool:
         form, it = self._attempt.phases.form, method.iterate
@@ -76,10 +88,18 @@ class Harvest:
         self._failed_at = gap
         return True
 
-    def _secure(self, method: InteriorMethod) -> None:
-        if method.iterations > self._secured:
-            self._best.offer(self._attempt.held(*method.projected()))
-            self._secured = method.iterations
+    def _secure(self, method: InteriorMethod, is_last: bool) -> bool:
+        """Tell if a plan came of it. The surer way is taken if the bound is good, or time is up."""
+        if method.iterations <= self._secured:
+            return False
+        attempt, (x, potentials) = self._attempt, method.projected()
+        self._best.offer(held := attempt.held(x, potentials))
+        objective = attempt.phases.form.model_objective(x)
+        is_wanted = is_last or is_near_enough(objective, held.bound, self._options)
+        if is_wanted and not self._best.is_fair(held):
+            self._best.offer(held := attempt.held(method.purified(), None))
+        self._secured = method.iterations
+        return self._best.is_fair(held)
 
     def _conclude(self, method: InteriorMethod) -> None:
         """Potentials that grow without end turn into a Farkas ray."""
@@ -88,7 +108,20 @@ class Harvest:
             result = attempt.refuted_by(point.potentials, clearly=True)
             result = None if result is None or result._doubt else result
         elif self._options.method == "interior":
-            result = attempt.optimum(*method.projected())
-            result = result or attempt.optimum(point.x, point.potentials)
+            result = self._optimum(method)
         if result:
             raise Decided(result)
+
+    def _optimum(self, method: InteriorMethod) -> Result | None:
+        attempt, point, (x, potentials) = self._attempt, method.point(), method.projected()
+
+        def plans() -> Iterator[Floats]:
+            yield x
+            yield method.purified()
+            yield point.x
+
+        for plan in plans():
+            result = attempt.optimum(plan, potentials) or attempt.optimum(plan, point.potentials)
+            if result and self._best.is_fair(result):
+                return result
+        return None

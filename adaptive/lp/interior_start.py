@@ -12,12 +12,12 @@ from adaptive.core.machine import usable_cores, usable_memory
 from adaptive.core.matrix import Matrix
 from adaptive.core.progress import ProgressFields, next_milestone
 from adaptive.engine.form import Form
-from adaptive.interior.choice import Choice
+from adaptive.interior.choice import USUAL_ITERATIONS, Choice
 from adaptive.interior.method import InteriorMethod
 from adaptive.sparse._meter import Meter
 
 _MEMORY_SHARE = 0.8  # of what the process may take
-_THREADED_WORK = 3e7  # of a factorization; below it, BLAS loses time by its threads
+_THREADED_WORK = 6e7  # of a factorization; below it, BLAS gains little by its threads
 _WAIT_SECONDS = 0.05  # on some systems a wait hides Ctrl-C
 
 
@@ -35,13 +35,24 @@ class InteriorStart:
         self._pool = ThreadPoolExecutor(1, "adaptive-interior")
         self._running: tuple[Future[None], float] | None = None  # and since when
         self._blas, self._blas_threads = ExitStack(), 0
-        self._counted = 0
+        self._counted, self._last_work = 0, 0.0
 
     @property
     def is_over(self) -> bool:
         if self._is_out_of_memory or self.method is not None:
             return self.method is None or self.method.is_over
         return self.choice.best is None and self.choice.next_work == math.inf
+
+    @property
+    def can_use_all_cores(self) -> bool:
+        return self.cores == 1 or self._is_threaded
+
+    @property
+    def expected_step(self) -> float:
+        """The work that the next step is expected to take."""
+        if self._is_ordering:
+            return self.choice.next_work
+        return self._last_work if self._counted else self.choice.forecast / USUAL_ITERATIONS
 
     def step(self) -> None:
         """Take the next step here, with all of the threads."""
@@ -89,6 +100,10 @@ class InteriorStart:
     def _is_ordering(self) -> bool:
         return self.method is None and self.choice.next_work < math.inf
 
+    @property
+    def _is_threaded(self) -> bool:
+        return self.choice.best is not None and self.choice.best.factor_work >= _THREADED_WORK
+
     @cached_property
     def _matrix(self) -> Matrix:
         return self._form.matrix()
@@ -96,8 +111,7 @@ class InteriorStart:
     def _next_step(self, threads: int) -> Callable[[], None]:
         if self._is_ordering:
             return lambda: self._within_memory(self._analyse)
-        assert self.choice.best is not None
-        threads = threads if self.choice.best.factor_work >= _THREADED_WORK else 1
+        threads = threads if self._is_threaded else 1
         if threads != self._blas_threads:
             self._blas.close()
             self._blas.enter_context(blas.threads(threads))
@@ -106,10 +120,12 @@ class InteriorStart:
 
     def _within_memory(self, action: Callable[[], None]) -> None:
         """Another process may take the memory that the analysis counted on."""
+        before = self.meter.work
         try:
             action()
         except MemoryError:
             self.method, self.choice.best, self._is_out_of_memory = None, None, True
+        self._last_work = self.meter.work - before
 
     def _analyse(self) -> None:
         memory = usable_memory()

@@ -14,7 +14,7 @@ from adaptive.engine._state import Outcome
 from adaptive.lp.attempt import Attempt
 from adaptive.lp.best import Best, is_near_enough
 
-_SHORTEST_TURN = 10  # iterations
+_FIRST_TURN, _SHORTEST_TURN = 200, 10  # iterations
 _TURN_SHARE = 0.05  # of the iterations so far
 _SECURING_SHARE = 0.1  # of the time limit, between looks at what has been reached
 # Shares of the time limit: from the first on, a solve that cannot end in time gets the partner,
@@ -43,6 +43,7 @@ class PrimalPartner:
         self._best = best
         self._start = start
         self._own: Attempt | None = None
+        self._is_prepared = False
         self._secure_at = math.inf if options.time_limit is None else _WATCHED * options.time_limit
         self._watched = 0, 0.0  # the iterations and the seconds at the last watch
         self.begin()
@@ -69,12 +70,11 @@ class PrimalPartner:
         self._limits.call_off(self._take_turn)
 
     def _watch(self) -> None:
-        """Each position that breaks its bounds will take an iteration, and mostly several."""
         limits, limit = self._limits, self._options.time_limit or 0.0
         (iterations, seconds), now = self._watched, limits.seconds
         self._watched = limits.iterations, now
         pace = (now - seconds) / max(limits.iterations - iterations, 1)
-        if now >= _LATE * limit or now + pace * self._main.phases.state.violated() > limit:
+        if now >= _LATE * limit or now + pace * self._main.phases.flaws_left() > limit:
             self._turn_ended = limits.iterations
             self._take_turn()
         else:
@@ -82,14 +82,12 @@ class PrimalPartner:
 
     def _take_turn(self) -> None:
         limits = self._limits
-        if self._own is None:
-            self._own = self._main.counterpart(self._start)
-            outcome: Outcome | None = self._own.phases.prepare()
-            if outcome == Outcome.OPTIMAL:
-                outcome = None
-                self._best.offer(self._own.first_plan())
+        turn = self._turn_length() if self._own else _FIRST_TURN
+        self._own = self._own or self._main.counterpart(self._start)
+        if self._is_prepared:
+            outcome = limits.within(turn, self._own.phases.proceed)
         else:
-            outcome = limits.within(self._turn_length(), self._own.phases.proceed)
+            outcome = self._prepare(self._own, turn)
         if outcome is not None:
             if result := self._own.decide(outcome):
                 raise Decided(result)
@@ -98,6 +96,17 @@ class PrimalPartner:
         self._turn_ended = limits.iterations
         turn = max(_SHORTEST_TURN, int(_TURN_SHARE * limits.iterations))
         limits.call_at(self._take_turn, iteration=limits.iterations + turn)
+
+    def _prepare(self, own: Attempt, turn: int) -> Outcome | None:
+        """Only the search for a plan can pause, and a plan that the user gave comes first."""
+        phases = own.phases
+        may_pause = phases.is_direct and self._start is None
+        outcome = self._limits.within(turn, phases.prepare) if may_pause else phases.prepare()
+        if outcome != Outcome.OPTIMAL:
+            return outcome
+        self._is_prepared = True
+        self._best.offer(own.first_plan())
+        return None
 
     def _turn_length(self) -> int:
         """While time is plentiful the main attempt, which usually ends first, gets two thirds."""

@@ -7,7 +7,6 @@ while both stand still, so they are the same on every run.
 
 from __future__ import annotations
 
-import os
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,19 +15,20 @@ from adaptive.core.limits import Limits, Stopped
 from adaptive.core.options import Options
 from adaptive.engine._state import Outcome
 from adaptive.engine.phases import Phases
+from adaptive.lp.outlook import Outlook
 
 if TYPE_CHECKING:  # an easy model loads nothing of the interior method
     from adaptive.lp.harvest import Harvest
     from adaptive.lp.interior_start import InteriorStart
 
-def P(n, v): return float(os.environ.get(n, v))
-_EASY = P("EASY", 4e7)  # the engine's work before anything else is tried
-_ANALYSIS_SHARE = 0.25  # of the engine's work, which the next analysis may cost on the same core
-_PER_VIOLATION = P("PV", 2)  # iterations that the engine is expected to need
-_OUTLOOK = P("OUT", 0.8)  # of the interior start's forecast: the engine's outlook at which it yields
-_EARLY_STOP = 0.6  # of that forecast, if a gap is enough
-_OVERRUN = 2.0  # times the forecast, from which the engine gets an equal share again
-_BESIDE = P("BESIDE", 0.7)  # the engine's work for each unit on the other core, which should seldom wait
+# Work is counted in the units of a `Meter`, which are about nanoseconds.
+_EASY = 2.5e7  # the engine's work before anything else is looked at
+_LOADING = 1e8  # what loading BLAS is taken to cost
+_ANALYSIS_SHARE = 0.15  # of the outlook, which an analysis may cost
+_YIELD, _YIELD_FOR_GAP = 0.5, 0.3  # of the forecast: the outlook at which the engine yields
+_OVERRUN = 2.5  # times the forecast, from which the engine gets an equal share again
+# The engine's work for each unit on the other core, so that the favourite seldom waits.
+_AS_FAVOURITE, _AS_OUTSIDER = 1.3, 0.5
 _FIRST_TURN, _SHORTEST_TURN = 200, 5  # iterations
 
 
@@ -54,10 +54,8 @@ class Race:
         self._harvest = harvest
         self._interior: InteriorStart | None = None
         self._has_yielded = False
-        self._marks = [(0, 0.0)]  # the engine's iterations and work at each turn
+        self._outlook = Outlook(phases)
         self._next_turn = _EASY  # in the engine's work
-        self._step_work = 0.0
-        self._interior_work = 0.0
 
     def run(self) -> Outcome:
         try:
@@ -95,62 +93,51 @@ class Race:
 
     def _take_turn(self) -> None:
         state = self._phases.state
-        self._marks.append((state.iterations, state.work))
+        self._outlook.update()
         if state.work >= self._next_turn:
             interior = self._opened()
             self._next_turn = state.work + self._advance(interior)
             if interior.is_over:
                 return self._judge(interior)
         # The pace may rise, so a turn is at most a fifth of the iterations so far.
-        turn = min((self._next_turn - state.work) / self._pace(), _FIRST_TURN + state.iterations / 5)
-        self._limits.call_at(self._take_turn, self._limits.iterations + int(turn) + _SHORTEST_TURN)
+        due = int((self._next_turn - state.work) / self._outlook.pace)
+        turn = _SHORTEST_TURN + min(due, _FIRST_TURN + state.iterations // 5)
+        self._limits.call_at(self._take_turn, self._limits.iterations + turn)
 
     def _advance(self, interior: InteriorStart) -> float:
         """Let the interior start take its steps; return the work that the engine may do next."""
         if interior.collect():
             self._look(interior)
-        while not interior.is_over and self._is_due(interior):
+        while not interior.is_over and self._deserves_all(interior):
             interior.step()
             self._look(interior)
-            if self._has_yielded and self._has_overrun(interior):
-                break
-        else:
-            if interior.is_over or interior.cores == 1:
-                return 0.05 * self._phases.state.work
-        if interior.cores == 1 or interior.is_over:
-            return self._step_work
-        work = self._expected_step(interior)
-        interior.launch()
-        return _BESIDE * work
+        if interior.is_over:
+            return 0.0
+        if interior.cores > 1 and (self._has_yielded or self._phases.state.work >= _LOADING):
+            is_outsider = self._has_yielded and not self._has_overrun(interior)
+            work = interior.expected_step * (_AS_OUTSIDER if is_outsider else _AS_FAVOURITE)
+            interior.launch()
+            return work
+        if not self._has_yielded:
+            return 0.05 * self._phases.state.work
+        interior.step()
+        self._look(interior)
+        return interior.expected_step
 
-    def _is_due(self, interior: InteriorStart) -> bool:
-        """Tell if the next step deserves the engine's own core."""
-        state, choice = self._phases.state, interior.choice
-        outlook = state.work + _PER_VIOLATION * state.violated() * self._pace()
-        share = _OUTLOOK * (_EARLY_STOP if self._options.stops_early else 1.0)
-        self._has_yielded |= outlook >= share * choice.forecast
+    def _deserves_all(self, interior: InteriorStart) -> bool:
+        """Tell if the engine should stand still for the next step."""
+        outlook, choice = self._outlook.work, interior.choice
+        share = _YIELD_FOR_GAP if self._options.stops_early else _YIELD
+        self._has_yielded |= outlook >= share * (choice.forecast + _LOADING)
         if self._has_yielded:
-            return interior.cores == 1 or not self._has_overrun(interior)
-        is_cheap = interior.method is None and choice.next_work <= _ANALYSIS_SHARE * outlook
-        return is_cheap and interior.cores == 1
+            return interior.can_use_all_cores and not self._has_overrun(interior)
+        is_alone = interior.cores == 1 or self._phases.state.work < _LOADING
+        return is_alone and choice.next_work <= _ANALYSIS_SHARE * outlook
 
     def _has_overrun(self, interior: InteriorStart) -> bool:
-        return interior.meter.work > _OVERRUN * interior.choice.forecast
-
-    def _expected_step(self, interior: InteriorStart) -> float:
-        choice = interior.choice
-        return self._step_work if interior.method else min(choice.next_work, choice.forecast / 25)
-
-    def _pace(self) -> float:
-        """Return the engine's work for an iteration, over the last third of them."""
-        iterations, work = self._marks[-1]
-        while len(self._marks) > 2 and 3 * self._marks[1][0] <= 2 * iterations:
-            del self._marks[0]
-        return 1.0 + (work - self._marks[0][1]) / max(iterations - self._marks[0][0], 1)
+        return interior.meter.work > _OVERRUN * (interior.choice.forecast + _LOADING)
 
     def _look(self, interior: InteriorStart) -> None:
-        work = interior.meter.work
-        self._step_work, self._interior_work = work - self._interior_work, work
         if self._harvest:
             self._harvest.after_step(interior)
 

@@ -1,0 +1,3 @@
+from adaptive.interior._system import System
+
+def start(system: System) -> None: ...
