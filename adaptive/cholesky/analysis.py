@@ -54,7 +54,7 @@ class Analysis:
     def memory(self) -> int:
         """The bytes that the factor will take."""
         indices = int(self.panels[1].sum()) + 3 * self.matrix.nonzeros
-        return 8 * self.entries + 4 * indices + 100 * self.matrix.rows
+        return 8 * self.entries + 8 * indices + 100 * self.matrix.rows
 
     @cached_property
     def factor_work(self) -> float:

@@ -1,4 +1,4 @@
-"""Where BLAS comes from, and how many threads it uses."""
+"""Where BLAS comes from, and how it is kept from starting threads of its own."""
 
 import sys
 import threading
@@ -42,11 +42,11 @@ def _loaded_alone() -> Any:
 
 
 @contextmanager
-def threads(count: int) -> Iterator[None]:
-    """The count is the whole process's, so the last solve to leave restores what the first met."""
+def single_threaded() -> Iterator[None]:
+    """The setting is the whole process's, so the last solve to leave restores what the first met."""
     libraries = _libraries()
     with _lock:
-        _limiters.append(libraries.limit(limits=count))
+        _limiters.append(libraries.limit(limits=1))
     try:
         yield
     finally:

@@ -72,7 +72,7 @@ def _failed(message: str, arguments: list[str], status: str = "error") -> int:
 
 def _trim_overhead() -> None:
     """On a small model, starting and ending the process take far longer than the solve."""
-    # numpy starts BLAS threads as it loads. The few solves that want some start their own.
+    # No solve uses BLAS's own threads, but numpy starts them as it loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage, and neither does leaving need a collection.
     gc.set_threshold(50_000)

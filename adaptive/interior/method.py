@@ -44,9 +44,12 @@ class InteriorMethod:
         upper: Floats,
         analysis: Analysis,
         meter: Meter,
+        threads: int = 1,
     ) -> None:
         self.iterate = Iterate(matrix, cost, lower, upper, meter)
-        self._system = System(self.iterate, Cholesky(analysis, meter))
+        self.cholesky = Cholesky(analysis, meter)
+        self.cholesky.threads = threads
+        self._system = System(self.iterate, self.cholesky)
         self._newton = Newton(self._system)
         # The dearer a factorization beside a solve, the more correctors pay.
         ratio = analysis.factor_work / max(analysis.solve_work, 1.0)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from functools import cached_property
+from functools import cached_property, partial
 
 from adaptive.cholesky import blas
 from adaptive.core.limits import Limits, Stopped
@@ -17,7 +17,6 @@ from adaptive.interior.method import InteriorMethod
 from adaptive.sparse._meter import Meter
 
 _MEMORY_SHARE = 0.8  # of what the process may take
-_THREADED_WORK = 6e7  # of a factorization; below it, BLAS gains little by its threads
 _WAIT_SECONDS = 0.05  # on some systems a wait hides Ctrl-C
 
 
@@ -34,7 +33,7 @@ class InteriorStart:
         self._is_out_of_memory = self._is_halted = False
         self._pool = ThreadPoolExecutor(1, "adaptive-interior")
         self._running: tuple[Future[None], float] | None = None  # and since when
-        self._blas, self._blas_threads = ExitStack(), 0
+        self._blas = ExitStack()
         self._counted, self._last_work = 0, 0.0
 
     @property
@@ -42,10 +41,6 @@ class InteriorStart:
         if self._is_out_of_memory or self.method is not None:
             return self.method is None or self.method.is_over
         return self.choice.best is None and self.choice.next_work == math.inf
-
-    @property
-    def can_use_all_cores(self) -> bool:
-        return self.cores == 1 or self._is_threaded
 
     @property
     def expected_step(self) -> float:
@@ -100,23 +95,18 @@ class InteriorStart:
     def _is_ordering(self) -> bool:
         return self.method is None and self.choice.next_work < math.inf
 
-    @property
-    def _is_threaded(self) -> bool:
-        return self.choice.best is not None and self.choice.best.factor_work >= _THREADED_WORK
-
     @cached_property
     def _matrix(self) -> Matrix:
         return self._form.matrix()
 
     def _next_step(self, threads: int) -> Callable[[], None]:
         if self._is_ordering:
-            return lambda: self._within_memory(self._analyse)
-        threads = threads if self._is_threaded else 1
-        if threads != self._blas_threads:
-            self._blas.close()
-            self._blas.enter_context(blas.threads(threads))
-            self._blas_threads = threads
-        return lambda: self._within_memory(self.method.step if self.method else self._begin)
+            return partial(self._within_memory, self._analyse)
+        if self.method is None:
+            self._blas.enter_context(blas.single_threaded())
+            return partial(self._within_memory, partial(self._begin, threads))
+        self.method.cholesky.threads = threads
+        return partial(self._within_memory, self.method.step)
 
     def _within_memory(self, action: Callable[[], None]) -> None:
         """Another process may take the memory that the analysis counted on."""
@@ -132,11 +122,11 @@ class InteriorStart:
         allowed = 2**62 if memory is None else int(_MEMORY_SHARE * memory)
         self.choice.try_next(self._matrix, self.meter, allowed)
 
-    def _begin(self) -> None:
+    def _begin(self, threads: int) -> None:
         form, analysis = self._form, self.choice.best
         assert analysis is not None
         data = self._matrix, form.cost, form.lower, form.upper
-        self.method = InteriorMethod(*data, analysis, self.meter)
+        self.method = InteriorMethod(*data, analysis, self.meter, threads)
 
     def _check(self) -> None:
         if self._is_halted:

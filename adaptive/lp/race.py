@@ -27,8 +27,7 @@ _LOADING = 1e8  # what loading BLAS is taken to cost
 _ANALYSIS_SHARE = 0.15  # of the outlook, which an analysis may cost
 _YIELD, _YIELD_FOR_GAP = 0.5, 0.3  # of the forecast: the outlook at which the engine yields
 _OVERRUN = 2.5  # times the forecast, from which the engine gets an equal share again
-# The engine's work for each unit on the other core, so that the favourite seldom waits.
-_AS_FAVOURITE, _AS_OUTSIDER = 1.3, 0.5
+_BESIDE = 1.3  # the engine's work for each unit on the other core, so that it seldom waits
 _FIRST_TURN, _SHORTEST_TURN = 200, 5  # iterations
 
 
@@ -114,8 +113,7 @@ class Race:
         if interior.is_over:
             return 0.0
         if interior.cores > 1 and (self._has_yielded or self._phases.state.work >= _LOADING):
-            is_outsider = self._has_yielded and not self._has_overrun(interior)
-            work = interior.expected_step * (_AS_OUTSIDER if is_outsider else _AS_FAVOURITE)
+            work = _BESIDE * interior.expected_step
             interior.launch()
             return work
         if not self._has_yielded:
@@ -130,7 +128,7 @@ class Race:
         share = _YIELD_FOR_GAP if self._options.stops_early else _YIELD
         self._has_yielded |= outlook >= share * (choice.forecast + _LOADING)
         if self._has_yielded:
-            return interior.can_use_all_cores and not self._has_overrun(interior)
+            return not self._has_overrun(interior)
         is_alone = interior.cores == 1 or self._phases.state.work < _LOADING
         return is_alone and choice.next_work <= _ANALYSIS_SHARE * outlook
 
