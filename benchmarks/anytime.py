@@ -1,12 +1,13 @@
 """What a restart saves, and what a stop before the end leaves.
 
-Usage: anytime.py MODELS, a directory that holds the set netlib.
+Usage: anytime.py MODELS, a directory that holds the sets netlib and hard.
 """
 
 import math
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -18,6 +19,7 @@ from adaptive.bench.files import model_files
 
 Solved = Sequence[tuple[Model, Result]]
 SLOW = 0.02  # seconds; a quicker solve cannot be stopped at a share of its time
+HARD = 1.0  # seconds
 
 
 def factors(rng: np.random.Generator, values: np.ndarray) -> np.ndarray:
@@ -44,7 +46,8 @@ def restarts(solved: Solved) -> None:
         shares = []
         for model, result in solved:
             changed = change(model, rng)
-            warm, cold = (adaptive.solve(changed, start=s, max_iter=30_000) for s in (result, None))
+            solve = partial(adaptive.solve, changed, max_iter=30_000, interior="never")
+            warm, cold = solve(start=result), solve()
             shares.append(warm.iterations / max(cold.iterations, 1))
         middle, high = np.percentile(shares, [50, 90])
         print(f"Restart, other {subject}: median {middle:.1%}, 90th percentile {high:.1%}")
@@ -56,39 +59,43 @@ def gap(result: Result) -> float:
     return abs(result.objective - result.bound) / max(1.0, abs(result.objective))
 
 
-def limits(models: Sequence[Model]) -> None:
-    print(f"{len(models)} models take over {SLOW} s")
-    for share in (0.25, 0.5, 0.75):
-        stopped = [adaptive.solve(m, time_limit=share * seconds(m)) for m in models]
-        stopped = [result for result in stopped if result.status == "time_limit"]
-        plans = sum(result.x is not None for result in stopped)
-        bounds = sum(result.bound is not None for result in stopped)
-        gaps = [gap(result) for result in stopped if gap(result) < math.inf]
-        counts = f"{len(stopped)} stopped, {plans} plans, {bounds} bounds, {len(gaps)} gaps"
-        print(f"At {share:.0%} of the time: {counts}, median {median(gaps or [math.inf]):.1%}")
-
-
-def gaps(models: Sequence[Model]) -> None:
-    for wanted in (0.1, 0.01):
-        runs = [(adaptive.solve(model, gap=wanted), seconds(model)) for model in models]
-        early = sum(result.status == "gap_reached" for result, _ in runs)
-        time = median(result.seconds / plain for result, plain in runs)
-        print(f"--gap {wanted}: {early} stop early; median time {time:.2f} of a plain solve's")
-
-
-def seconds(model: Model) -> float:
-    """Time a plain solve anew for each use, since a machine's speed drifts."""
-    return min(adaptive.solve(model).seconds for _ in range(2))
+def stops(models: Iterable[Model], least_seconds: float, threads: int) -> None:
+    """Each model's stops follow its plain solve at once, since a machine's speed drifts."""
+    limited: dict[float, list[Result]] = {0.25: [], 0.5: [], 0.75: []}
+    early: dict[float, list[tuple[Result, float]]] = {0.1: [], 0.01: []}
+    for model in models:
+        solve = partial(adaptive.solve, model, threads=threads)
+        if (plain := solve().seconds) < 3:
+            plain = min(plain, solve().seconds)
+        if plain > least_seconds:
+            for share, results in limited.items():
+                results.append(solve(time_limit=share * plain))
+            for wanted, runs in early.items():
+                runs.append((solve(gap=wanted), plain))
+    print(f"With --threads {threads}, {len(limited[0.5])} models take over {least_seconds} s")
+    for share, results in limited.items():
+        plans = sum(result.x is not None for result in results)
+        bounds = sum(result.bound is not None for result in results)
+        middle = median([gap(result) for result in results] or [math.inf])
+        print(
+            f"At {share:.0%} of the time: {plans} plans, {bounds} bounds, median gap {middle:.1%}"
+        )
+    for wanted, runs in early.items():
+        count = sum(result.status == "gap_reached" for result, _ in runs)
+        time = median([result.seconds / plain for result, plain in runs] or [math.nan])
+        print(f"--gap {wanted}: {count} stop early; median time {time:.2f} of a plain solve's")
 
 
 def main(models: Path) -> None:
     warnings.simplefilter("ignore", adaptive.ReadWarning)
-    read = map(adaptive.read, model_files([str(models / "netlib")]))
-    solved = [(model, adaptive.solve(model)) for model in read]
-    slow = [model for model, result in solved if result.seconds > SLOW]
+    netlib, hard = (model_files([str(models / name)]) for name in ("netlib", "hard"))
+    solved = [(model, adaptive.solve(model, threads=1)) for model in map(adaptive.read, netlib)]
     restarts(solved)
-    limits(slow)
-    gaps(slow)
+    print("Netlib")
+    stops((model for model, _ in solved), SLOW, threads=1)
+    print("Hard")
+    for threads in (1, 2):
+        stops(map(adaptive.read, hard), HARD, threads)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ def main(folder: str) -> None:
     plain = [adaptive.solve(model, method="dual").iterations for model in models]
     for rule, settings in RULES.items():
         pairs = [
-            (adaptive.solve(model, max_iter=MOST * count, **settings), count)
+            (adaptive.solve(model, max_iter=MOST * count, interior="never", **settings), count)
             for model, count in zip(models, plain, strict=True)
             if count  # presolve solves the others
         ]

@@ -19,7 +19,7 @@ _APPROACH = 0.1  # of the time to a deadline: the pace can drop tenfold within o
 _FIRST_BURST = 32
 _NEVER = 2**62
 # What securing a plan or a bound may take after a stop. An iteration limit must give the same
-# result on any machine, and Ctrl-C sets no deadline to keep.
+# result on every run, and Ctrl-C sets no deadline to keep.
 _GRACE_ITERATIONS = 2000
 _GRACE_SECONDS = {"iteration_limit": None, "interrupted": 0.5}
 _SHORT_GRACE_SECONDS = 0.05

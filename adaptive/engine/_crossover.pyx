@@ -9,7 +9,9 @@ other columns to their bounds. Each step removes one such column, and none chang
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from adaptive.engine._pivot cimport compute_column, compute_inverse_row, compute_row, pivots_agree
+from adaptive.engine._pivot cimport (
+    compute_column, compute_inverse_row, compute_pivot, compute_row, pivots_agree,
+)
 from adaptive.engine._state cimport FALL, RISE, Outcome, State, factor_is_spent, set_target
 from adaptive.sparse._memory cimport Arena
 from adaptive.sparse._types cimport dot, index_t, larger, smaller
@@ -99,7 +101,7 @@ cdef bint dual_step(State s, const double* x, index_t j) except -1 nogil:
     cdef index_t entry = blocking_gain(s, step)
     if entry >= 0:
         s.entering = s.row.index[entry]
-        compute_column(s, NULL)
+        compute_pivot(s, r)
         if pivots_agree(s, r, s.row.value[entry]):
             step = s.gain[s.entering] / s.row.value[entry]
         elif s.factor.updates:

@@ -10,6 +10,8 @@ cdef void compute_row(State s) noexcept nogil
 
 # Set `s.column` to the column of Γ for `s.entering`, and solve `companion`, unless it is NULL.
 cdef int compute_column(State s, Vector* companion) except -1 nogil
+# Like `compute_column`, but only its entry at r, for which `compute_inverse_row` has been called.
+cdef void compute_pivot(State s, index_t r) noexcept nogil
 
 # Tell if `s.column` has at position r the pivot that the row gave. They drift apart as the
 # factors lose accuracy.

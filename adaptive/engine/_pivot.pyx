@@ -4,6 +4,7 @@ from libc.math cimport fabs
 from libc.string cimport memset
 
 from adaptive.lu._solves cimport solve, solve_transposed
+from adaptive.lu._sparse_solves cimport find_spike
 from adaptive.sparse._types cimport (
     NOISE, Lines, Packed, accumulate_line, add_line, clear, include_if, length, list_nonzeros, put,
 )
@@ -78,11 +79,22 @@ cdef inline void move_to_packed(Vector* vector, Packed* packed) noexcept nogil:
 
 
 cdef int compute_column(State s, Vector* companion) except -1 nogil:
+    load_entering(s)
+    solve(s.factor, &s.column, True, companion)
+
+
+cdef void compute_pivot(State s, index_t r) noexcept nogil:
+    load_entering(s)
+    cdef double pivot = find_spike(s.factor, &s.column)
+    clear(&s.column)
+    put(&s.column, r, pivot)
+
+
+cdef inline void load_entering(State s) noexcept nogil:
     cdef index_t place
     clear(&s.column)
     for place in range(s.columns.start[s.entering], s.columns.end[s.entering]):
         put(&s.column, s.columns.index[place], s.columns.value[place])
-    solve(s.factor, &s.column, True, companion)
 
 
 cdef bint pivots_agree(State s, index_t r, double row_pivot) noexcept nogil:

@@ -1,6 +1,7 @@
 """One problem from its root to the end of its tree, and the smaller ones that it gives rise to."""
 
 import math
+from dataclasses import replace
 from contextlib import suppress
 
 import numpy as np
@@ -68,7 +69,10 @@ class Search:
         """Add cuts while they raise the bound; None if no better plan is left."""
         incumbent, limits = self._incumbent, self._incumbent.limits
         self._enter("root")
-        root = Root.first(problem.model, incumbent.options, limits)
+        options = incumbent.options
+        if self._most_nodes is not None and options.interior == "always":
+            options = replace(options, interior="auto")  # that was asked for the model's own root
+        root = Root.first(problem.model, options, limits)
         if root.result.status == "unbounded" and self._most_nodes is None:
             raise Unbounded
         if not root.is_proven:

@@ -26,7 +26,7 @@ _EASY = 2.5e7  # the engine's work before anything else is looked at
 _LOADING = 1e8  # what loading BLAS is taken to cost
 _ANALYSIS_SHARE = 0.15  # of the outlook, which an analysis may cost
 _YIELD, _YIELD_FOR_GAP = 0.5, 0.3  # of the forecast: the outlook at which the engine yields
-_OVERRUN = 2.5  # times the forecast, from which the engine gets an equal share again
+_OVERRUN = 5.0  # times the forecast, from which the engine gets an equal share again
 _BESIDE = 1.3  # the engine's work for each unit on the other core, so that it seldom waits
 _FIRST_TURN, _SHORTEST_TURN = 200, 5  # iterations
 

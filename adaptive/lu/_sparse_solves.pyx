@@ -3,6 +3,7 @@
 A sweep visits only marked slots, 64 to a word, which needs no depth-first search.
 """
 
+from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.math cimport fabs
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
@@ -43,6 +44,21 @@ cdef bint solve_transposed_sparsely(Factor factor, Vector* vector, bint for_upda
         apply_row_operations_transposed(factor, &sweep)
         sweep_down(&sweep, &factor.l_rows, NULL, factor.lower_begin, factor.m, &factor.found)
     return finish(factor, &sweep, factor.row_of_slot, vector)
+
+
+cdef double find_spike(Factor factor, const Vector* vector) noexcept nogil:
+    """The pivot is (U⁻ᵀe)'(R L⁻¹a), so U need not be solved with."""
+    cdef index_t k, slots = factor.m + factor.updates
+    cdef Sweep sweep = load(factor, vector, factor.slot_of_row, PY_SSIZE_T_MAX)
+    cdef double pivot = 0.0
+    sweep_up(&sweep, factor.l_columns, NULL, factor.lower_begin, factor.m)
+    apply_row_operations(factor, &sweep)
+    keep(&sweep, slots, &factor.spike)
+    for k in range(factor.inverse_row.count):
+        pivot += factor.inverse_row.value[k] * sweep.work[factor.inverse_row.index[k]]
+    # With no lines to follow, the sweep only clears the work array.
+    sweep_down(&sweep, &factor.u_columns, NULL, slots, slots, &factor.found)
+    return pivot
 
 
 cdef inline void mark(uint64_t* marks, index_t slot) noexcept nogil:
