@@ -43,7 +43,7 @@ def _loaded_alone() -> Any:
 
 @contextmanager
 def single_threaded() -> Iterator[None]:
-    """The setting is the whole process's, so the last solve to leave restores what the first met."""
+    """The setting is process-wide, so the last solve to leave restores what the first met."""
     libraries = _libraries()
     with _lock:
         _limiters.append(libraries.limit(limits=1))

@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 from adaptive.lu._solves cimport solve, solve_transposed
+from adaptive.sparse._meter cimport Meter
 from adaptive.sparse._types cimport (
     add_line, append, clear, dot, find, include_if, length, list_nonzeros, open_line,
 )
@@ -101,6 +102,10 @@ cdef class State:
             return self.set_support(support, target)
         finally:
             self.factor.elimination.pivots.singular = usual
+
+    def watch(self, Meter meter):
+        """Let `meter` stop a factorization. After that, the support and χ can only be read."""
+        self.factor.elimination.nucleus.meter = meter
 
     def violated(self):
         """Return how many positions break their bounds."""

@@ -18,6 +18,7 @@ from adaptive.engine._support_loop import SupportLoop
 from adaptive.engine._transfer import holds_support
 from adaptive.engine.form import Form
 from adaptive.engine.progress import adaptive_progress, support_progress
+from adaptive.sparse._meter import Meter
 
 WORKING_TOLERANCE = 1e-7
 FINAL_TOLERANCE = 1e-9
@@ -40,10 +41,15 @@ class Phases:
         support: Support | None = None,
         start: Floats | None = None,
         state: State | None = None,
+        ends_at_stop: bool = False,
     ) -> None:
-        """With a `state` of `form`, which is taken as it is, `resume` must come next."""
+        """With a `state` of `form`, which is taken as it is, `resume` must come next.
+
+        `ends_at_stop` promises that no loop runs after a stop, so that one may cut short an LU.
+        """
         self.form = form
-        self.state = state or form.new_state()
+        self._meter = Meter(limits.check_time) if ends_at_stop else None
+        self.state = state or self._new_state()
         self.is_direct = options.method == "support"  # χ is then the plan, and not a bound
         self.first_plan: Floats | None = None
         self.aside: str | None = None  # a helper model's phase in the log, which hides its figures
@@ -103,7 +109,7 @@ class Phases:
         """Return the other kind of method, on a support of its own."""
         method: Method = "dual" if self.is_direct else "support"
         options = replace(self._options, method=method, leaving="auto", interior="never")
-        return Phases(self.form, options, self._limits, None, start)
+        return Phases(self.form, options, self._limits, None, start, ends_at_stop=True)
 
     def optimize(self) -> Outcome:
         """Run the chosen method, on costs or bounds that it may perturb; `settle` comes next."""
@@ -116,7 +122,9 @@ class Phases:
 
         self._method = self._finder = self.first_plan = None
         self._limits.enter_phase("crossover")
-        self._runner(crossover(self.form, self.state, x, gains, nearness), "crossover")()
+        state = self._new_state()  # the old one stays whole, should a stop come meanwhile
+        loop, self.state = crossover(self.form, state, x, gains, nearness), state
+        self._runner(loop, "crossover")()
         if is_near:
             return Outcome.OPTIMAL
         self.state.refactorize()
@@ -125,7 +133,7 @@ class Phases:
 
     def restart(self) -> Outcome:
         """Like `optimize`, from the support of slacks again."""
-        self.state = self.form.new_state()
+        self.state = self._new_state()
         self._method = self._finder = self.first_plan = None
         self.is_direct = self._begins_feasible = False
         self._load()
@@ -213,7 +221,7 @@ class Phases:
 
     def secured(self, limits: Limits) -> "Phases":
         """Return a copy on the true data, mended so that it keeps its plan, or its bound."""
-        copy = Phases(self.form, self._options, limits)
+        copy = Phases(self.form, self._options, limits, ends_at_stop=True)
         state, chi = copy.state, self.state.targets()
         state.set_support(self.state.supports(), chi)
         state.primal_tolerance = state.dual_tolerance = FINAL_TOLERANCE
@@ -247,6 +255,12 @@ class Phases:
                 break
             state.refines = True
         return Outcome.OPTIMAL if max(violation, gain) <= WORKING_TOLERANCE else Outcome.STUCK
+
+    def _new_state(self) -> State:
+        state = self.form.new_state()
+        if self._meter:
+            state.watch(self._meter)
+        return state
 
     def _plan_finder(self, near: Floats | None) -> Callable[[], Outcome]:
         self._load(np.zeros(self.state.n), near)

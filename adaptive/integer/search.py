@@ -1,8 +1,8 @@
 """One problem from its root to the end of its tree, and the smaller ones that it gives rise to."""
 
 import math
-from dataclasses import replace
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 

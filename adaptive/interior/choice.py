@@ -29,7 +29,7 @@ class Choice:
         is_column = np.arange(len(lengths)) < pattern.columns
         columns, rows_first = (_sparse(lengths, side) for side in (is_column, ~is_column))
         self._candidates = [columns, rows_first, np.zeros(len(lengths), bool)]
-        if _analysis_work(lengths, rows_first) < _BETTER * _analysis_work(lengths, columns):
+        if _graph_work(lengths, rows_first) < _BETTER * _graph_work(lengths, columns):
             self._candidates[:2] = rows_first, columns
         self._augmented: Matrix | None = None
         self.best: Analysis | None = None
@@ -73,6 +73,10 @@ def _sparse(lengths: Indices, side: Flags) -> Flags:
 
 def _analysis_work(lengths: Indices, first: Flags) -> float:
     """An entry of A that is left in the graph costs the ordering far more than one of a product."""
-    products = np.square(lengths[first], dtype=float).sum()
     direct = int(lengths.sum()) - 2 * int(lengths[first].sum())
-    return float(20.0 * products + 400.0 * direct + 1200.0 * np.count_nonzero(~first))
+    return _graph_work(lengths, first) + 400.0 * direct
+
+
+def _graph_work(lengths: Indices, first: Flags) -> float:
+    products = np.square(lengths[first], dtype=float).sum()
+    return float(20.0 * products + 1200.0 * np.count_nonzero(~first))

@@ -13,10 +13,11 @@ from adaptive.interior._start import start
 from adaptive.interior._system import System
 from adaptive.sparse._meter import Meter
 
-# Errors, as `_error` has them: at which to stop, and from which the adaptive finish is short.
-_TOLERANCE, _CONVERGED, _NEAR = 1e-9, 1e-7, 1e-5
+# Errors, as `_error` has them: at which to stop; from which a crossover leaves next to nothing to
+# mend, or little; and from which it still beats a cold start.
+_TOLERANCE, _CONVERGED, _NEAR, _USEFUL = 1e-9, 1e-7, 1e-5, 1e-2
 # The iterations in which an error below each of these must halve.
-_PATIENCE = ((_CONVERGED, 2), (_NEAR, 4), (math.inf, 40))
+_PATIENCE = ((_CONVERGED, 2), (_NEAR, 4), (_USEFUL, 20), (math.inf, 40))
 _MOST_ITERATIONS = 300
 _DIVERGED = 1e13
 _LEAST_RHO, _LEAST_DELTA, _MOST_REGULARISATION = 1e-15, 1e-13, 1e-7
@@ -64,6 +65,10 @@ class InteriorMethod:
     @property
     def iterations(self) -> int:
         return len(self._errors)
+
+    @property
+    def is_useful(self) -> bool:
+        return self.is_near or self._error() < _USEFUL
 
     @property
     def is_near(self) -> bool:

@@ -124,20 +124,23 @@ def _attempts(
     warm: Warm | None,
 ) -> Iterator[Attempt]:
     """From what was given or on the reduced model; then on the original; last on looser rows."""
+
+    def phases(of: Model, support: Support | None = None, start: Floats | None = None) -> Phases:
+        return Phases(Form(of), options, limits, support, start, ends_at_stop=True)
+
     reduction = None
     if warm:
         yield Attempt(model, warm(model))
     if start is not None or support is not None:
-        yield Attempt(model, Phases(Form(model), options, limits, support, start))
+        yield Attempt(model, phases(model, support, start))
     elif options.presolve and (reduction := _presolved(model, limits)):
         if result := refutation(model, reduction):
             raise Decided(replace(result, support=reduction.slack_support()))
-        phases = Phases(Form(reduction.model), options, limits)
-        yield (reduced := Attempt(model, phases, reduction, may_race=True))
-        yield Attempt(model, Phases(Form(model), options, limits, reduced.point().support))
-    yield Attempt(model, Phases(Form(model), options, limits), may_race=reduction is None)
+        yield (reduced := Attempt(model, phases(reduction.model), reduction, may_race=True))
+        yield Attempt(model, phases(model, reduced.point().support))
+    yield Attempt(model, phases(model), may_race=reduction is None)
     for share in _LOOSENINGS:
-        yield Attempt(model, Phases(Form(loosened(model, share)), options, limits))
+        yield Attempt(model, phases(loosened(model, share)))
 
 
 def _presolved(model: Model, limits: Limits) -> Reduction | None:

@@ -141,7 +141,7 @@ class Race:
 
     def _judge(self, interior: InteriorStart) -> None:
         """If the interior method has failed, the engine goes on from the support that it has."""
-        if interior.method and interior.method.is_near:
+        if interior.method and interior.method.is_useful:
             raise _Overtaken
         self._interior = None
         interior.close()

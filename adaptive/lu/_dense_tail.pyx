@@ -4,6 +4,7 @@ from libc.math cimport fabs
 from libc.stdlib cimport calloc, free
 
 from adaptive.lu._markowitz cimport record_pivot
+from adaptive.sparse._meter cimport spend
 from adaptive.sparse._types cimport NOISE, append, open_line
 
 
@@ -14,8 +15,8 @@ cdef struct Square:
     index_t* position
 
 
-cdef int eliminate_densely(Arena arena, const Lines* columns, index_t m,
-                           Pivots* pivots) except -1 nogil:
+cdef int eliminate_densely(Arena arena, const Lines* columns, index_t m, Pivots* pivots,
+                           Meter meter) except -1 nogil:
     cdef Py_ssize_t k, done = 0, size = m - pivots.count
     arena.reserve(&pivots.multipliers, size * size // 2)
     arena.reserve(&pivots.remainders, size * size // 2)
@@ -26,11 +27,15 @@ cdef int eliminate_densely(Arena arena, const Lines* columns, index_t m,
     cdef index_t* indices = <index_t*>(entry + size * size)
     cdef Square square = Square(size, entry, indices, indices + size)
     load(&square, columns, m, pivots, indices + 2 * size)
-    for k in range(size):
-        if bring_up_pivot(&square, k, done, pivots.singular):
-            eliminate_column(&square, k, done, pivots)
-            done += 1
-    free(entry)
+    try:
+        for k in range(size):
+            if bring_up_pivot(&square, k, done, pivots.singular):
+                eliminate_column(&square, k, done, pivots)
+                done += 1
+            if meter is not None:
+                spend(meter, 0.4 * (size - k) * (size - done))
+    finally:
+        free(entry)
     return 0
 
 

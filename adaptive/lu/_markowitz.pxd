@@ -1,6 +1,7 @@
 cimport cython
 
 from adaptive.sparse._memory cimport Arena
+from adaptive.sparse._meter cimport Meter
 from adaptive.sparse._types cimport Lines, index_t
 
 
@@ -40,6 +41,7 @@ cdef inline index_t record_pivot(Pivots* pivots, index_t row, index_t position,
 cdef class Nucleus:
     # What is left of a support once its singletons are gone.
     cdef Arena arena  # also owns the pools of the `Pivots`
+    cdef Meter meter  # if any: it may stop an elimination, and the factors are then lost
     cdef index_t m
     cdef double threshold  # a pivot is at least this share of its column's largest entry
     cdef double singular  # that of the `Pivots`

@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
 from adaptive.lu._dense_tail cimport eliminate_densely
+from adaptive.sparse._meter cimport spend
 from adaptive.sparse._types cimport NOISE, append, find, larger, length, open_line, remove
 
 cdef enum:
@@ -29,6 +30,7 @@ cdef class Nucleus:
 
     cdef int eliminate(self, const Lines* matrix, Pivots* pivots) except -1 nogil:
         cdef index_t left = self.m - pivots.count
+        cdef double before
         self.effort, self.singular = 0, pivots.singular
         if left == 0:
             return 0
@@ -38,8 +40,11 @@ cdef class Nucleus:
                 2 * length(&self.rows, self.pivot_row) > left
             ):
                 self.effort += 0.1 * left * left * left
-                return eliminate_densely(self.arena, &self.columns, self.m, pivots)
+                return eliminate_densely(self.arena, &self.columns, self.m, pivots, self.meter)
+            before = self.effort
             eliminate_pivot(self, pivots)
+            if self.meter is not None:
+                spend(self.meter, 200.0 + 2.0 * (self.effort - before))
             left -= 1
         return 0
 
