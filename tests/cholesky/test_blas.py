@@ -1,0 +1,40 @@
+"""Loading BLAS, and setting its threads, must not disturb the rest of the process."""
+
+import subprocess
+import sys
+
+from helpers import ROOT
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from adaptive.cholesky import blas
+
+LOAD_FIRST = """
+import sys
+from adaptive.cholesky import blas
+ours = blas.functions()
+assert "scipy.linalg" not in sys.modules
+import scipy.linalg.cython_blas
+assert scipy.linalg.cython_blas.__pyx_capi__.keys() == ours.keys()
+assert scipy.linalg.blas.dgemm(1.0, [[2.0]], [[3.0]]) == 6
+assert scipy.linalg.expm([[0.0, 1.0], [0.0, 0.0]])[0, 1] == 1
+"""
+
+
+def counts():
+    return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+
+def test_scipy_can_load_the_same_module_afterwards():
+    subprocess.run([sys.executable, "-c", LOAD_FIRST], cwd=ROOT, check=True)
+
+
+def test_solves_that_overlap_restore_the_thread_count():
+    blas.functions()
+    with threadpool_limits(3, "blas"):
+        first, second = blas.threads(1), blas.threads(2)
+        first.__enter__()
+        assert 1 in counts()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        second.__exit__(None, None, None)
+        assert counts() == {3}
