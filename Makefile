@@ -26,6 +26,7 @@ bench: build
 	$(BIN)/adaptive bench files $(MODELS)/hard --against highs-best --time-limit 30 --shift 1 --threads 2
 	$(BIN)/adaptive bench files $(MODELS)/miplib3 --against highs --time-limit 60
 	$(BIN)/python benchmarks/resources.py $(MODELS)
+	$(BIN)/python benchmarks/staircase.py
 	$(BIN)/python benchmarks/anytime.py $(MODELS)
 	$(BIN)/python benchmarks/live.py $(MODELS)
 	$(BIN)/python benchmarks/leaving.py $(MODELS)
