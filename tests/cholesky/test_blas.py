@@ -18,6 +18,16 @@ assert scipy.linalg.cython_blas.__pyx_capi__.keys() == ours.keys()
 assert scipy.linalg.blas.dgemm(1.0, [[2.0]], [[3.0]]) == 6
 assert scipy.linalg.expm([[0.0, 1.0], [0.0, 0.0]])[0, 1] == 1
 """
+FROM_TWO_THREADS = """
+from concurrent.futures import ThreadPoolExecutor
+from threadpoolctl import threadpool_info
+from adaptive.cholesky import blas
+def counts_with(count):
+    with blas.threads(count):
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+assert counts_with(1) == {1}
+assert ThreadPoolExecutor(1).submit(counts_with, 3).result() == {3}
+"""
 
 
 def counts():
@@ -38,3 +48,8 @@ def test_solves_that_overlap_restore_the_thread_count():
         first.__exit__(None, None, None)
         second.__exit__(None, None, None)
         assert counts() == {3}
+
+
+def test_another_thread_can_set_the_count_afterwards():
+    """threadpoolctl lets one thread at a time set it, and ignores the others."""
+    subprocess.run([sys.executable, "-c", FROM_TWO_THREADS], cwd=ROOT, check=True)
