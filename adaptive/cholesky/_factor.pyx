@@ -33,7 +33,8 @@ cdef class Cholesky:
         self.factor_work, self.solve_work = analysis.factor_work, analysis.solve_work
         self.rows = analysis.rows(meter)
         self.values = np.empty(analysis.entries + 1)  # numpy asks for huge pages
-        self.kept, self.local = self.arena.doubles(self.schur.size), self.arena.doubles(self.tallest)
+        self.kept = self.arena.doubles(self.schur.size)
+        self.local = self.arena.doubles(self.tallest)
         lay_out(self, widths, heights, offsets, &self.values[0])
 
     def factorize(self, const double[::1] diagonal):

@@ -23,7 +23,7 @@ cdef class Schedule:
     cdef index_t* task_of  # by panel
     cdef index_t tasks, handed_out
     cdef bint is_abandoned
-    cdef PyThread_type_lock* locks  # one for each task, held until it ends; the last guards the rest
+    cdef PyThread_type_lock* locks  # by task, held until it ends; one more guards `handed_out`
 
     cdef int plan(self, const Panel* panels, index_t count, const index_t* panel_of) except -1
     cdef void begin(self) noexcept nogil

@@ -1,5 +1,6 @@
 """Where BLAS comes from, and how it is kept from starting threads of its own."""
 
+import os
 import sys
 import threading
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from typing import Any
 
 _MODULE = "scipy.linalg.cython_blas"
 _lock = threading.Lock()
-_limiters: list[Any] = []  # one for each solve that is using BLAS
+_counts: list[list[int]] = []  # for each solve that is using BLAS, the thread counts that it met
 
 
 @cache
@@ -46,12 +47,26 @@ def single_threaded() -> Iterator[None]:
     """The setting is process-wide, so the last solve to leave restores what the first met."""
     libraries = _libraries()
     with _lock:
-        _limiters.append(libraries.limit(limits=1))
+        _counts.append([library.num_threads for library in libraries.lib_controllers])
+        _set_threads(libraries, [1] * len(_counts[-1]))
     try:
         yield
     finally:
         with _lock:
-            _limiters.pop().restore_original_limits()
+            _set_threads(libraries, _counts.pop())
+
+
+def address_space(threads: int) -> int:
+    """Return the bytes that BLAS and our threads may map. OpenBLAS waits for them for ever."""
+    return 2**27 * (1 + threads) + 2**26 * min(os.cpu_count() or 1, 64)
+
+
+def _set_threads(libraries: Any, counts: list[int]) -> None:
+    for library, count in zip(libraries.lib_controllers, counts, strict=True):
+        library.set_num_threads(count)
+    # threadpoolctl heeds one thread only, until that leaves one of its blocks.
+    with libraries.limit(limits=None):
+        pass
 
 
 @cache

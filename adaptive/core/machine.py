@@ -19,9 +19,14 @@ def usable_cores(root: Path = _ROOT) -> int:
     return max(1, min([_scheduled_cores(), *core_quotas(root)]))
 
 
-def usable_memory(root: Path = _ROOT) -> int | None:
-    """Return the bytes that the process may still take, or None if nothing tells."""
-    rooms = (_available_ram(root), _address_room(root), *memory_rooms(root))
+def usable_memory(root: Path = _ROOT, mapped: int = 0) -> int | None:
+    """Return the bytes that the process may still take, or None if nothing tells.
+
+    `mapped` bytes are set aside from a limit on the address space, but will hardly be touched.
+    """
+    address_room = _address_room(root)
+    address_room = None if address_room is None else address_room - mapped
+    rooms = (_available_ram(root), address_room, *memory_rooms(root))
     return min((max(0, room) for room in rooms if room is not None), default=None)
 
 

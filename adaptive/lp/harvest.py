@@ -55,7 +55,7 @@ class Harvest:
             self._partner.wait()
         self._looked = limits.seconds
 
-    def after_failure(self) -> None:
+    def leave_to_engine(self) -> None:
         self._partner.begin()
 
     def at_stop(self, interior: InteriorStart, stop: BaseException) -> None:

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from functools import cached_property, partial
 
 from adaptive.cholesky import blas
+from adaptive.cholesky.team import Helper
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.machine import usable_cores, usable_memory
 from adaptive.core.matrix import Matrix
@@ -17,7 +17,6 @@ from adaptive.interior.method import InteriorMethod
 from adaptive.sparse._meter import Meter
 
 _MEMORY_SHARE = 0.8  # of what the process may take
-_WAIT_SECONDS = 0.05  # on some systems a wait hides Ctrl-C
 
 
 class InteriorStart:
@@ -31,8 +30,7 @@ class InteriorStart:
         self.method: InteriorMethod | None = None
         self.meter = Meter(self._check)
         self._is_out_of_memory = self._is_halted = False
-        self._pool = ThreadPoolExecutor(1, "adaptive-interior")
-        self._running: tuple[Future[None], float] | None = None  # and since when
+        self._running: tuple[Helper, float] | None = None  # and since when
         self._blas = ExitStack()
         self._counted, self._last_work = 0, 0.0
 
@@ -58,33 +56,38 @@ class InteriorStart:
 
     def launch(self) -> None:
         """Begin the next step on another thread, and leave one core to the caller."""
-        self._running = self._pool.submit(self._next_step(self.cores - 1)), self.limits.seconds
+        self._running = Helper(self._next_step(self.cores - 1)), self.limits.seconds
 
     def collect(self) -> bool:
         """Wait for the step that was launched; tell if there was one."""
         if self._running is None:
             return False
-        future, since = self._running
-        while not wait([future], _WAIT_SECONDS).done:
-            self.limits.check_time()
+        helper, since = self._running
+        helper.result()
         self._running = None
-        future.result()
         self.limits.iterations_left()
         self.limits.share_with("ordering" if self.method is None else "interior", since)
         self._count()
         return True
 
+    def within_memory(self, action: Callable[[], object]) -> None:
+        """Give up if another process has taken the memory that the analysis counted on."""
+        try:
+            if not self._is_out_of_memory:
+                action()
+        except MemoryError:
+            self.method, self.choice.best, self._is_out_of_memory = None, None, True
+
     def halt(self) -> None:
         """End the step that was launched, at its next look at the limits."""
         if self._running is not None:
             self._is_halted = True
-            wait([self._running[0]])
+            self._running[0].join()
             self._running, self._is_halted = None, False
 
     def close(self) -> None:
-        self._is_halted = True
         try:
-            self._pool.shutdown()
+            self.halt()
         finally:
             self._blas.close()
             # The meter holds this object, and the factor should not wait for a collection.
@@ -101,24 +104,20 @@ class InteriorStart:
 
     def _next_step(self, threads: int) -> Callable[[], None]:
         if self._is_ordering:
-            return partial(self._within_memory, self._analyse)
+            return partial(self._take, self._analyse)
         if self.method is None:
-            self._blas.enter_context(blas.single_threaded())
-            return partial(self._within_memory, partial(self._begin, threads))
+            self.within_memory(lambda: self._blas.enter_context(blas.single_threaded()))
+            return partial(self._take, partial(self._begin, threads))
         self.method.cholesky.threads = threads
-        return partial(self._within_memory, self.method.step)
+        return partial(self._take, self.method.step)
 
-    def _within_memory(self, action: Callable[[], None]) -> None:
-        """Another process may take the memory that the analysis counted on."""
+    def _take(self, step: Callable[[], None]) -> None:
         before = self.meter.work
-        try:
-            action()
-        except MemoryError:
-            self.method, self.choice.best, self._is_out_of_memory = None, None, True
+        self.within_memory(step)
         self._last_work = self.meter.work - before
 
     def _analyse(self) -> None:
-        memory = usable_memory()
+        memory = usable_memory(mapped=blas.address_space(self.cores))
         allowed = 2**62 if memory is None else int(_MEMORY_SHARE * memory)
         self.choice.try_next(self._matrix, self.meter, allowed)
 

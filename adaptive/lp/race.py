@@ -7,6 +7,8 @@ while both stand still, so they are the same on every run.
 
 from __future__ import annotations
 
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -72,10 +74,13 @@ class Race:
 
     def _alone(self) -> Outcome | None:
         interior = self._opened()
-        while not interior.is_over:
+        while interior and not interior.is_over:
             interior.step()
             self._look(interior)
-        return None if interior.method else self._phases.optimize()
+        if interior and interior.method:
+            return None
+        self._leave_to_engine()
+        return self._phases.optimize()
 
     def _beside_engine(self) -> Outcome | None:
         self._limits.call_at(self._take_turn, self._limits.iterations + _FIRST_TURN)
@@ -84,17 +89,19 @@ class Race:
         except _Overtaken:
             return None
 
-    def _opened(self) -> InteriorStart:
+    def _opened(self) -> InteriorStart | None:
         from adaptive.lp.interior_start import InteriorStart
 
-        self._interior = self._interior or InteriorStart(self._phases.form, self._limits)
+        with suppress(MemoryError):
+            self._interior = self._interior or InteriorStart(self._phases.form, self._limits)
         return self._interior
 
     def _take_turn(self) -> None:
         state = self._phases.state
         self._outlook.update()
         if state.work >= self._next_turn:
-            interior = self._opened()
+            if (interior := self._opened()) is None:
+                return None
             self._next_turn = state.work + self._advance(interior)
             if interior.is_over:
                 return self._judge(interior)
@@ -137,7 +144,7 @@ class Race:
 
     def _look(self, interior: InteriorStart) -> None:
         if self._harvest:
-            self._harvest.after_step(interior)
+            interior.within_memory(partial(self._harvest.after_step, interior))
 
     def _judge(self, interior: InteriorStart) -> None:
         """If the interior method has failed, the engine goes on from the support that it has."""
@@ -145,18 +152,24 @@ class Race:
             raise _Overtaken
         self._interior = None
         interior.close()
+        self._leave_to_engine()
+
+    def _leave_to_engine(self) -> None:
         if self._harvest:
-            self._harvest.after_failure()
+            self._harvest.leave_to_engine()
 
     def _finish(self) -> Outcome:
         assert self._interior is not None
         assert self._interior.method is not None
         method, phases = self._interior.method, self._phases
         x, gains, nearness, _ = method.point()
+        if not method.is_near:
+            self._leave_to_engine()
         if np.isfinite(x).all() and np.isfinite(gains).all():
             try:
                 return phases.finish(x, gains, nearness, method.has_converged)
             except Stopped as stop:
                 if stop.status != "numerical_trouble":
                     raise
+        self._leave_to_engine()
         return phases.restart()

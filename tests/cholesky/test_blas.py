@@ -22,11 +22,16 @@ FROM_TWO_THREADS = """
 from concurrent.futures import ThreadPoolExecutor
 from threadpoolctl import threadpool_info
 from adaptive.cholesky import blas
-def counts_with(count):
-    with blas.threads(count):
-        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
-assert counts_with(1) == {1}
-assert ThreadPoolExecutor(1).submit(counts_with, 3).result() == {3}
+def counts():
+    return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+def counts_within():
+    with blas.single_threaded():
+        return counts()
+blas.functions()
+blas._set_threads(blas._libraries(), [3] * len(blas._libraries().lib_controllers))
+assert counts_within() == {1}
+assert ThreadPoolExecutor(1).submit(counts_within).result() == {1}
+assert counts() == {3}
 """
 
 
@@ -41,11 +46,12 @@ def test_scipy_can_load_the_same_module_afterwards():
 def test_solves_that_overlap_restore_the_thread_count():
     blas.functions()
     with threadpool_limits(3, "blas"):
-        first, second = blas.threads(1), blas.threads(2)
+        first, second = blas.single_threaded(), blas.single_threaded()
         first.__enter__()
         assert 1 in counts()
         second.__enter__()
         first.__exit__(None, None, None)
+        assert 1 in counts()
         second.__exit__(None, None, None)
         assert counts() == {3}
 

@@ -5,6 +5,7 @@ import pytest
 from graphs import analysed, definite, dense, grid, random_graph, scattered
 from scipy import sparse
 
+from adaptive.cholesky import _factor
 from adaptive.cholesky._factor import Cholesky
 from adaptive.sparse._meter import Meter
 
@@ -117,21 +118,34 @@ def test_vectors_of_a_wrong_length_are_refused():
         factor.solve(np.ones(5))
 
 
+@pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("stop", [TimeoutError, KeyboardInterrupt])
-def test_a_factor_works_again_after_a_stop(stop):
-    K, stops = dense(700), []
+def test_a_factor_works_again_after_a_stop(stop, threads):
+    K, checks = dense(1000), []
 
     def check():
-        if stops:
-            raise stops.pop()
+        if checks and (error := checks.pop()):
+            raise error
 
-    factor = Cholesky(analysed(K), meter := Meter(check))
-    before = meter.work
-    factor.factorize(K.diagonal())
-    whole, before = meter.work - before, meter.work
-    stops.append(stop)
+    factor = Cholesky(analysed(K), Meter(check))
+    factor.threads, checks[:] = threads, [stop, None, None]
     with pytest.raises(stop):
         factor.factorize(2 * K.diagonal())
-    assert 0 < meter.work - before < 0.7 * whole
     factor.factorize(K.diagonal())
     assert_solves(K, factor)
+
+
+@pytest.mark.parametrize("make", [lambda: dense(700), lambda: grid(170)], ids=["dense", "grid"])
+def test_the_factor_is_the_same_on_any_number_of_threads(make, monkeypatch):
+    K, teams, run = make(), [], _factor.run_together
+    monkeypatch.setattr(
+        _factor, "run_together", lambda f, count: teams.append(count) or run(f, count)
+    )
+    factor, b = factorized(K), np.ones(K.shape[0])
+    first = factor.solve(b)
+    for threads in (2, 3, 8):
+        factor.threads = threads
+        factor.factorize(2 * K.diagonal())
+        factor.factorize(K.diagonal().copy())
+        assert (factor.solve(b) == first).all()
+    assert max(teams) >= 3

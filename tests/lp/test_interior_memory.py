@@ -50,14 +50,14 @@ def run_out(monkeypatch, owner, name, after=0):
 @pytest.mark.parametrize("way", WAYS, ids=str)
 @pytest.mark.parametrize("memory", [0, 500_000])
 def test_a_factor_that_would_not_fit_is_not_begun(way, memory, monkeypatch):
-    monkeypatch.setattr(interior_start, "usable_memory", lambda: memory)
+    monkeypatch.setattr(interior_start, "usable_memory", lambda mapped: memory)
     assert_solved(result := adaptive.solve(MODEL, **way))
     assert "ordering" in stages(result)
     assert "interior" not in stages(result)
 
 
 def test_unknown_memory_is_taken_to_suffice(monkeypatch):
-    monkeypatch.setattr(interior_start, "usable_memory", lambda: None)
+    monkeypatch.setattr(interior_start, "usable_memory", lambda mapped: None)
     assert stages(adaptive.solve(MODEL, interior="always"))["interior"] > 0
 
 
@@ -104,7 +104,7 @@ def test_a_gap_still_stops_the_engine_early(way, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and RLIMIT_AS")
-@pytest.mark.parametrize("megabytes", [20, 60])
+@pytest.mark.parametrize("megabytes", [20, 60, 120, 600])
 def test_room_for_the_factor_but_not_for_blas(megabytes):
     command = [sys.executable, "-c", CRAMPED, str(megabytes)]
     subprocess.run(command, input=pickle.dumps(packing(400)), cwd=ROOT, check=True)

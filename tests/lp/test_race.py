@@ -10,7 +10,7 @@ from interior_models import course, packing, stages, troubled
 
 import adaptive
 from adaptive.core import limits
-from adaptive.lp import interior_start, race
+from adaptive.lp import race
 
 pytestmark = pytest.mark.usefixtures("leaves_nothing")
 
@@ -52,10 +52,9 @@ def test_every_run_is_the_same(threads, settings, monkeypatch):
         assert course(again) == course(first)
 
 
-def test_every_run_is_the_same_with_threads_in_blas(monkeypatch):
-    monkeypatch.setattr(interior_start, "_THREADED_WORK", 0)
-    model = packing(200)
-    first, again = (adaptive.solve(model, method="interior", threads=2) for _ in range(2))
+def test_the_interior_method_is_the_same_on_any_number_of_threads():
+    model = packing(500)
+    first, again = (adaptive.solve(model, method="interior", threads=count) for count in (1, 3))
     assert course(again) == course(first)
 
 
@@ -74,7 +73,7 @@ def test_a_generous_time_limit_changes_nothing(threads, settings):
 def test_a_race_from_the_first_iterations_changes_no_verdict(threads, monkeypatch):
     for name in ("_EASY", "_LOADING", "_FIRST_TURN", "_SHORTEST_TURN"):
         monkeypatch.setattr(race, name, 1)
-    for name in ("_YIELD", "_AS_FAVOURITE", "_AS_OUTSIDER"):
+    for name in ("_YIELD", "_BESIDE"):
         monkeypatch.setattr(race, name, 0.001)
     models = [troubled(kind, seed) for kind in ("infeasible", "unbounded") for seed in range(5)]
     raced = set()
