@@ -65,10 +65,19 @@ cdef class Schedule:
         PyThread_release_lock(self.locks[task])
 
     cdef bint wait_for(self, index_t task, Meter meter) except -1 nogil:
-        while not PyThread_acquire_lock_timed(self.locks[task], 20_000, 0):
+        while not (is_soon_free(self.locks[task])
+                   or PyThread_acquire_lock_timed(self.locks[task], 20_000, 0)):
             meter.look_up()
         PyThread_release_lock(self.locks[task])
         return not self.is_abandoned
+
+
+cdef bint is_soon_free(PyThread_type_lock lock) noexcept nogil:
+    """Most waits are short, and a thread that sleeps may be woken on the core of its waker."""
+    for _ in range(200_000):
+        if PyThread_acquire_lock(lock, NOWAIT_LOCK):
+            return True
+    return False
 
 
 cdef inline Update next_update(const Panel* panels, index_t p, index_t begin,
