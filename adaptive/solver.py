@@ -66,7 +66,7 @@ def solve(
         model: What `adaptive.read` or `adaptive.Model` returns.
         method: On the sparse engine, "adaptive" (the default), "dual" (the dual simplex method)
             or "support" (the direct support method). For small models, "pam" or "ellipsoid".
-            "interior" gives an LP's interior plan alone, with no vertex and no support.
+            "interior" gives an LP's interior plan alone, which has no support.
         step: The dual step: "long" passes every breakpoint that pays, and "short" none.
         leaving: With "auto" the steepest edge mostly leaves the support. "blocking" is the papers'
             rule, which is slower: it finds a plan first, and the blocking position always leaves.

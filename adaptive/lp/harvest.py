@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from adaptive.interior.method import InteriorMethod
     from adaptive.lp.interior_start import InteriorStart
 
+_PROMISING = 0.5  # the method's error
 _RETRY = 0.7  # of the gap at which a proof has failed
 _FIRST_SECURING = 3.5  # steps, for as long as a plan may take to secure
 
@@ -38,9 +39,10 @@ class Harvest:
         self._securing_time: float | None = None  # of the last plan
         self._secured = 0  # the iteration
 
-    def after_step(self, interior: InteriorStart) -> None:
+    def after_step(self, interior: InteriorStart, leads: bool) -> None:
+        """The interior method relieves the primal partner once it leads, or has come a long way."""
         method, limits = interior.method, interior.limits
-        if method is not None:
+        if method is not None and (leads or method.error < _PROMISING or method.is_over):
             self._partner.dismiss()
             is_late = self._is_late(method, limits)
             if is_late or self._may_be_enough(method):

@@ -54,7 +54,7 @@ class Race:
         self._limits = limits
         self._harvest = harvest
         self._interior: InteriorStart | None = None
-        self._has_yielded = False
+        self._has_yielded = options.starts_inside
         self._outlook = Outlook(phases)
         self._next_turn = _EASY  # in the engine's work
 
@@ -144,7 +144,7 @@ class Race:
 
     def _look(self, interior: InteriorStart) -> None:
         if self._harvest:
-            interior.within_memory(partial(self._harvest.after_step, interior))
+            interior.within_memory(partial(self._harvest.after_step, interior, self._has_yielded))
 
     def _judge(self, interior: InteriorStart) -> None:
         """If the interior method has failed, the engine goes on from the support that it has."""
