@@ -38,7 +38,7 @@ def held(
     checker = _checks.Checker(model)
     plan = None if x is None else _plan(model, checker, x)
     x, objective, doubt = plan or (None, None, Doubt.NONE)
-    bound = None if duals is None else _dual_bound(model, checker, duals)
+    bound = None if duals is None else _dual_bound(model, checker, duals, status == "optimal")
     y, reduced, value, is_clean = bound or (None, None, None, True)
     return _EMPTY._with(
         status=status,
@@ -144,11 +144,14 @@ def _objective_unit(model: Model, objective: float) -> float:
     return max(1.0, min(abs(objective), abs(objective - model.constant)))
 
 
-def _dual_bound(model: Model, checker: _checks.Checker, duals: Floats) -> _Bound | None:
+def _dual_bound(
+    model: Model, checker: _checks.Checker, duals: Floats, is_verdict: bool
+) -> _Bound | None:
+    """If rounding could hide a gain, a verdict goes on to be settled, but a mere bound cannot."""
     if not (sums := checker.bound(duals)):
         return None
     y, reduced, value, error, unexplained = sums
-    if not math.isfinite(value := value + model.constant):
+    if not math.isfinite(value := value + model.constant) or (math.isinf(error) and not is_verdict):
         return None
     is_sure = error <= 3 * TOLERANCE * _objective_unit(model, value)
     return y, reduced, value, is_sure and (not unexplained or _is_noise(model, y, unexplained))

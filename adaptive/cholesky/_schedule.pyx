@@ -74,7 +74,7 @@ cdef class Schedule:
 
 cdef bint is_soon_free(PyThread_type_lock lock) noexcept nogil:
     """Most waits are short, and a thread that sleeps may be woken on the core of its waker."""
-    for _ in range(200_000):
+    for _ in range(50_000):
         if PyThread_acquire_lock(lock, NOWAIT_LOCK):
             return True
     return False

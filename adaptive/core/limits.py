@@ -133,6 +133,9 @@ class Limits:
             self.enter(outer[0])
             self._loops_are_stages = outer[1]
 
+    def has_run(self, stage: str) -> bool:
+        return stage in self._stages
+
     def stages(self) -> list[Stage]:
         self.enter(None)
         return self._stages.totals()

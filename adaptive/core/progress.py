@@ -72,6 +72,9 @@ class Stages:
             self._entered = iterations, seconds
         self.current = name
 
+    def __contains__(self, name: str) -> bool:
+        return name == self.current or name in self._totals
+
     def totals(self) -> list[Stage]:
         return list(self._totals.values())
 

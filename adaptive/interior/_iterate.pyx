@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
 
 from adaptive.sparse._meter cimport spend
-from adaptive.sparse._types cimport append, larger, open_line, smaller
+from adaptive.sparse._types cimport append, larger, open_line
 
 import numpy as np
 
@@ -14,7 +14,7 @@ import numpy as np
 cdef class Iterate:
     def __cinit__(self, matrix, const double[::1] cost, const double[::1] lower,
                   const double[::1] upper, Meter meter not None):
-        """Take the engine's form, which maximises, and start with x as near to 0 as it may be."""
+        """Take the engine's form, which maximises."""
         cdef index_t j
         self.arena, self.meter = Arena(), meter
         self.m, self.n = matrix.rows, matrix.rows + matrix.columns
@@ -28,7 +28,7 @@ cdef class Iterate:
         self.row_residual = self.arena.doubles(self.m)
         self.bound_residual = self.arena.doubles(self.bounds)
         for j in range(self.n):
-            self.cost[j], self.at.x[j] = -cost[j], smaller(larger(0.0, lower[j]), upper[j])
+            self.cost[j] = -cost[j]
 
     def plan(self):
         return copy_of(self.at.x, self.n)

@@ -14,6 +14,7 @@ from adaptive.sparse._meter cimport spend
 from adaptive.sparse._types cimport index_t, larger, smaller
 
 cdef double CENTRED = 4.0  # a product within this factor of its target needs no correction
+cdef double SHORT = 0.1  # an affine step
 cdef double MARGIN = 0.1  # the most of the way to a bound that a step leaves
 
 
@@ -56,12 +57,16 @@ cdef class Newton:
         return mu_after(it, &self.direction) / it.mu if it.bounds else 0.0
 
     def aim(self, double target):
-        """Aim each product at `target`, allowing for the affine direction's second-order term."""
+        """Aim each product at `target`, allowing for the affine direction's second-order term.
+
+        After a very short affine step that term is far too large, and would drive the point away.
+        """
         cdef Direction* d = &self.direction
+        cdef double weight = smaller(1.0, smaller(d.primal, d.dual) / SHORT)
         cdef index_t k
         with nogil:
             for k in range(self.it.bounds):
-                d.wanted[k] += target - d.change.s[k] * d.change.z[k]
+                d.wanted[k] += target - weight * d.change.s[k] * d.change.z[k]
             solve(self, self.it, d)
 
     def correct(self, double target):

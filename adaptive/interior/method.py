@@ -20,7 +20,10 @@ _TOLERANCE, _CONVERGED, _NEAR, _USEFUL = 1e-9, 1e-7, 1e-5, 1e-2
 _PATIENCE = ((_CONVERGED, 2), (_NEAR, 4), (_USEFUL, 20), (math.inf, 40))
 _MOST_ITERATIONS = 300
 _DIVERGED = 1e13
+_FAR_APART = 1e3  # times the objective: a bound that has passed it by so much suggests no plan
 _LEAST_RHO, _LEAST_DELTA, _MOST_REGULARISATION = 1e-15, 1e-13, 1e-7
+# A residual that keeps this share for so many iterations asks for a start so much further inside.
+_JAMMED, _JAMMED_AFTER, _DEEPER = 0.5, 3, 1e3
 _TRIES = 3  # of a factorization, and of refinement
 _USELESS = 30  # times the allowed miss
 
@@ -59,8 +62,7 @@ class InteriorMethod:
         self._best: InteriorPoint | None = None
         self.error = math.inf  # the least so far
         self.is_over = False
-        start(self._system)
-        self._first_error = self.iterate.primal_error
+        self._start(depth=1.0)
 
     @property
     def iterations(self) -> int:
@@ -68,7 +70,14 @@ class InteriorMethod:
 
     @property
     def is_useful(self) -> bool:
-        return self.is_near or self._error() < _USEFUL
+        """Whether a crossover should beat a cold start, also for a proof of infeasibility."""
+        it = self.iterate
+        seems_infeasible = it.bound - it.objective > _FAR_APART * (1 + abs(it.objective))
+        return not self.is_lost and (self.is_near or self._error() < _USEFUL or seems_infeasible)
+
+    @property
+    def is_lost(self) -> bool:
+        return not (self.is_near or self.iterate.x_size < _DIVERGED)
 
     @property
     def is_near(self) -> bool:
@@ -89,6 +98,8 @@ class InteriorMethod:
             if self._is_accurate_or_hopeless():
                 break
         self._newton.move()
+        if self._depth == 1.0 and self._is_jammed():
+            self._start(_DEEPER)
         self._judge()
 
     def point(self) -> InteriorPoint:
@@ -103,6 +114,19 @@ class InteriorMethod:
     def purified(self) -> Floats:
         """Return such an x by a surer way, which costs a few factorizations."""
         return purified(self._system)
+
+    def _start(self, depth: float) -> None:
+        start(self._system, depth)
+        it, self._depth = self.iterate, depth
+        self._first_error, self._first_dual_error = it.primal_error, it.dual_error
+
+    def _is_jammed(self) -> bool:
+        """From a start that is too near its bounds, no step is long enough to cut a residual."""
+        it, (primal_unit, dual_unit) = self.iterate, self._units()
+        return self.iterations == _JAMMED_AFTER and (
+            it.primal_error > max(_JAMMED * self._first_error, _NEAR * primal_unit)
+            or it.dual_error > max(_JAMMED * self._first_dual_error, _NEAR * dual_unit)
+        )
 
     def _find_direction(self) -> None:
         target = min(self._newton.predict(), 1.0) ** 3 * self.iterate.mu

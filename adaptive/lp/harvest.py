@@ -53,8 +53,6 @@ class Harvest:
                     raise Stopped("gap_reached")
             if method.is_over:
                 self._conclude(method)
-        elif interior.choice.best and self._options.stops_early:
-            self._partner.wait()
         self._looked = limits.seconds
 
     def leave_to_engine(self) -> None:

@@ -56,14 +56,8 @@ class PrimalPartner:
         options, self._turn_ended = self._options, self._limits.iterations
         if options.stops_early or (self._start is not None and options.leaving == "auto"):
             self._limits.call_at(self._take_turn, iteration=self._limits.iterations)
-        else:
-            self.wait()
-
-    def wait(self) -> None:
-        """Take no turn until the time is running out."""
-        self.dismiss()
-        if self._options.time_limit is not None:
-            self._limits.call_at(self._watch, seconds=_WATCHED * self._options.time_limit)
+        elif options.time_limit is not None:
+            self._limits.call_at(self._watch, seconds=_WATCHED * options.time_limit)
 
     def dismiss(self) -> None:
         self._limits.call_off(self._watch)

@@ -165,7 +165,7 @@ class Race:
         x, gains, nearness, _ = method.point()
         if not method.is_near:
             self._leave_to_engine()
-        if np.isfinite(x).all() and np.isfinite(gains).all():
+        if not method.is_lost and np.isfinite(x).all() and np.isfinite(gains).all():
             try:
                 return phases.finish(x, gains, nearness, method.has_converged)
             except Stopped as stop:

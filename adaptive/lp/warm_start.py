@@ -3,11 +3,11 @@
 import numpy as np
 
 from adaptive.certify.plans import whole_breach, whole_rows, worst_breach
-from adaptive.core.limits import Limits
+from adaptive.core.limits import STOPS, Limits
 from adaptive.core.matrix import Floats, Indices, Origins
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result
+from adaptive.core.result import Result, Status
 from adaptive.core.support import Support
 from adaptive.lp.driver import solve_lp
 from adaptive.lp.live import LiveLP
@@ -20,6 +20,8 @@ class WarmStart:
         self._solved: tuple[Model, Support] | None = None  # from which the live LP is yet to come
         self._live: LiveLP | None = None
         self._origins: Origins | None = None  # in the matrix of either; None if it is the same
+        # A solve that stopped in the interior start, and so left a support that is far behind.
+        self._cut_short: tuple[Options, Status] | None = None
         self._incumbent: Floats | None = None  # NaN for a column that it has no value for
 
     def follow(self, change: Origins) -> None:
@@ -35,13 +37,16 @@ class WarmStart:
         # Ctrl-C in the middle of a change must leave a cold start, and no broken state.
         live, solved, origins = self._live, self._solved, self._origins
         self._live = self._solved = self._origins = None
-        if options.starts_inside:
+        cut_short, self._cut_short = self._cut_short, None
+        if options.starts_inside or (cut_short and _allows_more(options, *cut_short)):
             live = None
         elif solved is not None:
             live = LiveLP(solved[0], limits, solved[1], options)
         if live is None or (origins and tuple(map(len, origins)) != model.shape):
             result = solve_lp(model, options, limits)
             self.remember(model, result)
+            if result.status in (*STOPS, "gap_reached") and limits.has_run("interior"):
+                self._cut_short = options, result.status
             return result
         live.limits, live.options = limits, options
         self._live = live = live if origins is None else live.restructured(model, origins)
@@ -66,6 +71,14 @@ class WarmStart:
         if np.any(model.integer & (x != np.round(x))) or worst_breach(model, x):
             return None
         return None if whole_breach(model, x, np.flatnonzero(whole_rows(model))) else x
+
+
+def _allows_more(options: Options, earlier: Options, status: Status) -> bool:
+    """Under the same limit a cold solve would stop at the same place, while the engine gets on."""
+    limit = {"time_limit": "time_limit", "iteration_limit": "max_iter"}.get(status)
+    if limit is None or getattr(options, limit) is None:
+        return True
+    return bool(getattr(options, limit) > getattr(earlier, limit))
 
 
 def _composed(earlier: Indices, later: Indices) -> Indices:
