@@ -65,7 +65,7 @@ class Harvest:
         limits = interior.limits
         interior.limits = grace_after(status)
         with suppress(Stopped, KeyboardInterrupt, MemoryError):
-            if interior.method.has_converged:
+            if interior.method.is_near:
                 x, _, _, potentials = interior.method.point()
                 self._best.offer(self._attempt.held(x, potentials))
             self._secure(interior.method, is_last=True)
@@ -109,6 +109,8 @@ class Harvest:
             result = None if result is None or result._doubt else result
         elif self._options.method == "interior":
             result = self._optimum(method)
+        else:  # a stop may come in the clean-up, when the interior method is gone
+            self._best.offer(attempt.held(point.x, point.potentials))
         if result:
             raise Decided(result)
 

@@ -6,6 +6,8 @@ from awkward import passes_check
 from interior_models import packing, stages, troubled
 
 import adaptive
+from adaptive.core.limits import Stopped
+from adaptive.engine.phases import Phases
 from adaptive.lp import race
 
 
@@ -65,3 +67,15 @@ def test_a_solver_gets_on_under_a_limit_that_cuts_the_interior_start_short():
     lp = adaptive.Solver(model)
     assert "interior" in stages(lp.solve(max_iter=limit, threads=1))
     assert any(lp.solve(max_iter=limit, threads=1).status == "optimal" for _ in range(100))
+
+
+def test_a_stop_in_the_clean_up_keeps_the_interior_plan_and_bound(monkeypatch):
+    def out_of_time(*_):
+        raise Stopped("time_limit")
+
+    optimum = adaptive.solve(model := packing(100)).objective
+    for name in ("settle", "secured"):
+        monkeypatch.setattr(Phases, name, out_of_time)
+    result = adaptive.solve(model, interior="always")
+    assert result.status == "time_limit"
+    assert [result.objective, result.bound] == pytest.approx([optimum] * 2, rel=1e-6)
