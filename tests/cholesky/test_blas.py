@@ -4,9 +4,6 @@ import subprocess
 import sys
 
 from helpers import ROOT
-from threadpoolctl import threadpool_info, threadpool_limits
-
-from adaptive.cholesky import blas
 
 LOAD_FIRST = """
 import sys
@@ -17,6 +14,22 @@ import scipy.linalg.cython_blas
 assert scipy.linalg.cython_blas.__pyx_capi__.keys() == ours.keys()
 assert scipy.linalg.blas.dgemm(1.0, [[2.0]], [[3.0]]) == 6
 assert scipy.linalg.expm([[0.0, 1.0], [0.0, 0.0]])[0, 1] == 1
+"""
+OVERLAPPING = """
+from threadpoolctl import threadpool_info, threadpool_limits
+from adaptive.cholesky import blas
+def counts():
+    return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+blas.functions()
+with threadpool_limits(3, "blas"):
+    first, second = blas.single_threaded(), blas.single_threaded()
+    first.__enter__()
+    assert counts() == {1}
+    second.__enter__()
+    first.__exit__(None, None, None)
+    assert counts() == {1}
+    second.__exit__(None, None, None)
+    assert counts() == {3}
 """
 FROM_TWO_THREADS = """
 from concurrent.futures import ThreadPoolExecutor
@@ -35,25 +48,13 @@ assert counts() == {3}
 """
 
 
-def counts():
-    return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
-
-
 def test_scipy_can_load_the_same_module_afterwards():
     subprocess.run([sys.executable, "-c", LOAD_FIRST], cwd=ROOT, check=True)
 
 
 def test_solves_that_overlap_restore_the_thread_count():
-    blas.functions()
-    with threadpool_limits(3, "blas"):
-        first, second = blas.single_threaded(), blas.single_threaded()
-        first.__enter__()
-        assert 1 in counts()
-        second.__enter__()
-        first.__exit__(None, None, None)
-        assert 1 in counts()
-        second.__exit__(None, None, None)
-        assert counts() == {3}
+    """In a process of its own, since other packages bring a BLAS that always has one thread."""
+    subprocess.run([sys.executable, "-c", OVERLAPPING], cwd=ROOT, check=True)
 
 
 def test_another_thread_can_set_the_count_afterwards():
