@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from adaptive.cholesky import _symbolic
+from adaptive.cholesky._band import band_order
 from adaptive.cholesky._graph import schur_graph
 from adaptive.cholesky._minimum_fill import minimum_fill
 from adaptive.core.matrix import Flags, Indices, Matrix
@@ -16,6 +17,7 @@ from adaptive.sparse._meter import Meter
 
 _BYTES_PER_EDGE = 24  # while the graph grows, and then with the quotient graph beside it
 _FLOP = 0.04  # counted work, in a large matrix product
+_USUAL_SOLVES = 4
 
 
 class Supernodes(NamedTuple):
@@ -74,6 +76,11 @@ class Analysis:
             1.0 * self.entries + 2.0 * rows + 1.6 * self.matrix.nonzeros + 24.0 * self.matrix.rows
         )
 
+    @property
+    def iteration_work(self) -> float:
+        """The counted work of one factorization and the solves that usually follow it."""
+        return self.factor_work + _USUAL_SOLVES * self.solve_work
+
     def rows(self, meter: Meter) -> Indices:
         """Return the rows of all supernodes, end to end."""
         return _symbolic.supernode_rows(*self.graph, self.graph_order, *self.supernodes, meter)
@@ -99,6 +106,10 @@ def analyse(
     if graph is None or order is None:
         return None
     analysis = Analysis(matrix, eliminated, kept, graph, *_supernodal(graph, order, meter))
+    order, flops = band_order(*graph, meter)
+    if _FLOP * flops < analysis.factor_work:
+        banded = Analysis(matrix, eliminated, kept, graph, *_supernodal(graph, order, meter))
+        analysis = min(analysis, banded, key=lambda candidate: candidate.iteration_work)
     fits = analysis.memory <= most_memory and analysis.factor_work <= most_work
     return analysis if fits else None
 

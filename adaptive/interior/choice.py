@@ -14,7 +14,7 @@ from adaptive.core.matrix import Flags, Indices, Matrix
 from adaptive.sparse._meter import Meter
 
 _DENSE, _DENSE_TIMES = 40, 10  # a line is dense if longer than that, and so many times the mean
-USUAL_ITERATIONS, _USUAL_SOLVES = 25, 4  # in all, and in each
+USUAL_ITERATIONS = 25
 _BYTES_PER_LINE, _BYTES_PER_ENTRY = 400, 60  # what the method needs besides its factor
 _BETTER = 0.6  # of the work: the normal equations are the most accurate, and a change must pay
 _WORTH = 0.04  # of the factorizations' work, which a further analysis may cost
@@ -50,7 +50,7 @@ class Choice:
         if (best := self.best) is None:
             return math.inf
         vectors = 100.0 * best.matrix.rows + 3.0 * best.matrix.nonzeros
-        return USUAL_ITERATIONS * (best.factor_work + _USUAL_SOLVES * best.solve_work + vectors)
+        return USUAL_ITERATIONS * (best.iteration_work + vectors)
 
     def try_next(self, matrix: Matrix, meter: Meter, memory: int) -> None:
         """Keep the next candidate if it is better, and its factor fits in `memory` bytes."""

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
-from graphs import analysed, dense, grid, off_diagonal, random_graph, scattered, tree
+from graphs import analysed, definite, dense, grid, off_diagonal, random_graph, scattered, tree
+from scipy import sparse
 
 from adaptive.cholesky import _symbolic
+from adaptive.cholesky._band import band_order
 from adaptive.cholesky._minimum_fill import minimum_fill
 from adaptive.sparse._meter import Meter
 
@@ -36,6 +38,38 @@ def test_a_tree_has_little_fill(seed):
 def test_a_grid_has_far_less_fill_than_its_band():
     K = grid(30)
     assert entries(K) < 0.42 * entries(K, np.arange(900))
+
+
+def staircase(periods, width):
+    """Each node is tied to a few of its own period, and to itself in the next."""
+    within = scattered(np.random.default_rng(0), width, width, 3 / width)
+    eye = sparse.eye_array
+    return definite(
+        sparse.kron(eye(periods), within) + sparse.kron(eye(periods, k=1), eye(width)),
+    )
+
+
+def test_a_shuffled_staircase_gets_its_band_back():
+    K = staircase(60, 8)
+    shuffle = np.random.default_rng(1).permutation(K.shape[0])
+    K = K[shuffle][:, shuffle]
+    matrix = off_diagonal(K)
+    order, flops = band_order(matrix.start, matrix.index, Meter())
+    below = pattern_of_factor(K, order).sum(axis=0) - 1
+    assert below.max() <= 16
+    assert np.square(below).sum() <= flops
+
+
+def test_the_band_order_holds_every_node_once():
+    for seed in range(50):
+        matrix = off_diagonal(random_graph(seed))
+        order, _ = band_order(matrix.start, matrix.index, Meter())
+        assert sorted(order) == list(range(matrix.rows)), seed
+
+
+def test_the_work_on_a_staircase_follows_its_length():
+    short, long = (analysed(staircase(periods, 30)).iteration_work for periods in (100, 1000))
+    assert long < 10.5 * short
 
 
 def test_column_counts():
