@@ -16,7 +16,7 @@ cdef enum:
     ROUNDS = 6  # of purification, each with a factorization
     PROJECTIONS = 6  # in each
 
-cdef double TIGHT = 0.05  # of its distance: a bound binds if a projection leaves less than this
+cdef double TIGHT = 0.25  # of its distance: a bound binds if a projection leaves less than this
 # A distance weighs as if it lay between these, so that the regularisation can be next to nothing.
 cdef double NEAREST = 1e-4, FURTHEST = 1.0, DELTA = 1e-14
 cdef double SETTLED = 1e-14  # of x: the rows' error at which to stop
