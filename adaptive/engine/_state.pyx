@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 from adaptive.lu._solves cimport solve, solve_transposed
+from adaptive.sparse._conversion cimport copy_of, fill_columns
 from adaptive.sparse._meter cimport Meter
 from adaptive.sparse._types cimport (
     add_line, append, clear, dot, find, include_if, length, list_nonzeros, open_line,
@@ -295,11 +296,8 @@ cdef int allocate(State s, index_t nonzeros) except -1:
 
 cdef int load_columns(State s, const index_t[::1] start, const index_t[::1] index,
                       const double[::1] value) except -1:
-    cdef index_t j, place, first_slack = s.n - s.m
-    for j in range(first_slack):
-        open_line(&s.columns, j, start[j + 1] - start[j])
-        for place in range(start[j], start[j + 1]):
-            append(&s.columns, j, index[place], value[place])
+    cdef index_t j, first_slack = s.n - s.m
+    fill_columns(&s.columns, start, index, value)
     for j in range(first_slack, s.n):
         open_line(&s.columns, j, 1)
         append(&s.columns, j, j - first_slack, 1.0)
@@ -319,13 +317,6 @@ cdef int sort_by_length(State s) except -1:
         s.by_length[first[size]] = j
         first[size] += 1
     return 0
-
-
-cdef object copy_of(const double* source, index_t size):
-    cdef double[::1] copy = np.empty(size)
-    if size:
-        memcpy(&copy[0], source, size * sizeof(double))
-    return np.asarray(copy)
 
 
 cdef inline double resting_place(State s, index_t j) noexcept nogil:

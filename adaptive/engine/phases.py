@@ -116,7 +116,7 @@ class Phases:
         outcome = self.prepare()
         return self.proceed() if outcome == Outcome.OPTIMAL else outcome
 
-    def finish(self, x: Floats, gains: Floats, nearness: Floats, is_near: bool) -> Outcome:
+    def finish(self, x: Floats, gains: Floats, nearness: Floats, has_converged: bool) -> Outcome:
         """Like `optimize`, from an interior plan and its gains; `crossover` has the terms."""
         from adaptive.engine.crossover import crossover
 
@@ -125,7 +125,7 @@ class Phases:
         state = self._new_state()  # the old one stays whole, should a stop come meanwhile
         loop, self.state = crossover(self.form, state, x, gains, nearness), state
         self._runner(loop, "crossover")()
-        if is_near:
+        if has_converged:
             return Outcome.OPTIMAL
         self.state.refactorize()
         self._suit_method()
@@ -146,10 +146,7 @@ class Phases:
         """
         if self.is_direct:
             if not self._begins_feasible:
-                self._finder = self._finder or self._plan_finder(self._start)
-                outcome, self._finder = self._finder(), None
-                self.state.refine()
-                if outcome != Outcome.OPTIMAL:
+                if (outcome := self.find_plan(self._start)) != Outcome.OPTIMAL:
                     return outcome
                 self._load(self.form.cost, self.state.targets())
             self.first_plan = self.state.targets()
@@ -196,7 +193,8 @@ class Phases:
 
     def find_plan(self, near: Floats | None = None) -> Outcome:
         """Make χ feasible. That is quickest with no costs; random ones follow if it stalls."""
-        outcome = self._plan_finder(near)()
+        self._finder = self._finder or self._plan_finder(near)
+        outcome, self._finder = self._finder(), None
         self.state.refine()
         return outcome
 

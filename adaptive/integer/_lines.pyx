@@ -1,21 +1,16 @@
 """A `Matrix` by columns and by rows."""
 
-from adaptive.sparse._types cimport append, index_t, open_line
+from adaptive.sparse._conversion cimport fill_columns
+from adaptive.sparse._types cimport index_t
 
 import numpy as np
 
 
 cdef int load_lines(Arena arena, matrix, Lines* columns, Lines* rows) except -1:
-    cdef const index_t[::1] start = matrix.start, index = matrix.index
-    cdef const double[::1] value = matrix.value
-    cdef index_t j, place, n = start.shape[0] - 1
-    arena.lines(columns, n, value.shape[0])
-    for j in range(n):
-        open_line(columns, j, start[j + 1] - start[j])
-        for place in range(start[j], start[j + 1]):
-            append(columns, j, index[place], value[place])
+    arena.lines(columns, matrix.columns, matrix.nonzeros)
+    fill_columns(columns, matrix.start, matrix.index, matrix.value)
     arena.lines(rows, matrix.rows, 0)
-    return arena.transpose(columns, n, rows, matrix.rows, 0)
+    return arena.transpose(columns, matrix.columns, rows, matrix.rows, 0)
 
 
 def transposed(matrix):

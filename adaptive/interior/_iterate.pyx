@@ -2,10 +2,10 @@
 
 cimport cython
 from libc.math cimport INFINITY, fabs
-from libc.string cimport memcpy
 
+from adaptive.sparse._conversion cimport copy_of, fill_columns
 from adaptive.sparse._meter cimport spend
-from adaptive.sparse._types cimport append, larger, open_line
+from adaptive.sparse._types cimport larger
 
 import numpy as np
 
@@ -21,7 +21,8 @@ cdef class Iterate:
         if not cost.shape[0] == lower.shape[0] == upper.shape[0] == self.n:
             raise ValueError("one cost and two bounds are needed for each column")
         self.lower, self.upper = lower, upper
-        load_columns(self, matrix.start, matrix.index, matrix.value)
+        self.arena.lines(&self.columns, matrix.columns, matrix.nonzeros)
+        fill_columns(&self.columns, matrix.start, matrix.index, matrix.value)
         list_bounds(self)
         self.unknowns(&self.at)
         self.cost, self.cost_residual = self.arena.doubles(self.n), self.arena.doubles(self.n)
@@ -65,24 +66,6 @@ cdef class Iterate:
         measure_bounds(self)
         measure_columns(self)
         return spend(self.meter, 1.2 * self.columns.used + 10.0 * self.n + 4.0 * self.bounds)
-
-
-cdef object copy_of(const double* source, index_t size):
-    cdef double[::1] copy = np.empty(size)
-    if size:
-        memcpy(&copy[0], source, size * sizeof(double))
-    return np.asarray(copy)
-
-
-cdef int load_columns(Iterate self, const index_t[::1] start, const index_t[::1] index,
-                      const double[::1] value) except -1:
-    cdef index_t j, place
-    self.arena.lines(&self.columns, self.n - self.m, value.shape[0])
-    for j in range(self.n - self.m):
-        open_line(&self.columns, j, start[j + 1] - start[j])
-        for place in range(start[j], start[j + 1]):
-            append(&self.columns, j, index[place], value[place])
-    return 0
 
 
 cdef int list_bounds(Iterate self) except -1:

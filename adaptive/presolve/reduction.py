@@ -52,8 +52,7 @@ class Reduction:
 
     def point(self, point: Point) -> Point:
         """A plan stays a plan, duals that give a bound still give it, and a support stays one."""
-        y = self._sign * point.duals
-        d = self._sign * self.model.c - transposed_times(self.model, y)[0]
+        y, d = self._with_gains(point.duals)
         d[point.support.columns == IN_SUPPORT] = 0.0
         full = self._undo(point.x, d, y, point.support.columns, point.support.rows)
         return Point(full.x, self._sign * full.duals, full.support)
@@ -70,8 +69,7 @@ class Reduction:
         return self._undo(x=x).x
 
     def duals(self, duals: Floats) -> Floats:
-        y = self._sign * duals
-        d = self._sign * self.model.c - transposed_times(self.model, y)[0]
+        y, d = self._with_gains(duals)
         return self._sign * self._undo(d=d, y=y).duals
 
     def direction(self, ray: Floats) -> Floats:
@@ -81,6 +79,11 @@ class Reduction:
         priced, size = transposed_times(self.model, ray)
         d = np.where(np.abs(priced) > 1e-11 * size, -priced, 0.0)
         return self._undo(d=d, y=ray, cost_weight=0.0).duals
+
+    def _with_gains(self, duals: Floats) -> tuple[Floats, Floats]:
+        """Return y and d = c - A'y, with the workspace's sign."""
+        y = self._sign * duals
+        return y, self._sign * self.model.c - transposed_times(self.model, y)[0]
 
     def _undo(
         self,
