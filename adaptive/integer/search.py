@@ -6,11 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from adaptive.core.magnitudes import FAR
-from adaptive.core.matrix import Floats
-from adaptive.integer.heuristics import Heuristics
+from adaptive.integer.heuristics.scheduler import Heuristics
 from adaptive.integer.incumbent import Incumbent
-from adaptive.integer.lattice import on_lattice, wide_integers
+from adaptive.integer.lattice import on_lattice
 from adaptive.integer.node_lp import NodeLP, Unsolved
 from adaptive.integer.root import Root
 from adaptive.integer.tightening import Problem, tightened
@@ -19,11 +17,8 @@ from adaptive.sparse._safe import roundings, steps_within_gap
 from adaptive.sparse.products import transposed_times
 
 _CUT_ROUNDS, _SUB_MIP_CUT_ROUNDS = 30, 3
-_ROOT_DIVES = 2
 _RESTART_SHARE = 0.3  # of the integer columns fixed, while the tree is still small
 _RESTART_NODES = 500
-_RINS_SHARE = 0.2  # of the iterations
-_RINS_NODES = 300
 _LATTICE_NODES = 50  # after which integers of wide range get help
 
 
@@ -37,11 +32,8 @@ class Search:
     def __init__(self, incumbent: Incumbent, most_nodes: int | None = None) -> None:
         self._incumbent = incumbent
         self._most_nodes = most_nodes
-        self._spent_on_rins = 0  # iterations
-        self._next_rins = 100  # nodes
+        self._heuristics = Heuristics(incumbent, self._sub_mip if most_nodes is None else None)
         self._tries_lattice = most_nodes is None
-        self._next_box = _LATTICE_NODES  # nodes
-        self._reach = 8.0  # of the next box around zero
         self._undecided = math.inf
 
     def run(self, problem: Problem | None) -> float:
@@ -51,6 +43,7 @@ class Search:
         """
         while problem := problem and self._presolved(problem):
             self._undecided = math.inf
+            self._heuristics.before_root(problem)
             root = self._cut_root(problem)
             problem = self._explore(problem, root) if root else None
         return self._undecided
@@ -80,6 +73,9 @@ class Search:
                 return root
             self._undecided = -math.inf
             return None
+        if root.result.bound is not None:
+            self._note_bound(root.result.bound)
+            self._heuristics.before_cuts(problem, root)
         bounds: list[float] = []
         self._enter("cuts")
         while root.result.bound is not None:
@@ -107,18 +103,16 @@ class Search:
         assert root.result.x is not None
         self._enter("search")
         incumbent, node_lp = self._incumbent, NodeLP(problem, root, self._incumbent)
-        heuristics = Heuristics(node_lp)
+        heuristics = self._heuristics
         with suppress(Unsolved):
-            for _ in range(_ROOT_DIVES):
-                if not (node_lp.domain.propagate() and node_lp.solve()):
-                    return None
-                heuristics.dive()
+            if not (node_lp.domain.propagate() and node_lp.solve()):
+                return None
         node_lp.domain.commit()
+        heuristics.after_cuts(node_lp)
         tree, cutoff = Tree(node_lp, heuristics, root.bound), math.inf
         while not tree.is_done and tree.nodes < (self._most_nodes or math.inf):
             self._note_bound(min(tree.bound, tree.aside))
             if incumbent.cutoff < cutoff:
-                heuristics.polish()
                 cutoff = incumbent.cutoff
                 if not _fix_by_root_gains(node_lp, root):
                     return None
@@ -128,73 +122,19 @@ class Search:
                     and _has_shrunk(node_lp)
                 ):
                     return problem.within(node_lp.lower, node_lp.upper)
-            elif self._is_time_for_rins(tree):
-                self._rins(node_lp, node_lp.lp.x if self._spent_on_rins else root.result.x)
-                self._next_rins = 2 * tree.nodes
             elif self._tries_lattice and tree.nodes >= _LATTICE_NODES:
                 self._tries_lattice = False
                 node_lp.domain.undo(0)
                 present = problem.within(node_lp.lower, node_lp.upper)
                 if (restated := on_lattice(present)) is not present:
                     return restated
-            elif self._is_time_to_look_near_zero(tree):
-                self._search_near_zero(node_lp)
-            else:
+            elif not heuristics.between_plunges(tree.nodes):
                 tree.plunge()
                 self._undecided = tree.aside
         return None
 
-    def _is_time_for_rins(self, tree: Tree) -> bool:
-        return (
-            self._most_nodes is None
-            and tree.nodes >= self._next_rins
-            and self._spent_on_rins < _RINS_SHARE * self._incumbent.limits.iterations
-        )
-
-    def _rins(self, node_lp: NodeLP, x: Floats) -> None:
-        """RINS: fix the columns on which an LP's solution and the incumbent agree; search the rest.
-
-        After Danna, Rothberg and Le Pape (2005).
-        """
-        incumbent, problem = self._incumbent, node_lp.problem
-        node_lp.domain.undo(0)
-        aim = np.round(x) if node_lp.plan is None else node_lp.plan
-        agrees = (np.abs(x - aim) < 1e-6) & (node_lp.lower <= aim) & (aim <= node_lp.upper)
-        before = incumbent.limits.iterations
-        if agrees[problem.model.integer].mean() >= 0.3:
-            lower, upper = (np.where(agrees, aim, side) for side in (node_lp.lower, node_lp.upper))
-            nearby = Problem(problem.within(lower, upper).model, node_lp.offer)
-            Search(incumbent, _RINS_NODES).run(nearby)
-        self._spent_on_rins += incumbent.limits.iterations - before + 1
-
-    def _is_time_to_look_near_zero(self, tree: Tree) -> bool:
-        return (
-            self._most_nodes is None and self._incumbent.x is None and tree.nodes >= self._next_box
-        )
-
-    def _search_near_zero(self, node_lp: NodeLP) -> None:
-        """Integers with no bounds can lead the tree away for ever, so search a box around zero.
-
-        The box grows if it holds no plan, and the effort grows with the main search's.
-        """
-        problem, incumbent = node_lp.problem, self._incumbent
-        node_lp.domain.undo(0)
-        is_wide = wide_integers(problem.within(node_lp.lower, node_lp.upper).model)
-        nodes, before = 4 * self._next_box, incumbent.nodes
-        while (
-            is_wide.any() and incumbent.x is None and (left := nodes - incumbent.nodes + before) > 0
-        ):
-            centre = np.clip(0.0, node_lp.lower, node_lp.upper)
-            reach = np.where(is_wide, self._reach, np.inf)
-            lower, upper = (
-                np.clip(centre + r, node_lp.lower, node_lp.upper) for r in (-reach, reach)
-            )
-            began = incumbent.nodes
-            Search(incumbent, left).run(Problem(problem.within(lower, upper).model, node_lp.offer))
-            if incumbent.nodes - began >= left or self._reach > FAR:
-                break
-            self._reach *= 4
-        self._next_box *= 3
+    def _sub_mip(self, problem: Problem, most_nodes: int) -> None:
+        Search(self._incumbent, most_nodes).run(problem)
 
     def _note_bound(self, bound: float) -> None:
         self._incumbent.raise_bound(bound if self._most_nodes is None else -math.inf)

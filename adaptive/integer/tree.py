@@ -9,12 +9,11 @@ import numpy as np
 
 from adaptive.core.matrix import Floats
 from adaptive.integer.branching import Brancher, Split, distance
-from adaptive.integer.heuristics import Heuristics
+from adaptive.integer.heuristics.scheduler import Heuristics
 from adaptive.integer.node_lp import NodeLP, Unsolved
 
 _PLUNGE_SHARE = 0.25  # of the gap, by which a plunge may exceed the least bound
 _RETREATS = 5  # to a sibling, in one plunge
-_DIVE_SHARE = 0.05  # of the iterations
 _BLIND_SPLITS = 200  # of nodes whose LP is unsolved; a tenth of the nodes is allowed on top
 _SUPPORT_BYTES = 2**29  # beyond so many, open nodes keep no support of their own
 
@@ -46,8 +45,6 @@ class Tree:
         self._brancher = Brancher(node_lp)
         self._order = count(0, -1)
         self._open = [Node(bound, 0, next(self._order), 0, None, None, None, False)]
-        self._began = self._incumbent.limits.iterations
-        self._next_dive = 0
         self._lap_length = 20 + 2 * int(node_lp.problem.model.integer.sum())
         self._depth = 0  # of the trail, before the node in hand
 
@@ -131,8 +128,8 @@ class Tree:
         node_lp = self._node_lp
         is_open = node_lp.solve()
         self._learn(node, is_open)
-        if is_open and self._is_time_to_dive():
-            self._heuristics.dive()
+        if is_open and self._heuristics.is_due(self.nodes):
+            self._heuristics.at_node()
             is_open = node_lp.solve()
         while is_open:
             x, bound = node_lp.lp.x.copy(), node_lp.lp.bound
@@ -179,11 +176,3 @@ class Tree:
             pseudocosts.learn(
                 split.column, node.up, distance(split.at, node.up), bound - node.bound
             )
-
-    def _is_time_to_dive(self) -> bool:
-        """Dives may take a small share of the iterations."""
-        made = self._incumbent.limits.iterations - self._began
-        if self.nodes < self._next_dive or self._heuristics.spent > _DIVE_SHARE * made + 200:
-            return False
-        self._next_dive = self.nodes + 20
-        return True

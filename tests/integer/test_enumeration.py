@@ -98,7 +98,7 @@ def agree(models, reference):
 def parts(request, monkeypatch):
     """A heuristic that finds the optimum early would hide a cut, or a bound, that loses it."""
     if request.param != "everything":
-        for name in ("polish", "dive"):
+        for name in ("before_root", "before_cuts", "after_cuts", "between_plunges", "is_due"):
             monkeypatch.setattr(search.Heuristics, name, lambda *_: None)
     if request.param == "the tree alone":
         monkeypatch.setattr(search.Root, "with_more_cuts", lambda *_: None)

@@ -8,7 +8,7 @@ from adaptive._dispatch import solve_observed
 from adaptive.bench.integer_families import INTEGER_FAMILIES
 from adaptive.bench.rivals import run_highs
 from adaptive.core.options import Options
-from adaptive.integer._neighbourhood import Neighbourhood
+from adaptive.integer.heuristics._neighbourhood import Neighbourhood
 
 PLANTS = INSTANCES / "plant-location.lp"
 

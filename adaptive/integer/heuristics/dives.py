@@ -8,7 +8,7 @@ import numpy as np
 
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
-from adaptive.integer._neighbourhood import Neighbourhood
+from adaptive.integer.heuristics._neighbourhood import Neighbourhood
 from adaptive.integer.node_lp import NodeLP, Unsolved
 
 _DIVE_ITERATIONS = 2000
@@ -17,7 +17,7 @@ _DIVE_ITERATIONS = 2000
 Rule = Callable[[np.ndarray, Floats], tuple[Floats, Flags]]
 
 
-class Heuristics:
+class Dives:
     def __init__(self, node_lp: NodeLP) -> None:
         model = node_lp.problem.model
         self._node_lp = node_lp
@@ -28,11 +28,13 @@ class Heuristics:
         self._rules = cycle([self._by_locks, self._by_length, self._by_guide])
         self.spent = 0  # iterations of dives
 
-    def polish(self) -> None:
+    def polish(self) -> bool:
         """Search the neighbourhood of a new incumbent."""
         if self._node_lp.plan is not None and self._node_lp.plan is not self._polished:
             self._search_from(self._node_lp.plan)
             self._polished = self._node_lp.plan
+            return True
+        return False
 
     def dive(self) -> None:
         """From the node just solved, round all columns at once, then one after another."""

@@ -1,0 +1,1 @@
+"""Primal heuristics: plans before the tree finds them. `scheduler.Heuristics` is the way in."""
