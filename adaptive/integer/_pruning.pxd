@@ -22,9 +22,14 @@ cdef class Pruning:
     cdef double[::1] multipliers  # by row: those in hand, without their noise
     cdef double largest  # of their magnitudes
 
+    # The last proof has the gains cost_share · c + sign · A'y, and holds with so much to spare.
+    cdef double cost_share, sign, spare
+
     # The most that c'x can be within the node's bounds, by the potentials. δ must be true.
     cdef Estimate bound(self) noexcept
     # Bound the error of δ_j, after `bound`.
     cdef double gain_error(self, index_t j) noexcept
     # Tell if the row of A_B⁻¹ in hand is a Farkas ray for the node.
     cdef bint is_farkas_ray(self) noexcept
+    # Bound what the last proof loses for each unit by which a bound of the domain is loosened.
+    cdef double weight(self, index_t j, bint is_upper) noexcept

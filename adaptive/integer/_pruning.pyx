@@ -36,6 +36,7 @@ cdef class Pruning:
         cdef index_t j
         cdef double gain, size
         take_multipliers(self, s.potentials)
+        self.cost_share, self.sign = 1.0, -1.0
         for j in range(s.n):
             if s.lower[j] == s.upper[j] == 0.0:
                 continue
@@ -64,7 +65,18 @@ cdef class Pruning:
                 add_most(self, s, j, entry, size, &rising)
                 add_most(self, s, j, -entry, size, &falling)
         cdef double least = smaller(rising.value + rising.error, falling.value + falling.error)
-        return least < -MARGIN * larger(1.0, 0.1 * self.largest)
+        self.cost_share, self.sign = 0.0, 1.0 if least == rising.value + rising.error else -1.0
+        self.spare = -least - MARGIN * larger(1.0, 0.1 * self.largest)
+        return self.spare > 0
+
+    cdef double weight(self, index_t j, bint is_upper) noexcept:
+        cdef State s = self.s
+        if not self.domain.integer[j] and fabs(s.upper[j] if is_upper else s.lower[j]) < INFINITY:
+            return 0.0  # the proof has used the LP's own bound
+        cdef double size, cost = self.cost_share * s.cost[j]
+        cdef double gain = cost + self.sign * priced(self, s, j, &size)
+        cdef double error = rounding(size + fabs(cost), length(&s.columns, j))
+        return larger((gain if is_upper else -gain) + error, 0.0) / self.unit[j]
 
 
 cdef void take_multipliers(Pruning self, const double* given) noexcept:

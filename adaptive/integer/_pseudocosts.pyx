@@ -1,62 +1,22 @@
-"""What a unit of branching on each column has cost so far, downwards and upwards."""
+"""What branching on each column has brought so far, downwards and upwards."""
 
 cimport cython
-from libc.math cimport floor
 
-from adaptive.sparse._types cimport index_t, larger
-from adaptive.integer._domain cimport Domain
+from adaptive.sparse._types cimport larger
 
 import numpy as np
+import os
 
-cdef double INTEGRAL = 1e-6  # a value this near to a whole number is first tried as that number
+cdef double W0 = float(os.environ.get("W0", 0.1)), WCUT = float(os.environ.get("WCUT", 0.5))
+cdef double WINF = float(os.environ.get("WINF", 0)), WCON = float(os.environ.get("WCON", 0))
 
 
 @cython.final
 cdef class Pseudocosts:
-    cdef Domain domain
-    cdef const index_t[::1] integers
-    # By direction, then by column; the last entry is for all columns together.
-    cdef double[:, ::1] total, count, cutoffs
-
-    def __cinit__(self, Domain domain not None):
-        self.domain = domain
+    def __cinit__(self, Domain domain not None, Conflicts conflicts not None):
+        self.arena, self.domain, self.conflicts = Arena(), domain, conflicts
         self.integers = np.flatnonzero(domain.integer).astype(np.int32)
-        self.total, self.count, self.cutoffs = np.zeros((3, 2, domain.n + 1))
-
-    def learn(self, index_t j, bint up, double distance, double rise):
-        """A move by `distance` has raised the bound by `rise`."""
-        cdef index_t k
-        for k in (j, self.domain.n):
-            self.total[up, k] += larger(rise, 0.0) / larger(distance, INTEGRAL)
-            self.count[up, k] += 1
-
-    def learn_cutoff(self, index_t j, bint up):
-        self.cutoffs[up, j] += 1
-
-    def is_reliable(self, index_t j, double needed):
-        return min(self.count[0, j] + self.cutoffs[0, j],
-                   self.count[1, j] + self.cutoffs[1, j]) >= needed
-
-    def candidates(self, const double[::1] x, Py_ssize_t most):
-        """Return up to `most` fractional columns as (score, column), the best first."""
-        cdef index_t k, j
-        cdef double merit, least = -1.0
-        cdef list best = []
-        for k in range(self.integers.shape[0]):
-            j = self.integers[k]
-            if is_fractional(self.domain, j, x[j]):
-                merit = score(self, j, expected(self, j, False, x[j]),
-                              expected(self, j, True, x[j]))
-                if merit > least:
-                    best.append((merit, j))
-                    if len(best) > 2 * most:
-                        best = sorted(best, reverse=True)[:most]
-                        least = best[most - 1][0]
-        best.sort(reverse=True)
-        return best[:most]
-
-    def score(self, index_t j, double down, double up):
-        return score(self, j, down, up)
+        self.histories = <History*>self.arena.take(2 * domain.n, sizeof(History))
 
     def fractional(self, const double[::1] x):
         cdef index_t k
@@ -64,31 +24,62 @@ cdef class Pseudocosts:
                          if is_fractional(self.domain, self.integers[k], x[self.integers[k]])],
                         np.intp)
 
+    cdef void learn(self, index_t j, bint up, double distance, double rise) noexcept:
+        rise = larger(rise, 0.0) / larger(distance, 1e-6)
+        self.histories[2 * j + up].rise += rise
+        self.histories[2 * j + up].solved += 1
+        self.overall.rise += rise
+        self.overall.solved += 1
 
-cdef inline bint is_fractional(Domain domain, index_t j, double x) noexcept:
-    return domain.lower[j] < x < domain.upper[j] and INTEGRAL < x - floor(x) < 1 - INTEGRAL
+    cdef void learn_cutoff(self, index_t j, bint up) noexcept:
+        self.histories[2 * j + up].cutoffs += 1
+
+    cdef void learn_inferences(self, index_t j, bint up, double count) noexcept:
+        self.histories[2 * j + up].inferences += count
+        self.histories[2 * j + up].propagated += 1
+        self.overall.inferences += count
+        self.overall.propagated += 1
+
+    cdef double observations(self, index_t j) noexcept:
+        cdef const History* both = self.histories + 2 * j
+        return min(both[0].solved + both[0].cutoffs, both[1].solved + both[1].cutoffs)
+
+    cdef double expected(self, index_t j, bint up, double x) noexcept:
+        cdef const History* history = self.histories + 2 * j + up
+        return mean_rise(history if history.solved else &self.overall) * distance(x, up)
+
+    cdef double mean_inferences(self, index_t j, bint up) noexcept:
+        cdef const History* history = self.histories + 2 * j + up
+        return mean_inferences(history if history.propagated else &self.overall)
+
+    cdef double score(self, index_t j, double down, double up) noexcept:
+        """The product of the two rises.
+
+        Each is raised a little, or a column with no rise on one side would count for nothing
+        however large the other. That bonus decides where the bound does not move.
+        """
+        cdef double usual = larger(mean_rise(&self.overall), 1e-9)
+        return (down + usual * bonus(self, j, False)) * (up + usual * bonus(self, j, True))
 
 
-cdef inline double mean_cost(Pseudocosts self, index_t j, bint up) noexcept:
-    if self.count[up, j] == 0:
-        j = self.domain.n
-    return self.total[up, j] / self.count[up, j] if self.count[up, j] else 1.0
+cdef inline double mean_rise(const History* history) noexcept:
+    return history.rise / history.solved if history.solved else 1.0
 
 
-cdef inline double expected(Pseudocosts self, index_t j, bint up, double x) noexcept:
-    return mean_cost(self, j, up) * (floor(x) + 1 - x if up else x - floor(x))
-
-
-cdef inline double score(Pseudocosts self, index_t j, double down, double up) noexcept:
-    """The product of the two rises.
-
-    Each is raised a little, or a column with no rise on one side would count for nothing however
-    large the other; and the more, the more often that side has been cut off.
-    """
-    cdef index_t n = self.domain.n
-    cdef double usual = larger(0.5 * (mean_cost(self, n, False) + mean_cost(self, n, True)), 1e-9)
-    return (down + usual * bonus(self, j, False)) * (up + usual * bonus(self, j, True))
+cdef inline double mean_inferences(const History* history) noexcept:
+    return history.inferences / history.propagated if history.propagated else 1.0
 
 
 cdef inline double bonus(Pseudocosts self, index_t j, bint up) noexcept:
-    return 0.1 + 0.5 * self.cutoffs[up, j] / (self.cutoffs[up, j] + self.count[up, j] + 1)
+    """It grows with the side's cutoffs, its inferences and its part in conflicts."""
+    cdef const History* history = self.histories + 2 * j + up
+    cdef double cutoffs = history.cutoffs / (history.cutoffs + history.solved + 1)
+    cdef double inferences = standing(self.mean_inferences(j, up), mean_inferences(&self.overall))
+    cdef double conflicts = standing(self.conflicts.activity[j if up else self.domain.n + j],
+                                     self.conflicts.total_activity / self.integers.shape[0])
+    return W0 + WCUT * cutoffs + WINF * inferences + WCON * conflicts
+
+
+cdef inline double standing(double value, double usual) noexcept:
+    """Map a figure to [0, 1), and the usual one to a half."""
+    return value / (value + usual + 1e-100)

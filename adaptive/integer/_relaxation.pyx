@@ -12,38 +12,19 @@ from adaptive.engine._state cimport (
     FALL, RISE, Outcome, State, hide_in_rows, partition_rows, set_target, show_in_rows,
 )
 from adaptive.sparse._types cimport index_t, smaller
-from adaptive.integer._domain cimport Domain
-from adaptive.integer._pruning cimport Estimate, Pruning
+from adaptive.integer._domain cimport UNEXPLAINED
+from adaptive.integer._pruning cimport Estimate
 from adaptive.sparse._safe cimport rounding, steps_within
 
 import numpy as np
 
 from adaptive.engine._adaptive_loop import AdaptiveLoop
 
-cpdef enum Finding:
-    SOLVED
-    CUT_OFF  # infeasible, or no better than the cutoff
-    UNFINISHED
-    DOUBTFUL
-
 cdef double DUAL_TOLERANCE = 1e-9, LEAST_DUAL_TOLERANCE = 1e-11
 
 
 @cython.final
 cdef class Relaxation:
-    cdef State s
-    cdef Domain domain
-    cdef Pruning pruning
-    cdef object loop
-    cdef const double[::1] cost, unit  # x = unit · χ
-    cdef const index_t[::1] integers
-    cdef double objective_scale, constant
-    cdef bint gains_stale
-    cdef double[::1] values
-    cdef readonly object x  # as of the last SOLVED
-    cdef public double bound  # on the node; an estimate if UNFINISHED
-    cdef readonly Py_ssize_t made  # iterations of the last solve
-
     def __cinit__(self, State s not None, Domain domain not None, form, double constant,
                   bint is_strict):
         """`s` holds `form` with a support that is optimal for it. For `is_strict` see `Pruning`."""
@@ -53,11 +34,11 @@ cdef class Relaxation:
         self.pruning = Pruning(s, domain, self.unit, is_strict)
         s.primal_tolerance, s.dual_tolerance, s.pivot_tolerance = 1e-8, DUAL_TOLERANCE, 1e-8
         self.loop = AdaptiveLoop(s, False, True, 1e-8, 1)
+        self.loop.stay_near()
         self.x = self.values = np.zeros(domain.n)
         self.gains_stale = True
 
-    def solve(self, double cutoff, Py_ssize_t most_iterations):
-        """Solve within the domain's present bounds."""
+    cpdef int solve(self, double cutoff, Py_ssize_t most_iterations) except -1:
         cdef State s = self.s
         cdef Py_ssize_t before = s.iterations
         cdef double least = (cutoff - self.constant) * self.objective_scale
@@ -79,23 +60,22 @@ cdef class Relaxation:
         self.made = s.iterations - before
         return finding
 
-    def fix_by_gains(self, double cutoff):
-        """After SOLVED: a column may leave its bound only until its gain has eaten the gap."""
+    cdef int fix_by_gains(self, double cutoff) except -1:
         cdef State s = self.s
         cdef Domain domain = self.domain
         cdef double steps, gap = (cutoff - self.bound) * fabs(self.objective_scale)
         cdef index_t k, j
-        for k in range(self.integers.shape[0]):
+        for k in range(self.integers.shape[0] if cutoff < INFINITY else 0):
             j = self.integers[k]
             if s.moves[j] and fabs(s.gain[j]) * (s.upper[j] - s.lower[j]) > gap:
                 steps = steps_within(gap * self.unit[j], s.gain[j], self.pruning.gain_error(j))
                 if s.moves[j] == RISE and s.gain[j] < 0:
-                    domain.restrict(j, -INFINITY, s.lower[j] * self.unit[j] + steps)
+                    domain.tighten(domain.n + j, s.lower[j] * self.unit[j] + steps, UNEXPLAINED)
                 elif s.moves[j] == FALL and s.gain[j] > 0:
-                    domain.restrict(j, s.upper[j] * self.unit[j] - steps, INFINITY)
+                    domain.tighten(j, s.upper[j] * self.unit[j] - steps, UNEXPLAINED)
+        return 0
 
-    def fits_domain(self):
-        """Tell if x still keeps the integer columns' bounds."""
+    cdef bint fits_domain(self) noexcept:
         cdef index_t k, j
         for k in range(self.integers.shape[0]):
             j = self.integers[k]
@@ -103,7 +83,7 @@ cdef class Relaxation:
                 return False
         return True
 
-    def save(self):
+    cpdef bytes save(self):
         """Return the weights, the support, and a bit for each target that is an upper bound."""
         cdef State s = self.s
         cdef index_t j
@@ -118,7 +98,7 @@ cdef class Relaxation:
             bits[j >> 3] |= (s.moves[j] == FALL) << (j & 7)
         return packed
 
-    def restore(self, bytes packed):
+    cpdef restore(self, bytes packed):
         """Take up a saved support, within the domain's present bounds."""
         cdef State s = self.s
         cdef const float* weight = <const float*>PyBytes_AS_STRING(packed)
@@ -203,6 +183,7 @@ cdef int judge(Relaxation self, State s, int outcome, double cutoff) except -1:
     self.bound = self.constant + (most.value + most.error) / self.objective_scale
     self.bound -= rounding(fabs(self.constant) + fabs(self.bound), 0)
     if self.bound >= cutoff:
+        self.pruning.spare = (self.bound - cutoff) * fabs(self.objective_scale)
         return Finding.CUT_OFF
     cdef index_t j
     cdef double objective = 0.0, size = 0.0, chi

@@ -12,7 +12,7 @@ from adaptive.integer.lattice import on_lattice
 from adaptive.integer.node_lp import NodeLP, Unsolved
 from adaptive.integer.root import Root
 from adaptive.integer.tightening import Problem, tightened
-from adaptive.integer.tree import Tree
+from adaptive.integer._tree import Tree
 from adaptive.sparse._safe import roundings, steps_within_gap
 from adaptive.sparse.products import transposed_times
 

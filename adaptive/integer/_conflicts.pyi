@@ -1,0 +1,4 @@
+from collections.abc import Callable
+
+class Conflicts:
+    check: Callable[[list[tuple[int, float]]], None] | None

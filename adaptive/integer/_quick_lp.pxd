@@ -1,0 +1,24 @@
+from adaptive.integer._conflicts cimport Conflicts
+from adaptive.integer._domain cimport Domain
+from adaptive.integer._pseudocosts cimport Pseudocosts
+from adaptive.integer._relaxation cimport Relaxation
+from adaptive.sparse._types cimport index_t
+
+
+cdef class QuickLP:
+    cdef readonly Relaxation lp
+    cdef readonly Domain domain
+    cdef readonly Conflicts conflicts
+    cdef readonly Pseudocosts pseudocosts
+    cdef readonly object incumbent
+    cdef readonly Py_ssize_t patience  # iterations
+    cdef object limits
+
+    # Put column j above or below `at`, which is not whole; False if the rows rule that out.
+    cpdef bint branch(self, index_t j, double at, bint up) except -1
+    # Propagate, and learn from a failure.
+    cdef bint propagate(self) except -1
+    # Solve the LP and fix columns by their gains; False if the node holds no better plan.
+    # It may raise `Unsolved`.
+    cpdef bint solve(self) except -1
+    cpdef int try_solving(self, Py_ssize_t most_iterations) except -1

@@ -1,0 +1,198 @@
+"""The node loop: plunges that begin in turn at the least bound and at the best estimate."""
+
+cimport cython
+from libc.math cimport INFINITY, isfinite
+
+from adaptive.integer._branching cimport Brancher, Split
+from adaptive.integer._nodes cimport Node, OpenNodes, changes, replay
+from adaptive.integer._pseudocosts cimport distance
+from adaptive.integer._quick_lp cimport QuickLP
+from adaptive.sparse._types cimport larger, smaller
+
+from adaptive.integer.leaves import Leaves
+from adaptive.integer.node_lp import Unsolved
+
+import os
+cdef double PLUNGE_SHARE = float(os.environ.get("PLUNGE", 0.25))  # of the gap, by which a plunge may exceed its first bound
+cdef int RETREATS = int(os.environ.get("RETREATS", 5))  # to a sibling, in one plunge
+cdef double CLAUSE_SHARE = float(os.environ.get('CS', 0.2))
+cdef int EST = int(os.environ.get("EST", 2))
+# Beyond the first, open nodes keep no support of their own. Beyond the second, a plunge leaves
+# nothing open: it searches its whole subtree, depth first.
+SUPPORT_BYTES, MOST_BYTES = 2**29, 2**30
+
+
+@cython.final
+cdef class Tree:
+    cdef QuickLP node_lp
+    cdef Brancher brancher
+    cdef OpenNodes open
+    cdef object incumbent, heuristics, leaves
+    cdef list siblings  # that the plunge has passed by, the deepest last
+    cdef Py_ssize_t depth  # of the trail, before the node in hand
+    cdef Py_ssize_t plunges
+    cdef double cutoff  # when the open nodes were last pruned
+    cdef bint keeps_supports
+    cdef readonly Py_ssize_t nodes
+
+    def __cinit__(self, QuickLP node_lp not None, heuristics, double bound):
+        cdef Node root = Node()
+        self.node_lp, self.incumbent, self.heuristics = node_lp, node_lp.incumbent, heuristics
+        self.brancher, self.leaves = Brancher(node_lp), Leaves(node_lp)
+        self.open = OpenNodes(20 + 2 * node_lp.lp.integers.shape[0])
+        self.cutoff, root.bound, root.split.column = INFINITY, bound, -1
+        self.open.push(root)
+
+    @property
+    def bound(self):
+        """On the plans that are yet to be found; to be asked between plunges."""
+        return self.open.least_bound()
+
+    @property
+    def aside(self):
+        """The least bound of the nodes that could be neither split nor closed."""
+        return self.leaves.aside
+
+    @property
+    def is_done(self):
+        return self.open.least_bound() >= self.incumbent.cutoff
+
+    def plunge(self):
+        """Take an open node, and follow its children while they look as good."""
+        if self.incumbent.cutoff < self.cutoff:
+            self.cutoff = self.incumbent.cutoff
+            self.open.prune(self.cutoff)
+        if not (self.open.count and tighten_root(self)):
+            self.open.prune(-INFINITY)
+            return
+        self.plunges += 1
+        self.keeps_supports, self.siblings = self.open.size < SUPPORT_BYTES, []
+        cdef bint is_full = self.open.size >= MOST_BYTES
+        descend(self, self.open.pop(self.plunges % EST != 0), is_full)
+        for node in self.siblings:
+            self.open.push(node)
+
+
+cdef bint tighten_root(Tree self) except -1:
+    """Short clauses may fix columns in the whole tree; False if they leave no better plan."""
+    cdef double allowance = CLAUSE_SHARE * self.node_lp.lp.s.work
+    self.node_lp.domain.undo(0)
+    self.node_lp.conflicts.clauses.tidy(self.node_lp.domain, allowance)
+    cdef bint holds = self.node_lp.domain.propagate()
+    self.node_lp.domain.commit()
+    return holds
+
+
+cdef int descend(Tree self, Node first, bint is_exhaustive) except -1:
+    cdef QuickLP node_lp = self.node_lp
+    cdef Node node = first
+    cdef Py_ssize_t retreats = RETREATS
+    cdef bint is_open = replay(node_lp.domain, node.path) and node_lp.propagate()
+    is_open = is_open and take_up(self, node)
+    while True:
+        is_open = is_open and visit(self, node)
+        if not self.siblings or not (
+            is_exhaustive or ((is_open or retreats) and is_promising(self, self.siblings[len(self.siblings) - 1], first))
+        ):
+            return 0
+        node = self.siblings.pop()
+        if is_open:
+            is_open = enter(self, node)
+        else:
+            retreats -= 1
+            node_lp.domain.undo(node.depth)
+            is_open = take_up(self, node)
+
+
+cdef bint is_promising(Tree self, Node node, Node first) except -1:
+    cdef double allowed = PLUNGE_SHARE * (<double>self.incumbent.cutoff - first.bound)
+    cdef bint is_same_lap = node.level // self.open.lap_length == first.level // self.open.lap_length
+    return is_same_lap and node.bound <= first.bound + allowed
+
+
+cdef bint take_up(Tree self, Node node) except -1:
+    """Enter a node whose parent was not the last to be solved."""
+    cdef bytes support = node.support
+    node.support = None
+    if not enter(self, node):
+        return False
+    if support is not None:
+        self.node_lp.lp.restore(support)
+    return True
+
+
+cdef bint enter(Tree self, Node node) except -1:
+    """Go from its parent's bounds to its own."""
+    cdef Split split = node.split
+    self.depth = self.node_lp.domain.depth
+    if node.bound >= <double>self.incumbent.cutoff:
+        return False
+    if split.column < 0 or self.node_lp.branch(split.column, split.at, split.up):
+        return True
+    self.node_lp.pseudocosts.learn_cutoff(split.column, split.up)
+    return False
+
+
+cdef bint visit(Tree self, Node node) except -1:
+    """Solve the node; tell if its children have joined the siblings, the more promising last."""
+    self.nodes += 1
+    self.incumbent.count_node()
+    try:
+        return solve_and_split(self, node)
+    except Unsolved:
+        split = self.leaves.split_blindly(node.bound, self.nodes)
+        return add_children(self, node, as_split(split), node.bound)
+
+
+cdef bint solve_and_split(Tree self, Node node) except -1:
+    cdef QuickLP node_lp = self.node_lp
+    cdef bint is_open = node_lp.solve()
+    cdef double bound
+    cdef Split split
+    learn(self, node, is_open)
+    if is_open and self.heuristics.is_due(self.nodes):
+        self.heuristics.at_node()
+        is_open = node_lp.solve()
+    while is_open:
+        bound, split = node_lp.lp.bound, self.brancher.choose()
+        if split.column < 0:
+            split = as_split(self.leaves.unless_attained(bound))
+        if bound >= <double>self.incumbent.cutoff:
+            break
+        if not split.is_forced:
+            return add_children(self, node, split, bound)
+        is_open = node_lp.branch(split.column, split.at, split.up) and node_lp.solve()
+    return False
+
+
+cdef Split as_split(given) except *:
+    return Split(-1, 0.0, False, False) if given is None else Split(given[0], given[1], given[2], False)
+
+
+cdef bint add_children(Tree self, Node parent, Split split, double bound) except -1:
+    cdef Node child
+    cdef bint up
+    if split.column < 0:
+        return False
+    path = changes(self.node_lp.domain, self.depth), parent.path
+    support = self.node_lp.lp.save() if self.keeps_supports else None
+    cdef double down_cost = self.node_lp.pseudocosts.expected(split.column, False, split.at)
+    cdef double up_cost = self.node_lp.pseudocosts.expected(split.column, True, split.at)
+    cdef double others = self.brancher.rounding_cost - smaller(down_cost, up_cost)
+    for up in (not split.up, split.up):
+        child = Node.__new__(Node)
+        child.bound, child.level = larger(bound, parent.bound), parent.level + 1
+        child.estimate = child.bound + 0.5 * (others + (up_cost if up else down_cost))
+        child.path, child.depth, child.support = path, self.node_lp.domain.depth, support
+        child.split = Split(split.column, split.at, up, False)
+        self.siblings.append(child)
+    return True
+
+
+cdef void learn(Tree self, Node node, bint is_open) noexcept:
+    cdef Split split = node.split
+    cdef double rise = self.node_lp.lp.bound - node.bound
+    if split.column >= 0 and not is_open:
+        self.node_lp.pseudocosts.learn_cutoff(split.column, split.up)
+    if split.column >= 0 and isfinite(rise):
+        self.node_lp.pseudocosts.learn(split.column, split.up, distance(split.at, split.up), rise)
