@@ -113,7 +113,8 @@ def _search_with_far_bounds_last(incumbent: Incumbent) -> float:
 
     while True:
         try:
-            return Search(incumbent).run(Problem(far.relaxed(), offer))
+            origins = np.arange(len(incumbent.model.c), dtype=np.int32)
+            return Search(incumbent).run(Problem(far.relaxed(), offer, origins=origins))
         except _FarBoundNeeded:
             continue
         except Unbounded:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from adaptive.certify.plans import limit_rounding, whole_rows
-from adaptive.core.matrix import Floats, Matrix
+from adaptive.core.matrix import Floats, Indices, Matrix
 from adaptive.core.model import Model
 from adaptive.integer._domain import Domain
 from adaptive.presolve.reduction import Reduction
@@ -27,6 +27,7 @@ class Problem:
     model: Model
     offer: Offer
     is_reduced: bool = False  # presolve has kept only some of the plans
+    origins: Indices | None = None  # the user's column for each of the model's, if that is known
 
     def with_model(self, model: Model) -> "Problem":
         """Return another model of the same columns."""
@@ -62,7 +63,8 @@ def tightened(problem: Problem, reduce: bool, check_time: Callable[[], None]) ->
 
 def _reduced(problem: Problem, reduction: Reduction) -> Problem:
     offer = problem.offer
-    return Problem(reduction.model, lambda x: offer(reduction.plan(x)), is_reduced=True)
+    origins = None if problem.origins is None else problem.origins[reduction._columns]
+    return Problem(reduction.model, lambda x: offer(reduction.plan(x)), True, origins=origins)
 
 
 def _rounded_bounds(given: Model) -> Model | None:

@@ -1,15 +1,12 @@
 """Integers with no bounds can lead the tree away for ever, so boxes around zero are searched."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from adaptive.core.magnitudes import FAR
+from adaptive.integer.heuristics.lns import SubMip
 from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.lattice import wide_integers
 from adaptive.integer.tightening import Problem
-
-SubMip = Callable[[Problem, int], object]  # searches a problem with at most so many nodes
 
 
 class NearZero:
