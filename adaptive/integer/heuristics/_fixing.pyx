@@ -22,6 +22,7 @@ cdef class Fixer:
     cdef const double[::1] lower, upper
     cdef double change_work
     cdef readonly object failures  # by column, how often no value of it was left
+    cdef readonly Py_ssize_t runs  # of `fix_all`
 
     def __cinit__(self, Domain domain not None, model, Meter meter not None):
         self.domain, self.meter = domain, meter
@@ -34,6 +35,7 @@ cdef class Fixer:
         cdef Py_ssize_t[:, ::1] choices = np.empty((order.shape[0], 2), np.intp)  # place, depth
         cdef Py_ssize_t k = 0, made = 0, depth
         cdef index_t j
+        self.runs += 1
         while k < order.shape[0]:
             j, depth = order[k], self.domain.depth
             if self.lower[j] == self.upper[j]:

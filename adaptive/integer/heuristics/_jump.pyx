@@ -82,8 +82,8 @@ cdef class Jump:
             if not self.count and self.objective < self.aim:
                 best = np.array(self.x)
                 self.aim = self.objective - 1e-4 * self.usual_cost - 1e-6 * fabs(self.objective)
-                if cutoff == INFINITY:  # the first plan is to be handed in at once
-                    break
+                if cutoff == INFINITY:  # a first plan is soon handed in
+                    end = smaller(end, self.meter.work + 0.25 * work)
         return best
 
 

@@ -11,6 +11,8 @@ from adaptive.sparse._meter import Meter
 _NODE_ITERATIONS = 3  # what a node, or a step of a dive, costs beside its iterations
 # Of the work of the rest of the search.
 _SHARE_WITH_NO_PLAN, _LEAST_SHARE, _GREATEST_SHARE = 1.5, 0.08, 0.4
+_ITERATIONS = 1000  # of one run, while the search is young
+_EFFORT = 0.03  # of all the work so far, which a run may take on top
 _MEMORY = 0.85  # what is left of a heuristic's merit after each further run
 
 
@@ -21,7 +23,7 @@ class Budget:
         self.meter = Meter(incumbent.limits.check_time)
         self.iteration_work = 1.0
         self.spent = 0.0  # by the heuristics
-        self.searched = 0.0  # the work of all else
+        self._searched = 0.0  # the work of all else
         self._incumbent = incumbent
         self._credit = self._charged = 0.0
         self._counted = self._steps()
@@ -38,10 +40,14 @@ class Budget:
     def charge_lp(self) -> None:
         self._charged += _NODE_ITERATIONS * self.iteration_work
 
-    @property
-    def iterations(self) -> int:
-        """Return all the work so far, as iterations."""
-        return int((self.spent + self.searched) / self.iteration_work)
+    def total(self) -> float:
+        """Return all the work so far."""
+        self._earn()
+        return self.spent + self._searched
+
+    def effort(self) -> int:
+        """Return the iterations that one run may take. They grow with the search."""
+        return _ITERATIONS + int(_EFFORT * (self.spent + self._searched) / self.iteration_work)
 
     def has_credit(self) -> bool:
         self._earn()
@@ -85,7 +91,7 @@ class Budget:
 
     def _earn(self) -> None:
         work = self._new_work()
-        self.searched += work
+        self._searched += work
         self._credit += self._share() * work
 
     def _new_work(self) -> float:

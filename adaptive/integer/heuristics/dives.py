@@ -16,16 +16,18 @@ Rule = Callable[[np.ndarray, Floats], tuple[Floats, Flags]]
 
 class Dives:
     def __init__(self, site: Site) -> None:
-        self._site, self._node_lp = site, site.node_lp
-        self._lengths = np.diff(site.model.matrix.start)
-        self._failures = np.zeros(len(site.model.c))  # how often a dive has ended at each column
+        self.site, self._shop, self._node_lp = site, site.shop, site.node_lp
+        self._lengths = np.diff(site.shop.model.matrix.start)
+        self._failures = np.zeros(
+            len(site.shop.model.c)
+        )  # how often a dive has ended at each column
         self._rules = cycle([self._by_locks, self._by_length, self._by_guide, self._upwards])
 
-    def dive(self, iterations: int) -> None:
+    def dive(self) -> None:
         """Begin at the node just solved, and leave the domain narrowed."""
-        site, node_lp, rule = self._site, self._node_lp, next(self._rules)
-        limits = site.incumbent.limits
-        end = limits.iterations + iterations
+        shop, node_lp, rule = self._shop, self._node_lp, next(self._rules)
+        limits = shop.incumbent.limits
+        end = limits.iterations + 2 * (shop.budget.effort() + shop.model.shape[0])
         while len(columns := node_lp.pseudocosts.fractional(node_lp.lp.x)):
             x = node_lp.lp.x[columns]
             reluctance, up = rule(columns, x)
@@ -35,7 +37,7 @@ class Dives:
             end -= 5
             if limits.iterations > end or not self._step(columns[order], x[order], up[order]):
                 return
-        site.offer(node_lp.lp.x)
+        shop.offer_if_better(node_lp.lp.x)
 
     def _step(self, columns: np.ndarray, x: Floats, up: Flags) -> bool:
         """Round all these columns, or else the first one either way."""
@@ -47,10 +49,10 @@ class Dives:
             if node_lp.branch(*attempt[0]):
                 for move in attempt[1:]:
                     self._branch_if_possible(*move)
-                if self._site.solve():
+                if self.site.solve():
                     return True
             node_lp.domain.undo(depth)
-        self._failures[j] += self._site.incumbent.x is None
+        self._failures[j] += self._shop.incumbent.x is None
         return False
 
     def _branch_if_possible(self, j: int, value: float, up: bool) -> None:
@@ -61,24 +63,24 @@ class Dives:
     def _by_locks(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """The way that no row minds, or else mostly up; the shortest move first."""
         fraction = x - np.floor(x)
-        down, up = (side[columns] for side in self._site.locks)
+        down, up = (side[columns] for side in self._shop.locks)
         goes_up = np.where((down == 0) != (up == 0), down == 0, fraction > 0.3)
         return np.where(goes_up, 1 - fraction, fraction), goes_up
 
     def _by_length(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """Against the cost, and least cost for each row served: this suits covering models."""
-        cost = self._site.model.c[columns]
+        cost = self._shop.model.c[columns]
         goes_up = cost >= 0
         move = np.where(goes_up, np.ceil(x) - x, x - np.floor(x))
         return (np.abs(cost) + 1e-9) * move / (self._lengths[columns] + 1), goes_up
 
     def _by_guide(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """Towards the incumbent, or else the nearest whole number."""
-        guide = self._site.guide
+        guide = self._shop.guide
         aim = np.round(x) if guide is None else guide[columns]
         return np.abs(aim - x), aim > x
 
     def _upwards(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """Always up, which decides most; the shortest move first, with some chance in it."""
-        noise = self._site.random.random(len(columns))
+        noise = self._shop.random.random(len(columns))
         return np.ceil(x) - x + 0.2 * noise, np.ones(len(columns), bool)

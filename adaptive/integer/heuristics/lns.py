@@ -6,15 +6,14 @@ from collections.abc import Callable
 import numpy as np
 
 from adaptive.core.matrix import Floats
-from adaptive.integer.heuristics.site import Site
+from adaptive.integer.heuristics.site import Site, Workshop
 from adaptive.integer.tightening import Problem
 
 SubMip = Callable[[Problem, int], object]  # searches a problem with at most so many nodes
 # Return for each column the value to fix it at, and its claim to stay open.
-Rule = Callable[[Site], tuple[Floats, Floats]]
+Rule = Callable[[Workshop], tuple[Floats, Floats]]
 
-_NODES, _ITERATIONS = 200, 2000  # of a sub-MIP, while the search is young
-_EFFORT = 0.03  # of all the work so far, which a sub-MIP may take on top
+_ITERATIONS_PER_NODE = 10  # which turns the limit on iterations into one on nodes
 _SET_UP_WORK, _SET_UP_ENTRY_WORK = 8e6, 1000.0  # of its presolve and its cuts
 _FIRST_OPEN, _MOST_OPEN = 0.25, 0.8  # of the integer columns
 _SPREADS = 8
@@ -30,88 +29,88 @@ class Lns:
 
     def search(self, site: Site, rule: Rule) -> None:
         """Begin at the root's domain, and leave it narrowed."""
-        columns, objective = site.open_integers(), site.incumbent.objective
-        aim, claim = rule(site)
+        columns, objective = site.open_integers(), site.shop.incumbent.objective
+        aim, claim = rule(site.shop)
         order = columns[np.argsort(claim[columns], kind="stable")]
         site.fixer.fix_some(order, np.round(aim), 1 + int(self._open[rule] * len(columns)))
         is_easy = self._is_searched_through(site)
-        if site.incumbent.objective == objective:
+        if site.shop.incumbent.objective == objective:
             self._runs[rule] += 1
             factor = 1.15 + 0.8 / self._runs[rule]
             share = self._open[rule] * (factor if is_easy else 1 / factor)
             self._open[rule] = min(share, _MOST_OPEN)
 
     def _is_searched_through(self, site: Site) -> bool:
-        incumbent, budget, model = site.incumbent, site.budget, site.model
-        limits, more = incumbent.limits, int(_EFFORT * budget.iterations)
+        incumbent, budget, model = site.shop.incumbent, site.shop.budget, site.shop.model
+        limits, effort = incumbent.limits, 2 * budget.effort()
         iterations, nodes = limits.iterations, incumbent.nodes
-        most_nodes = _NODES + more // 10
+        most_nodes = effort // _ITERATIONS_PER_NODE
 
         def search() -> bool:
             self._sub_mip(site.present(), most_nodes)
             return incumbent.nodes - nodes < most_nodes
 
         size = 0.2 + 0.8 * float((site.node_lp.lower < site.node_lp.upper).mean())
-        is_through = limits.within(_ITERATIONS + model.shape[0] + more, search)
+        is_through = limits.within(effort + model.shape[0], search)
         saved = (1 - size) * budget.iteration_work * (limits.iterations - iterations)
         set_up = _SET_UP_WORK + _SET_UP_ENTRY_WORK * model.matrix.nonzeros
         budget.charge((set_up if limits.iterations > iterations else 0.2 * set_up) - saved)
         return bool(is_through)
 
 
-def rens(site: Site) -> tuple[Floats, Floats]:
+def rens(shop: Workshop) -> tuple[Floats, Floats]:
     """RENS: keep what is whole in an LP's solution. After Berthold (2014)."""
-    x = _lp_solution(site)
-    return x, np.abs(x - np.round(x)) + 0.01 * _nearness(site, np.abs(x - np.round(x)))
+    x = _lp_solution(shop)
+    return x, np.abs(x - np.round(x)) + 0.01 * _nearness(shop, np.abs(x - np.round(x)))
 
 
-def rins(site: Site) -> tuple[Floats, Floats]:
+def rins(shop: Workshop) -> tuple[Floats, Floats]:
     """RINS: keep what the incumbent and an LP agree on. After Danna, Rothberg and Le Pape."""
-    guide = _guide(site)
-    apart = np.abs(_lp_solution(site) - guide)
-    return guide, apart + 0.01 * _nearness(site, apart)
+    guide = _guide(shop)
+    apart = np.abs(_lp_solution(shop) - guide)
+    return guide, apart + 0.01 * _nearness(shop, apart)
 
 
-def mutation(site: Site) -> tuple[Floats, Floats]:
+def mutation(shop: Workshop) -> tuple[Floats, Floats]:
     """Keep a random part of the incumbent."""
-    return _guide(site), site.random.random(len(site.root_x))
+    return _guide(shop), shop.random.random(len(shop.root_x))
 
 
-def ruin(site: Site) -> tuple[Floats, Floats]:
+def ruin(shop: Workshop) -> tuple[Floats, Floats]:
     """Keep a random part of what the incumbent has chosen, and let propagation add the zeros."""
-    guide, claim = mutation(site)
-    return guide, claim + (guide <= site.model.lower)
+    guide, claim = mutation(shop)
+    return guide, claim + (guide <= shop.model.lower)
 
 
-def vicinity(site: Site) -> tuple[Floats, Floats]:
+def vicinity(shop: Workshop) -> tuple[Floats, Floats]:
     """Open the columns that lie near a few random ones in the constraint graph."""
-    guide = _guide(site)
-    chance = site.random.random(len(site.integers))
-    chance *= 0.1 + np.minimum(np.abs(site.root_x - guide)[site.integers], 0.1)
+    guide = _guide(shop)
+    chance = shop.random.random(len(shop.integers))
+    chance *= 0.1 + np.minimum(np.abs(shop.root_x - guide)[shop.integers], 0.1)
     seeds = np.zeros(len(guide))
-    seeds[site.integers[np.argsort(-chance)[: site.random.integers(1, 4)]]] = 1.0
-    return guide, _nearness(site, seeds)
+    seeds[shop.integers[np.argsort(-chance)[: shop.random.integers(1, 4)]]] = 1.0
+    return guide, _nearness(shop, seeds)
 
 
-def _lp_solution(site: Site) -> Floats:
-    return site.root_x if site.random.random() < 0.4 else site.node_x
+def _lp_solution(shop: Workshop) -> Floats:
+    return shop.root_x if shop.random.random() < 0.4 else shop.node_x
 
 
-def _guide(site: Site) -> Floats:
-    guide = site.guide
-    return site.root_x if guide is None else guide
+def _guide(shop: Workshop) -> Floats:
+    guide = shop.guide
+    return shop.root_x if guide is None else guide
 
 
-def _nearness(site: Site, seeds: Floats) -> Floats:
+def _nearness(shop: Workshop, seeds: Floats) -> Floats:
     """Return how often random walks through the rows come by each column, scaled to 1 at most."""
-    matrix, columns = site.model.matrix, site.model.matrix.entry_columns()
+    matrix, columns = shop.model.matrix, shop.model.matrix.entry_columns()
     row_lengths = np.maximum(np.bincount(matrix.index, minlength=matrix.rows), 1)
     column_lengths = np.maximum(np.diff(matrix.start), 1)
-    visits = seeds * site.model.integer
+    visits = seeds * shop.model.integer
     for _ in range(_SPREADS):
         by_row = np.bincount(matrix.index, visits[columns], matrix.rows) / row_lengths
         visits = visits + np.bincount(columns, by_row[matrix.index], len(seeds)) / column_lengths
-    site.budget.charge(15.0 * _SPREADS * matrix.nonzeros)
+    shop.budget.charge(15.0 * _SPREADS * matrix.nonzeros)
     visits = visits / (visits.max() or 1.0) + 1e-12
-    nearness: Floats = visits * site.random.uniform(0.7, 1.0, len(seeds))
+    nearness: Floats = visits * shop.random.uniform(0.7, 1.0, len(seeds))
     return nearness

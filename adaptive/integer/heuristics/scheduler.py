@@ -1,35 +1,27 @@
 """Which heuristic runs when."""
 
-import math
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from adaptive.core.matrix import Floats
-from adaptive.core.support import Support
 from adaptive.integer.heuristics import lns
-from adaptive.integer.heuristics._jump import Jump
 from adaptive.integer.heuristics.budget import Budget
 from adaptive.integer.heuristics.dives import Dives
+from adaptive.integer.heuristics.local_search import LocalSearch
 from adaptive.integer.heuristics.near_zero import NearZero
 from adaptive.integer.heuristics.pump import Pump
-from adaptive.integer.heuristics.rounding import Rounding
-from adaptive.integer.heuristics.site import Site
+from adaptive.integer.heuristics.rounding import fix_and_propagate
+from adaptive.integer.heuristics.site import Site, Workshop
 from adaptive.integer.incumbent import Incumbent
-from adaptive.integer.node_lp import NodeLP, Unsolved
+from adaptive.integer.node_lp import NodeLP
 from adaptive.integer.root import Root
 from adaptive.integer.tightening import Problem
 from adaptive.lp.live import LiveLP
 
-_FIRST_JUMP_WORK = 400.0  # for each entry of the matrix
-_ITERATIONS = 1000  # of a run, while the search is young
-_EFFORT = 0.05  # of all the work so far, which a run may take on top
 _DIVE_SHARE = 0.04  # of the search's work, for dives from its nodes
 _DIVE_NODES = 20  # between those
-_YOUTH = 5e7  # work, before which a search that has a plan gets no sub-MIPs
+_YOUTH = 5e7  # work, before which a search gets only the quick heuristics
 
 _RULES = {
     "rens": lns.rens,
@@ -41,13 +33,17 @@ _RULES = {
 # Each heuristic's part of the work, until success changes it.
 _FOR_A_FIRST_PLAN = {"fix": 0.3, "dive": 1.0, "pump": 1.0, "rens": 1.0, "jump": 0.7}
 _FOR_A_BETTER_PLAN = {
-    "rins": 1.5, "rens": 0.7, "vicinity": 1.0, "ruin": 0.5, "mutation": 0.5,
+    "rins": 1.5, "rens": 0.7, "vicinity": 1.2, "ruin": 0.4, "mutation": 0.5,
     "jump": 0.3, "dive": 0.3,
 }  # fmt: skip
 
 
 class Heuristics:
-    """Serves one search, through all of its restarts. That of a sub-MIP gets no `sub_mip`."""
+    """Serves one search, through all of its restarts. That of a sub-MIP gets no `sub_mip`.
+
+    Dives from the tree's nodes use the tree's LP. All else has an LP of its own, with no cuts, and
+    so can run at any moment.
+    """
 
     def __init__(self, incumbent: Incumbent, sub_mip: lns.SubMip | None) -> None:
         self._incumbent = incumbent
@@ -58,54 +54,52 @@ class Heuristics:
 
     def before_root(self, problem: Problem) -> None:
         """The problem is presolved, and no LP is solved yet."""
-        model, budget = problem.model, self._budget
-        budget.take_size_of(model)
-        self._support: Support | None = None
-        self._first_plan: Floats | None = None  # the best that was found before the cuts
-        if self._lns and model.integer.any():
-            self._jump, self._jump_guide = Jump(model, budget.meter), None
-            if self._incumbent.x is None:
-                budget.run("jump", partial(self._jump_first, problem))
+        self._budget.take_size_of(problem.model)
+        self._shop = Workshop(problem, self._incumbent, self._budget, self._random)
+        self._local = LocalSearch(self._shop)
+        self._root: Root | None = None
+        self._own: Site | None = None
+        if self._lns and len(self._shop.integers) and self._incumbent.x is None:
+            self._budget.run("jump", self._local.jump_from_zero)
 
     def before_cuts(self, problem: Problem, root: Root) -> None:
         """The first LP has an optimum. It is left as it is."""
-        self._support = root.result.support
-        if not (self._lns and problem.model.integer.any()) or self._is_young():
+        if not (self._lns and len(self._shop.integers)) or root.result.x is None:
             return
-        live = LiveLP(root.model, self._incumbent.limits, self._support)
-        own = replace(root, live=live, result=live.bound(root.model))
-        if own.is_proven and own.result.x is not None:
-            node_lp = NodeLP(problem, own, self._incumbent)
-            with suppress(Unsolved):
-                if node_lp.domain.propagate() and node_lp.solve():
-                    node_lp.domain.commit()
-                    self._start(node_lp, dives=1)
-                    self._first_plan = node_lp.plan
+        self._root = root
+        self._shop.root_x = self._shop.node_x = root.result.x
+        if self._budget.total() >= _YOUTH:
+            self._run("fix")
+            self._run("dive")
 
     def after_cuts(self, node_lp: NodeLP) -> None:
         """The domain is the root's, committed. The LP is left on its support, but not solved."""
-        self._next_dive = _DIVE_NODES
-        self._start(node_lp, dives=2 if self._lns else 1)
-        self._site.solve_root()
-        node_lp.domain.undo(0)
+        shop = self._shop
+        shop.root_x = shop.node_x = node_lp.lp.x.copy()
+        shop.follow(node_lp)
+        site = self._tree = Site(shop, node_lp)
+        self._tree_dives, self._next_dive = Dives(site), _DIVE_NODES
+        with site.excursion():
+            self._budget.run("fix", partial(fix_and_propagate, site))
+        for _ in range(2 if self._lns else 1):
+            with site.excursion():
+                self._budget.run("dive", partial(self._solve_and_dive, self._tree_dives))
+        self._local.polish()
 
     def between_plunges(self, nodes: int) -> bool:
-        """Tell if a heuristic has run. It may have reset the domain, and moved the LP."""
-        if self._rounding.polish():
+        """Tell if a heuristic has run. It may have reset the domain."""
+        if self._local.polish():
             return True
-        if not (self._near_zero and len(self._site.integers)):
-            return False
-        if self._near_zero.is_due(nodes):
-            self._site.node_lp.domain.undo(0)
-            self._near_zero.search(self._site.present())
+        if self._near_zero and self._near_zero.is_due(nodes):
+            self._tree.node_lp.domain.undo(0)
+            self._near_zero.search(self._tree.present())
             return True
-        has_plan = self._incumbent.x is not None
-        if not self._budget.has_credit() or self._is_young():
+        if not self._has_turn():
             return False
-        self._run(self._budget.next_of(_FOR_A_BETTER_PLAN if has_plan else _FOR_A_FIRST_PLAN))
-        if not nodes:
-            self._site.solve_root()
-            self._site.node_lp.domain.undo(0)
+        self._tree.node_lp.domain.undo(0)
+        if own := self._own_site():
+            own.narrow_to(self._tree)
+        self._take_turn()
         return True
 
     def is_due(self, nodes: int) -> bool:
@@ -113,79 +107,69 @@ class Heuristics:
         if nodes < self._next_dive:
             return False
         self._next_dive = nodes + _DIVE_NODES
-        self._budget.has_credit()
-        return self._spent_at_nodes <= _DIVE_SHARE * self._budget.searched
+        return self._has_turn() or self._may_dive_at_node()
 
     def at_node(self) -> None:
         """The domain is left as it was, and the LP on the node's support, but not solved."""
-        node_lp, spent = self._site.node_lp, self._budget.spent
-        depth, support = node_lp.domain.depth, node_lp.lp.save()
-        self._site.node_x = node_lp.lp.x.copy()
-        self._budget.run("node dive", self._round_and_dive)
-        node_lp.domain.undo(depth)
-        node_lp.lp.restore(support)
-        self._spent_at_nodes += self._budget.spent - spent
+        self._shop.node_x = self._tree.node_lp.lp.x.copy()
+        if self._may_dive_at_node():
+            spent = self._budget.spent
+            with self._tree.excursion():
+                self._budget.run("node dive", partial(self._dive, self._tree_dives))
+            self._spent_at_nodes += self._budget.spent - spent
+        while self._has_turn():  # on a large model one plunge can take all the time
+            self._take_turn()
 
-    def _is_young(self) -> bool:
-        self._budget.has_credit()
-        return self._budget.searched + self._budget.spent < _YOUTH
+    def _may_dive_at_node(self) -> bool:
+        return self._spent_at_nodes <= _DIVE_SHARE * (self._budget.total() - self._budget.spent)
 
-    def _start(self, node_lp: NodeLP, dives: int) -> None:
-        if node_lp.plan is None:
-            node_lp.plan = self._first_plan
-        self._site = Site(node_lp, self._budget, self._random)
-        self._dives, self._rounding = Dives(self._site), Rounding(self._site)
-        self._pump: Pump | None = None
-        for name in ("fix", *["dive"] * dives):
-            self._run(name)
-        self._rounding.polish()
+    def _has_turn(self) -> bool:
+        incumbent, budget = self._incumbent, self._budget
+        is_open = self._root is not None and incumbent.bound < incumbent.cutoff
+        return is_open and budget.total() >= _YOUTH and budget.has_credit()
+
+    def _take_turn(self) -> None:
+        has_plan = self._incumbent.x is not None
+        self._run(self._budget.next_of(_FOR_A_BETTER_PLAN if has_plan else _FOR_A_FIRST_PLAN))
 
     def _run(self, name: str) -> None:
-        """Run a heuristic from the root."""
-        domain = self._site.node_lp.domain
-        domain.undo(0)
-        self._budget.run(name, self._heuristic(name))
-        domain.undo(0)
+        if site := self._own_site():
+            self._budget.run(name, partial(self._run_at, site, name))
+            site.node_lp.domain.undo(0)
+            self._local.polish()
 
-    def _heuristic(self, name: str) -> Callable[[], None]:
+    def _run_at(self, site: Site, name: str) -> None:
         if self._lns and name in _RULES:
-            return partial(self._lns.search, self._site, _RULES[name])
-        others = {
-            "fix": self._fix,
-            "dive": self._dive,
-            "pump": self._pump_on,
-            "jump": self._jump_on,
-        }
-        return others[name]
+            self._lns.search(site, _RULES[name])
+        elif name == "fix":
+            fix_and_propagate(site)
+        elif name == "dive":
+            site.return_to_root()
+            self._solve_and_dive(self._own_dives)
+        elif name == "pump":
+            self._pump.run()
+        else:
+            self._local.jump()
 
-    def _effort(self) -> int:
-        """Return the iterations that one run may take."""
-        return _ITERATIONS + int(_EFFORT * self._budget.iterations)
+    def _solve_and_dive(self, dives: Dives) -> None:
+        if dives.site.solve():
+            self._dive(dives)
 
-    def _fix(self) -> None:
-        self._rounding.fix_and_propagate(self._site.node_x)
+    def _dive(self, dives: Dives) -> None:
+        self._local.round(dives.site.node_lp.lp.x)
+        dives.dive()
 
-    def _dive(self) -> None:
-        if self._site.solve_root():
-            self._round_and_dive()
-
-    def _round_and_dive(self) -> None:
-        self._rounding.round(self._site.node_lp.lp.x)
-        self._dives.dive(2 * (self._effort() + self._site.model.shape[0]))
-
-    def _pump_on(self) -> None:
-        self._pump = self._pump or Pump(self._site, self._support)
-        self._pump.run(self._effort())
-
-    def _jump_first(self, problem: Problem) -> None:
-        x = self._jump.search(math.inf, _FIRST_JUMP_WORK * problem.model.matrix.nonzeros)
-        if x is not None and problem.offer(x) < math.inf:
-            self._first_plan = x
-
-    def _jump_on(self) -> None:
-        site, incumbent = self._site, self._incumbent
-        if self._jump_guide != incumbent.objective:
-            self._jump.start_at(site.root_x if site.guide is None else site.guide)
-        work = 0.5 * self._effort() * self._budget.iteration_work
-        site.offer(self._jump.search(incumbent.cutoff - site.model.constant, work))
-        self._jump_guide = incumbent.objective
+    def _own_site(self) -> Site | None:
+        """Return None, and take no more turns, if floats cannot solve the first LP again."""
+        if self._own is None and (root := self._root):
+            live = LiveLP(root.model, self._incumbent.limits, root.result.support)
+            again = replace(root, live=live, result=live.bound(root.model))
+            if again.result.status != "optimal" or not again.is_proven:
+                self._root = None
+                return None
+            node_lp = NodeLP(self._shop.problem, again, self._incumbent)
+            node_lp.domain.propagate()
+            node_lp.domain.commit()
+            self._own = Site(self._shop, node_lp)
+            self._own_dives, self._pump = Dives(self._own), Pump(self._own, root.result.support)
+        return self._own

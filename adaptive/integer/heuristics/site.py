@@ -1,77 +1,120 @@
-"""What the heuristics on one relaxation share."""
+"""What the heuristics share: on one problem, and on one of its relaxations."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property
 
 import numpy as np
 
 from adaptive.core.matrix import Floats
-from adaptive.core.model import Model
 from adaptive.integer.heuristics._fixing import Fixer
 from adaptive.integer.heuristics.budget import Budget
+from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.node_lp import NodeLP, Unsolved
 from adaptive.integer.tightening import Problem, with_integer_bounds
+from adaptive.sparse.products import inner
 
 
-class Site:
-    """It is made with the LP solved at the root."""
+class Workshop:
+    """A problem, and the points in its columns that guide the heuristics."""
 
-    def __init__(self, node_lp: NodeLP, budget: Budget, random: np.random.Generator) -> None:
-        self.node_lp, self.budget, self.random = node_lp, budget, random
-        self.model, self.incumbent = node_lp.problem.model, node_lp.incumbent
+    def __init__(
+        self, problem: Problem, incumbent: Incumbent, budget: Budget, random: np.random.Generator
+    ) -> None:
+        self.problem, self.model, self.incumbent = problem, problem.model, incumbent
+        self.budget, self.random = budget, random
         self.integers = np.flatnonzero(self.model.integer)
-        self.root_x = self.node_x = node_lp.lp.x.copy()
-        self._root_support = node_lp.lp.save()
+        self.root_x = self.node_x = np.zeros(len(self.model.c))  # solutions of LPs, once known
+        self._plan: Floats | None = None
+        self._tree_lp: NodeLP | None = None
+        self._tree_plan: Floats | None = None
 
-    @cached_property
-    def fixer(self) -> Fixer:
-        return Fixer(self.node_lp.domain, self.model, self.budget.meter)
+    def follow(self, node_lp: NodeLP) -> None:
+        """Heed the plans that the tree finds."""
+        self._tree_lp = node_lp
 
-    @cached_property
-    def locks(self) -> tuple[Floats, Floats]:
-        return locks(self.model)
+    @property
+    def plan(self) -> Floats | None:
+        """The last incumbent that came from this problem."""
+        if self._tree_lp and self._tree_lp.plan is not self._tree_plan:
+            self._plan = self._tree_plan = self._tree_lp.plan
+        return self._plan
 
     @property
     def guide(self) -> Floats | None:
-        """The incumbent in this problem's columns. It need not be a plan here."""
-        plan, origins = self.node_lp.plan, self.node_lp.problem.origins
-        if plan is None and origins is not None and self.incumbent.x is not None:
+        """The incumbent in this problem's columns. After a restart it need not be a plan here."""
+        origins = self.problem.origins
+        if self.plan is None and origins is not None and self.incumbent.x is not None:
             return np.clip(self.incumbent.x[origins], self.model.lower, self.model.upper)
-        return plan
+        return self.plan
+
+    @cached_property
+    def locks(self) -> tuple[Floats, Floats]:
+        """How many rows a fall, and a rise, of each column could break."""
+        model = self.model
+        matrix, columns = model.matrix, model.matrix.entry_columns()
+        floor, ceiling = (
+            np.isfinite(side)[matrix.index] for side in (model.row_lower, model.row_upper)
+        )
+        down = np.bincount(columns, np.where(matrix.value > 0, floor, ceiling), len(model.c))
+        up = np.bincount(columns, np.where(matrix.value > 0, ceiling, floor), len(model.c))
+        return down.astype(np.float64), up.astype(np.float64)
+
+    def offer(self, x: Floats) -> float:
+        before, x = self.incumbent.objective, np.where(self.model.integer, np.round(x), x)
+        objective = self.problem.offer(x)
+        if objective < before:
+            self._plan, self._tree_plan = x, self._tree_lp.plan if self._tree_lp else None
+        return objective
+
+    def offer_if_better(self, x: Floats | None) -> None:
+        """The check of a plan takes an LP, which a worse one is not worth."""
+        if x is not None and inner(self.model.c, x) + self.model.constant < self.incumbent.cutoff:
+            self.offer(x)
+
+
+class Site:
+    """A relaxation of the workshop's problem. It is made with the LP on the root's support."""
+
+    def __init__(self, shop: Workshop, node_lp: NodeLP) -> None:
+        self.shop, self.node_lp = shop, node_lp
+        self.fixer = Fixer(node_lp.domain, shop.model, shop.budget.meter)
+        self._root_support = node_lp.lp.save()
 
     def open_integers(self) -> np.ndarray:
-        return self.integers[(self.node_lp.lower < self.node_lp.upper)[self.integers]]
+        integers = self.shop.integers
+        return integers[self.node_lp.lower[integers] < self.node_lp.upper[integers]]
 
     def present(self) -> Problem:
         """Return the problem within the domain's present bounds."""
-        node_lp = self.node_lp
-        model = with_integer_bounds(self.model, node_lp.lower, node_lp.upper)
-        return Problem(model, node_lp.offer, origins=node_lp.problem.origins)
+        model = with_integer_bounds(self.shop.model, self.node_lp.lower, self.node_lp.upper)
+        return Problem(model, self.shop.offer, origins=self.shop.problem.origins)
+
+    def narrow_to(self, other: "Site") -> None:
+        """Take over for good the bounds that another site's root has on the integer columns."""
+        node_lp, lower, upper = self.node_lp, other.node_lp.lower, other.node_lp.upper
+        is_tighter = self.shop.model.integer & ((lower > node_lp.lower) | (upper < node_lp.upper))
+        columns = np.flatnonzero(is_tighter).tolist()
+        domain = node_lp.domain
+        if all(domain.restrict(j, lower[j], upper[j]) for j in columns) and domain.propagate():
+            domain.commit()
+        domain.undo(0)
 
     def solve(self) -> bool:
         """Tell if the LP within the domain is solved, and may hold a better plan."""
-        self.budget.charge_lp()
+        self.shop.budget.charge_lp()
         with suppress(Unsolved):
             return self.node_lp.solve()
         return False
 
-    def solve_root(self) -> bool:
+    def return_to_root(self) -> None:
         self.node_lp.domain.undo(0)
         self.node_lp.lp.restore(self._root_support)
-        return self.solve()
 
-    def offer(self, x: Floats | None) -> None:
-        """Hand in a plan, unless it is no better: its check takes an LP."""
-        if x is not None and (self.model.c * x).sum() + self.model.constant < self.incumbent.cutoff:
-            self.node_lp.offer(x)
-
-
-def locks(model: Model) -> tuple[Floats, Floats]:
-    """Return how many rows a fall, and a rise, of each column could break."""
-    matrix, columns = model.matrix, model.matrix.entry_columns()
-    floor, ceiling = (
-        np.isfinite(side)[matrix.index] for side in (model.row_lower, model.row_upper)
-    )
-    down = np.bincount(columns, np.where(matrix.value > 0, floor, ceiling), len(model.c))
-    up = np.bincount(columns, np.where(matrix.value > 0, ceiling, floor), len(model.c))
-    return down.astype(np.float64), up.astype(np.float64)
+    @contextmanager
+    def excursion(self) -> Iterator[None]:
+        """Come back to the present domain and support, unless the search is stopped."""
+        depth, support = self.node_lp.domain.depth, self.node_lp.lp.save()
+        yield
+        self.node_lp.domain.undo(depth)
+        self.node_lp.lp.restore(support)
