@@ -1,6 +1,6 @@
-"""Rounds of cuts on the root's relaxation."""
+"""The root's relaxation, and the cuts in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,22 +8,20 @@ import numpy as np
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_rows
 from adaptive.core.limits import Limits, unless_stopped
-from adaptive.core.matrix import Flags, Floats, Indices, Matrix, Origins, zero_matrix
+from adaptive.core.matrix import Floats, Indices, Origins, zero_matrix
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Doubt, Result
-from adaptive.core.support import IN_SUPPORT
-from adaptive.integer._combination import Combination
-from adaptive.integer._cuts import Separator
 from adaptive.integer._lines import transposed
+from adaptive.integer.cuts.separation import Cuts, Separation
+from adaptive.integer.tightening import with_integer_bounds
 from adaptive.lp.driver import solve_lp
 from adaptive.lp.live import DUAL, LiveLP
 from adaptive.sparse._safe import leeways
 from adaptive.sparse._stacking import with_rows
-from adaptive.sparse.products import times
 
-_GOMORY_ROWS = 200  # the most fractional ones
 _ROUND_ITERATIONS = 2000  # and five for each row
+_IDLE_NODES = 5
 
 
 def is_proven(model: Model, result: Result) -> bool:
@@ -52,6 +50,8 @@ class Root:
     own_rows: int
     live: LiveLP
     result: Result
+    separation: Separation
+    idle: Indices  # by row: at how many separations in a row it has been slack
 
     @classmethod
     def first(cls, model: Model, options: Options, limits: Limits) -> "Root":
@@ -69,7 +69,8 @@ class Root:
             again = unless_stopped(solve_lp(wider, Options(), limits))
             if again.status != "numerical_trouble":
                 model, result, live = wider, again, LiveLP(wider, limits, again.support)
-        return cls(model, model.shape[0], live, result)
+        rows = model.shape[0]
+        return cls(model, rows, live, result, Separation(model), np.zeros(rows, np.int32))
 
     @cached_property
     def is_proven(self) -> bool:
@@ -82,54 +83,60 @@ class Root:
 
     def with_more_cuts(self, limits: Limits) -> "Root | None":
         """Drop the cuts that do not bind, and add new ones; None if none come, or they stall."""
-        start, index, value, right = self._separated()
-        if not len(right):
-            return None
-        cuts = Matrix(len(self.model.c), start, index, value)
-        patience = _ROUND_ITERATIONS + 5 * self.model.shape[0]
-        return limits.within(patience, lambda: self._rebuilt(cuts, right))
+        assert self.result.x is not None
+        return self._with_cuts(self.result.x, limits, most_idle=0)
+
+    def with_cuts_for(self, x: Floats, limits: Limits) -> "Root | None":
+        """Likewise for a node's solution x, whose support `live` holds, and leaves as it is.
+
+        The cuts hold in the whole tree. One is dropped when it has been slack at several nodes.
+        """
+        return self._with_cuts(x, limits, _IDLE_NODES)
 
     def with_binding_cuts(self) -> "Root":
-        none = zero_matrix(len(self.model.c), 0)
-        return self if self._kept().all() else self._rebuilt(none, np.zeros(0))
+        none = Cuts(zero_matrix(len(self.model.c), 0), np.zeros(0))
+        return self._rebuilt(none, most_idle=0) if self._aged().any() else self
 
-    def _separated(self) -> tuple[Indices, Indices, Floats, Floats]:
-        model, matrix, x = self.model, self.model.matrix, self.result.x
-        assert x is not None
-        n, phases = len(x), self.live.phases
-        activity = times(model, x)[0]
-        base = Combination(model, x, activity)
-        # A denser cut slows every node by more than it helps.
-        separator = Separator(base, 2 * _GOMORY_ROWS + 4 * self.own_rows, most_entries=100 + n // 5)
-        separator.from_rows(self.own_rows)
-        fraction = np.where(model.integer, np.abs(x - np.round(x)), 0.0)
-        by_position = np.concatenate([fraction, np.zeros(matrix.rows)])[phases.state.supports()]
-        positions = np.argsort(-by_position, kind="stable")[:_GOMORY_ROWS].astype(np.int32)
-        row_scale = phases.form.model_rows(np.ones(matrix.rows))
-        separator.from_support(phases.state, positions[by_position[positions] > 0.01], row_scale)
-        return separator.deepest(50 + self.own_rows // 10)
+    def within(self, lower: Floats, upper: Floats) -> "Root":
+        """Solve again with tighter bounds on the integer columns, on which later cuts may rest.
 
-    def _kept(self) -> Flags:
-        assert self.result.support is not None
-        kept: Flags = self.result.support.rows != IN_SUPPORT
-        kept[: self.own_rows] = True
-        return kept
+        The new root takes over `live`.
+        """
+        model = with_integer_bounds(self.model, lower, upper)
+        self.live.options = DUAL
+        return replace(self, model=model, result=self.live.bound(model))
 
-    def _rebuilt(self, cuts: Matrix, right: Floats) -> "Root":
-        """`cuts` holds each new row as a column."""
-        model, kept = self.model, np.flatnonzero(self._kept()).astype(np.int32)
+    def _with_cuts(self, x: Floats, limits: Limits, most_idle: int) -> "Root | None":
+        cuts = self.separation.cuts_for(self.model, x, self.live.phases, limits)
+        if not len(cuts.right):
+            return None
+        patience = _ROUND_ITERATIONS + 5 * self.model.shape[0]
+        return limits.within(patience, lambda: self._rebuilt(cuts, most_idle))
+
+    def _aged(self) -> Indices:
+        """A cut is idle if its slack is in the support."""
+        rows = self.live.phases.state.supports() - len(self.model.c)
+        rows = rows[rows >= self.own_rows]
+        idle = np.zeros_like(self.idle)
+        idle[rows] = self.idle[rows] + 1
+        return idle
+
+    def _rebuilt(self, cuts: Cuts, most_idle: int) -> "Root":
+        model, idle, count = self.model, self._aged(), len(cuts.right)
+        kept = np.flatnonzero(idle <= most_idle).astype(np.int32)
         larger = Model(
             model.c,
-            with_rows(model.matrix, kept, transposed(cuts)),
-            np.concatenate([model.row_lower[kept], np.full(len(right), -np.inf)]),
-            np.concatenate([model.row_upper[kept], right]),
+            with_rows(model.matrix, kept, transposed(cuts.rows)),
+            np.concatenate([model.row_lower[kept], np.full(count, -np.inf)]),
+            np.concatenate([model.row_upper[kept], cuts.right]),
             *(model.lower, model.upper),
             constant=model.constant,
             integer=model.integer,
         )
-        rows = np.concatenate([kept, np.full(len(right), -1, np.int32)])
+        rows = np.concatenate([kept, np.full(count, -1, np.int32)])
         live = self.live.restructured(
             larger, Origins(rows, np.arange(len(model.c), dtype=np.int32))
         )
         live.options = DUAL
-        return Root(larger, self.own_rows, live, live.bound(larger))
+        idle = np.concatenate([idle[kept], np.zeros(count, np.int32)])
+        return Root(larger, self.own_rows, live, live.bound(larger), self.separation, idle)

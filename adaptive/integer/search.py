@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from adaptive.integer._tree import Tree
+from adaptive.integer.cuts.rounds import with_cuts
 from adaptive.integer.heuristics.scheduler import Heuristics
 from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.lattice import on_lattice
 from adaptive.integer.node_lp import NodeLP, Unsolved
 from adaptive.integer.root import Root
 from adaptive.integer.tightening import Problem, tightened
-from adaptive.integer._tree import Tree
 from adaptive.sparse._safe import roundings, steps_within_gap
 from adaptive.sparse.products import transposed_times
 
-_CUT_ROUNDS, _SUB_MIP_CUT_ROUNDS = 30, 3
 _RESTART_SHARE = 0.3  # of the integer columns fixed, while the tree is still small
 _RESTART_NODES = 500
 _LATTICE_NODES = 50  # after which integers of wide range get help
@@ -76,27 +76,8 @@ class Search:
         if root.result.bound is not None:
             self._note_bound(root.result.bound)
             self._heuristics.before_cuts(problem, root)
-        bounds: list[float] = []
         self._enter("cuts")
-        while root.result.bound is not None:
-            bounds.append(root.result.bound)
-            self._note_bound(bounds[-1])
-            incumbent.report("cuts")
-            if bounds[-1] >= incumbent.cutoff:
-                return None
-            better = root.with_more_cuts(limits) if self._cuts_pay(bounds) else None
-            if better is None or not better.is_proven:
-                slimmer = root.with_binding_cuts()
-                return slimmer if slimmer.bound > -math.inf else root
-            root = better
-        return None
-
-    def _cuts_pay(self, bounds: list[float]) -> bool:
-        """They do while the last three rounds have brought 1% of the whole gain."""
-        if len(bounds) > (_CUT_ROUNDS if self._most_nodes is None else _SUB_MIP_CUT_ROUNDS):
-            return False
-        least = 0.01 * (bounds[-1] - bounds[0]) + self._incumbent.error(bounds[-1])
-        return len(bounds) < 4 or bounds[-1] - bounds[-4] > least
+        return with_cuts(root, incumbent, is_main=self._most_nodes is None)
 
     def _explore(self, problem: Problem, root: Root) -> Problem | None:
         """Search the tree; return the problem to restart with, if that is better."""

@@ -1,0 +1,1 @@
+"""Cutting planes: the separators, the pool of cuts, and the rounds at the root."""

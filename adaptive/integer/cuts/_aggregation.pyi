@@ -1,0 +1,6 @@
+from adaptive.core.matrix import Floats, Indices
+from adaptive.engine._state import State
+from adaptive.integer.cuts._separator import Separator
+
+def cut_tableau(separator: Separator, s: State, row_scale: Floats) -> None: ...
+def cut_paths(separator: Separator, starts: Indices, ranks: Floats) -> None: ...

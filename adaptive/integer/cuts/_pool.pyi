@@ -1,0 +1,9 @@
+from adaptive.core.matrix import Floats, Indices
+
+class Pool:
+    @property
+    def count(self) -> int: ...
+    def __init__(self, n: int, most: int, most_entries: int) -> None: ...
+    def select(
+        self, x: Floats, wanted: int, entries: int
+    ) -> tuple[Indices, Indices, Floats, Floats]: ...

@@ -1,0 +1,6 @@
+from adaptive.integer.cuts._combination import Combination
+from adaptive.integer.cuts._pool import Pool
+
+class Separator:
+    def __init__(self, base: Combination, pool: Pool, most_entries: int) -> None: ...
+    def allow(self, work: float) -> None: ...

@@ -1,0 +1,3 @@
+from adaptive.integer.cuts._separator import Separator
+
+def cut_zero_half(separator: Separator) -> None: ...

@@ -1,0 +1,86 @@
+"""One round of separation: every separator in turn, and then the pool's selection."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from adaptive.core.limits import Limits
+from adaptive.core.matrix import Floats, Indices, Matrix
+from adaptive.core.model import Model
+from adaptive.engine.phases import Phases
+from adaptive.integer.cuts._aggregation import cut_paths, cut_tableau
+from adaptive.integer.cuts._cliques import cut_cliques, cut_implied_bounds
+from adaptive.integer.cuts._combination import Combination
+from adaptive.integer.cuts._implications import Implications
+from adaptive.integer.cuts._pool import Pool
+from adaptive.integer.cuts._separator import Separator
+from adaptive.integer.cuts._zero_half import cut_zero_half
+from adaptive.sparse.products import times
+
+_EFFORT, _EFFORT_PER_ENTRY = 100_000, 30  # entries that a separator may visit in a round
+_ENGINE_UNITS = 12  # of work, for each entry visited
+
+
+class Cuts(NamedTuple):
+    """Column k of `rows`, times x, is at most `right[k]`."""
+
+    rows: Matrix
+    right: Floats
+
+
+class Separation:
+    """Finds cuts that hold for all plans of a model, and keeps what it learns between rounds."""
+
+    def __init__(self, model: Model) -> None:
+        self.work = 0.0  # in the engine's units
+        self._model = model
+
+    @cached_property
+    def _implications(self) -> Implications:
+        return Implications(self._model)
+
+    @cached_property
+    def _pool(self) -> Pool:
+        (m, n), entries = self._model.shape, self._model.matrix.nonzeros
+        return Pool(n, 5000 + 4 * m, 500_000 + 10 * entries)
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        return np.random.default_rng(0)
+
+    def cuts_for(self, relaxed: Model, x: Floats, phases: Phases, limits: Limits) -> Cuts:
+        """`relaxed` is the model with the cuts so far, and `phases` holds a support of it."""
+        (m, n), entries = self._model.shape, self._model.matrix.nonzeros
+        implications, effort = self._implications, _EFFORT + _EFFORT_PER_ENTRY * entries
+        before = implications.work
+        implications.probe(_fractional(relaxed, x), before + effort)
+        base = Combination(relaxed, x, times(relaxed, x)[0], implications)
+        # A denser cut slows every node by more than it helps.
+        separator = Separator(base, self._pool, most_entries=100 + n // 5)
+        cut_implied_bounds(separator, implications)
+        cut_cliques(separator, implications, effort)
+        limits.check_time()
+        separator.allow(8 * effort)
+        cut_paths(separator, *self._path_order(relaxed.matrix))
+        limits.check_time()
+        separator.allow(effort / 4)
+        cut_zero_half(separator)
+        separator.allow(3 * effort)
+        cut_tableau(separator, phases.state, phases.form.model_rows(np.ones(phases.state.m)))
+        self.work += _ENGINE_UNITS * (base.work + implications.work - before)
+        start, index, value, right = self._pool.select(x, 100 + m // 5, 2000 + entries)
+        return Cuts(Matrix(n, start, index, value), right)
+
+    def _path_order(self, matrix: Matrix) -> tuple[Indices, Floats]:
+        """Paths start at the rows in a new order each round, and prefer to go on by short ones."""
+        lengths = np.bincount(matrix.index, minlength=matrix.rows)
+        starts = self._random.permutation(matrix.rows).astype(np.int32)
+        return starts, lengths * self._random.uniform(1, 2, matrix.rows)
+
+
+def _fractional(model: Model, x: Floats) -> Indices:
+    """Return the integer columns that are not whole, the most fractional first."""
+    fraction = np.where(model.integer, np.abs(x - np.round(x)), 0.0)
+    columns = np.flatnonzero(fraction > 1e-6)
+    return columns[np.argsort(-fraction[columns], kind="stable")].astype(np.int32)
