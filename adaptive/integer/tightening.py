@@ -1,23 +1,25 @@
-"""Presolve for integers: tighter bounds, sides and coefficients, in turn with the reductions."""
+"""Presolve for integers: the order in which its steps run, in turn with the reductions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from adaptive.certify.plans import limit_rounding, whole_rows
-from adaptive.core.matrix import Floats, Matrix
+from adaptive.certify.plans import worst_breach
+from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
-from adaptive.integer._domain import Domain
+from adaptive.integer.presolve.cliques import with_merged_cliques
+from adaptive.integer.presolve.probing import probed, propagated
+from adaptive.integer.presolve.rounding import rounded, with_smaller_coefficients
 from adaptive.presolve.reduction import Reduction
 from adaptive.presolve.schedule import presolve
-from adaptive.sparse._safe import leeways, roundings, sure_floors
+from adaptive.sparse.products import inner
 
-_ROUNDS = 3
-_DECIMALS = 6  # the most places that are scaled away
-_NARROW = 1e-4
+_LIGHT_ROUNDS, _PROBING_ROUNDS = 2, 6
+_WORTHWHILE = 0.02  # the share of lines that a round of probing must remove for another to follow
 
 Offer = Callable[[Floats], float]  # hands a plan on to `Incumbent.offer`
+Clock = Callable[[], None]  # raises at a limit
 
 
 @dataclass(frozen=True)
@@ -27,14 +29,21 @@ class Problem:
     model: Model
     offer: Offer
     is_reduced: bool = False  # presolve has kept only some of the plans
+    # For tests: an optimal plan, which no deduction may remove. A reduction that keeps only some
+    # of the optima may, and it is None from then on.
+    debug_plan: Floats | None = None
 
     def with_model(self, model: Model) -> "Problem":
-        """Return another model of the same columns."""
-        return replace(self, model=model)
+        """Return another model of the same columns, which may lack some of the plans."""
+        return replace(self, model=model, debug_plan=_if_plan(model, self.debug_plan))
 
     def within(self, lower: Floats, upper: Floats) -> "Problem":
         """Return the problem with other bounds on its integer columns."""
         return self.with_model(with_integer_bounds(self.model, lower, upper))
+
+
+class _NoPlan(Exception):
+    pass
 
 
 def with_integer_bounds(model: Model, lower: Floats, upper: Floats) -> Model:
@@ -44,133 +53,73 @@ def with_integer_bounds(model: Model, lower: Floats, upper: Floats) -> Model:
     )
 
 
-def tightened(problem: Problem, reduce: bool, check_time: Callable[[], None]) -> Problem | None:
-    """Return a problem with the same optimum, or None if there is no plan."""
-    for done in range(_ROUNDS):
-        # Implied bounds would hide the free and one-sided columns that the first round lives on.
-        model = _propagated(problem.model) if done else _rounded_bounds(problem.model)
-        if model is None:
-            return None
-        problem = problem.with_model(_with_smaller_coefficients(model) if reduce else model)
-        if reduce and (reduction := presolve(problem.model, check_time, keep_integers=True)):
-            problem = _reduced(problem, reduction)
-        elif done or not reduce:
-            return problem
-    model = _rounded_bounds(problem.model)
-    return None if model is None else problem.with_model(model)
+def tightened(
+    problem: Problem, reduce: bool, check_time: Clock, light: bool = False
+) -> Problem | None:
+    """Return a problem with the same optimum, or None if there is no plan.
 
-
-def _reduced(problem: Problem, reduction: Reduction) -> Problem:
-    offer = problem.offer
-    return Problem(reduction.model, lambda x: offer(reduction.plan(x)), is_reduced=True)
-
-
-def _rounded_bounds(given: Model) -> Model | None:
-    model = _in_whole_numbers(given)
-    lower = np.where(model.integer, np.ceil(model.lower), model.lower)
-    upper = np.where(model.integer, np.floor(model.upper), model.upper)
-    row_lower, row_upper = _rounded_sides(model)
-    if np.any(lower > upper) or np.any(row_lower > row_upper):
-        return None
-    return model.replace(lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
-
-
-def _in_whole_numbers(model: Model) -> Model:
-    """Count prices in cents: a row of integers with whole coefficients needs no tolerance."""
-    matrix = model.matrix
-    continuous = matrix.index[~model.integer[matrix.entry_columns()]]
-    is_open = ~whole_rows(model) & (np.bincount(continuous, minlength=matrix.rows) == 0)
-    finest = 10.0**_DECIMALS
-    is_open[matrix.index[np.round(matrix.value * finest) / finest != matrix.value]] = False
-    if not is_open.any():
-        return model
-    sides, scale = np.abs([model.row_lower, model.row_upper]), np.ones(matrix.rows)
-    sides[np.isinf(sides)] = 0.0
-    for power in 10.0 ** np.arange(1, _DECIMALS + 1):
-        whole = np.round(matrix.value * power)
-        unfit = matrix.index[(whole / power != matrix.value) | (np.abs(whole) > 1e14)]
-        fits = is_open & (np.bincount(unfit, minlength=matrix.rows) == 0)
-        # A limit that presolve has computed may be a little off, and scaling would magnify that.
-        off = np.abs(sides * power - np.round(sides * power))
-        is_clear = (off <= limit_rounding(sides * power)) | (off > power * leeways(sides))
-        fits &= (is_clear & (sides * power < 1e12)).all(axis=0)
-        scale[fits], is_open = power, is_open & ~fits
-    if (scale == 1).all():
-        return model
-    factor = scale[matrix.index]
-    value = np.where(factor > 1, np.round(matrix.value * factor), matrix.value)
-    return model.replace(
-        A=Matrix(matrix.rows, matrix.start, matrix.index, value),
-        row_lower=model.row_lower * scale,
-        row_upper=model.row_upper * scale,
-    )
-
-
-def _rounded_sides(model: Model) -> tuple[Floats, Floats]:
-    """A row of integers with whole coefficients is a multiple of their greatest common divisor."""
-    matrix, whole = model.matrix, whole_rows(model)
-    whole[matrix.index[np.abs(matrix.value) >= 2**52]] = False
-    entries = whole[matrix.index]
-    divisor = np.zeros(matrix.rows, np.int64)
-    np.gcd.at(divisor, matrix.index[entries], matrix.value[entries].astype(np.int64))
-
-    # Both sides are taken as upper limits. They are rounded only if each is sure to round so.
-    sides = np.concatenate([-model.row_lower, model.row_upper])
-    near = sure_floors(sides, limit_rounding(sides)).reshape(2, -1)
-    is_sure = (divisor > 0) & (near == np.round(near)).all(axis=0)
-    rest = np.where(np.abs(near) < 2**52, near % np.maximum(divisor, 1), 0.0)
-    below, above = np.where(is_sure, near - rest, sides.reshape(2, -1))
-    return 0.0 - below, above
-
-
-def _propagated(given: Model) -> Model | None:
-    model = _rounded_bounds(given)
-    if model is None:
-        return None
-    domain = Domain(model)
-    if not domain.propagate():
-        return None
-    lower, upper = domain.bounds()
-    # A range that is open only by its allowance for rounding would trouble the engine.
-    is_narrow = ~model.integer & (lower < upper) & (upper - lower < _NARROW * (1 + np.abs(lower)))
-    return model.replace(
-        lower=np.where(is_narrow & np.isfinite(lower), model.lower, lower),
-        upper=np.where(is_narrow & np.isfinite(lower), model.upper, upper),
-    )
-
-
-def _with_smaller_coefficients(model: Model) -> Model:
-    """In a row with one side that can be exceeded by e at most, no integer needs more than e.
-
-    For a x + rest <= b with a > e, the row binds only with x at its upper bound u, and there
-    e x + rest <= b - (a - e) u says the same. This is what shrinks a big M.
+    Without `reduce` only limits are rounded. A `light` presolve suits a heuristic's short search.
     """
-    matrix, columns = model.matrix, model.matrix.entry_columns()
-    sign = np.where(np.isinf(model.row_lower), 1.0, -1.0)
-    one_sided = np.isinf(model.row_lower) != np.isinf(model.row_upper)
-    if not one_sided.any():
-        return model
-    side = np.where(sign > 0, model.row_upper, -model.row_lower)
-    a = sign[matrix.index] * matrix.value
-    end = np.where(a > 0, model.upper[columns], model.lower[columns])
-    most, size = (np.bincount(matrix.index, v, matrix.rows) for v in (a * end, np.abs(a * end)))
-    is_exact = (side == np.floor(side)) & (size < 2**52)
-    is_exact[matrix.index[(a != np.floor(a)) | (end != np.floor(end))]] = False
-    terms = np.bincount(matrix.index, minlength=matrix.rows)
-    # Any greater e is as valid, so it is raised by what rounding could hide.
-    excess = most - side + roundings(size * ~is_exact, terms)
-    # An excess that is only noise would become a coefficient, and then bind in earnest.
-    is_real = excess > 1e-6 * np.maximum(1.0, np.abs(side)) + 1e-11 * size
-    excess = np.where(one_sided & is_real, excess, np.inf)[matrix.index]
-    shrinks = model.integer[columns] & (np.abs(a) > excess * (1 + 1e-6))
-    if not shrinks.any():
-        return model
-    new = np.where(shrinks, np.sign(a) * excess, a)
-    moved = ((a - new) * end)[shrinks]
-    total, size = (np.bincount(matrix.index[shrinks], v, matrix.rows) for v in (moved, abs(moved)))
-    side = side + roundings(size * ~is_exact, terms) - total
-    return model.replace(
-        A=Matrix(matrix.rows, matrix.start, matrix.index, sign[matrix.index] * new),
-        row_lower=np.where(one_sided & (sign < 0), -side, model.row_lower),
-        row_upper=np.where(one_sided & (sign > 0), side, model.row_upper),
-    )
+    try:
+        problem = _deduced(problem, rounded)
+        return _presolved(problem, check_time, light) if reduce else problem
+    except _NoPlan:
+        return None
+
+
+def _presolved(problem: Problem, check_time: Clock, light: bool) -> Problem:
+    # Implied bounds would hide the free and one-sided columns that the first round lives on.
+    problem = _reduced(problem, check_time)
+    for _ in range(_LIGHT_ROUNDS):
+        before = problem.model.shape
+        problem = _reduced(_deduced(problem, propagated), check_time)
+        if problem.model.shape == before:
+            break
+    for _ in range(0 if light else _PROBING_ROUNDS):
+        given = problem.model
+        problem = _deduced(problem, with_merged_cliques, lambda model: probed(model, check_time))
+        if problem.model is given:
+            break
+        problem = _reduced(_deduced(problem, rounded, propagated), check_time)
+        if sum(problem.model.shape) >= (1 - _WORTHWHILE) * sum(given.shape):
+            break
+    return problem
+
+
+def _deduced(problem: Problem, *steps: Callable[[Model], Model | None]) -> Problem:
+    """Take steps that keep every plan. One that returns None has shown that there is none."""
+    for step in steps:
+        model, plan = step(problem.model), problem.debug_plan
+        if plan is not None and (fault := worst_breach(model, plan) if model else "is ruled out"):
+            raise AssertionError(f"after {step.__name__}, the debug plan {fault}")
+        if model is None:
+            raise _NoPlan
+        problem = replace(problem, model=model)
+    return problem
+
+
+def _reduced(problem: Problem, check_time: Clock) -> Problem:
+    problem = _deduced(problem, with_smaller_coefficients)
+    if reduction := presolve(problem.model, check_time, keep_integers=True):
+        offer = problem.offer
+        problem = replace(
+            problem,
+            model=reduction.model,
+            offer=lambda x: offer(reduction.plan(x)),
+            is_reduced=True,
+            debug_plan=_image(problem, reduction),
+        )
+    return _deduced(problem, rounded)
+
+
+def _image(problem: Problem, reduction: Reduction) -> Floats | None:
+    """Return what is left of the debug plan, if that is a plan and as good."""
+    if problem.debug_plan is None:
+        return None
+    old, new, x = problem.model, reduction.model, reduction.kept(problem.debug_plan)
+    before, after = inner(old.c, problem.debug_plan) + old.constant, inner(new.c, x) + new.constant
+    return _if_plan(new, x) if after <= before + 1e-9 * (1 + abs(before)) else None
+
+
+def _if_plan(model: Model, x: Floats | None) -> Floats | None:
+    return None if x is None or worst_breach(model, x) else x

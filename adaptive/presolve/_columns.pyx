@@ -5,7 +5,8 @@ from adaptive.presolve._postsolve_stack cimport (
     is_finite, opposite, product, reduced_cost, scaled, split, weighted,
 )
 from adaptive.presolve._workspace cimport (
-    denoised, inherit, is_equation, next_changed, shift_constant, shift_cost, shift_row, span,
+    denoised, divides, inherit, is_equation, is_whole_step, next_changed, shift_constant,
+    shift_cost, shift_row, span,
 )
 
 
@@ -31,15 +32,26 @@ def absorb_slacks(Workspace w not None):
     cdef index_t j
     with nogil:
         for j in range(w.columns.size):
-            if w.columns.line[j].count == 1 and not w.integer[j] and w.budget > 0:
+            if w.columns.line[j].count == 1 and w.budget > 0:
                 if w.columns.range[j].lower < w.columns.range[j].upper and can_absorb(w, j):
                     absorb(w, j)
 
 
 cdef inline bint can_absorb(Workspace w, index_t j) noexcept nogil:
     cdef Entry entry = span(&w.columns, j).entry[0]
+    if w.integer[j] and not is_whole_slack(w, j, entry):
+        return False
     return w.cost[j] == 0.0 or is_equation(w, entry.index) and (
         w.is_fair_pivot(entry.index, entry.value)
+    )
+
+
+cdef inline bint is_whole_slack(Workspace w, index_t j, Entry entry) noexcept nogil:
+    """Tell if the column is whole wherever its row is at a limit."""
+    cdef Range limits = w.rows.range[entry.index]
+    cdef double first = limits.lower if is_finite(limits.lower) else limits.upper
+    return is_whole_step(w, entry.index, j, entry.value, first) and (
+        not is_finite(limits.upper) or divides(entry.value, limits.upper)
     )
 
 

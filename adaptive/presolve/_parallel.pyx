@@ -146,7 +146,11 @@ cdef int merge_columns(Workspace w, index_t j, index_t kept, double factor) exce
     cdef Range own = w.columns.range[kept], other = w.columns.range[j]
     cdef char side = AT_LOWER if excess > 0 else AT_UPPER
     cdef char kept_side = opposite(side) if factor > 0 else side
-    if own.lower == own.upper or other.lower == other.upper or w.integer[j] or w.integer[kept]:
+    if own.lower == own.upper or other.lower == other.upper:
+        return 0
+    if w.integer[j] != w.integer[kept] or w.integer[j] and not (
+        fabs(factor) == 1 and is_modest(own) and is_modest(other)
+    ):
         return 0
     if fabs(excess) > TIE * fabs(w.cost[j]):
         if not is_finite(end_of(own, kept_side)):
@@ -166,6 +170,11 @@ cdef int merge_columns(Workspace w, index_t j, index_t kept, double factor) exce
     w.remove_column(j)
     w.set_column_range(kept, merged)
     return 0
+
+
+cdef inline bint is_modest(Range limits) noexcept nogil:
+    """Tell if whole values in the range can be added and taken apart again with no error."""
+    return larger(fabs(limits.lower), fabs(limits.upper)) <= 1e9
 
 
 cdef inline bint cancels(double a, double b) noexcept nogil:

@@ -9,7 +9,7 @@ from adaptive.sparse._types cimport index_t
 from adaptive.presolve._columns cimport fix_column
 from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, IN_SUPPORT, Entry, Range, Record, Solution, Span, end_of, hand_back,
-    opposite, scaled,
+    is_finite, opposite, scaled,
 )
 from adaptive.presolve._workspace cimport (
     Activity, Workspace, fit_to_column, is_at_most, is_tie, next_changed, span,
@@ -51,6 +51,12 @@ cdef int compare_with_activity(Workspace w, index_t i) except -1 nogil:
         force(w, i, AT_UPPER, least_error)
     elif is_tie(w, i, most, limits.lower, most_error):
         force(w, i, AT_LOWER, most_error)
+    elif w.has_integers and is_finite(limits.upper - limits.lower):
+        # A row with one side locks its columns one way only, and its coefficients can shrink.
+        if is_at_most(w, i, limits.lower, least, least_error):
+            w.set_row_range(i, Range(-INFINITY, limits.upper))
+        elif is_at_most(w, i, most, limits.upper, most_error):
+            w.set_row_range(i, Range(limits.lower, INFINITY))
     return 0
 
 

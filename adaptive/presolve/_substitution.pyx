@@ -9,7 +9,7 @@ from adaptive.presolve._postsolve_stack cimport (
 )
 from adaptive.presolve._workspace cimport (
     Activity, Extreme, Workspace, denoised, fit_to_column, inherit, is_at_most, is_equation,
-    largest_entry, shift_constant, shift_cost, shift_row, span, without_term,
+    is_whole_step, largest_entry, shift_constant, shift_cost, shift_row, span, without_term,
 )
 from adaptive.sparse._safe cimport TIE
 
@@ -35,7 +35,7 @@ def substitute_free(Workspace w not None, index_t most_products, index_t most_gr
     cdef index_t j, offset
     with nogil:
         for j in range(w.columns.size):
-            if w.columns.line[j].count == 0 or w.integer[j] or w.budget <= 0:
+            if w.columns.line[j].count == 0 or w.budget <= 0:
                 continue
             offset = shortest_equation(w, j, most_products)
             if offset >= 0 and is_implied_free(w, j) and is_worthwhile(w, j, offset, most_growth):
@@ -101,21 +101,33 @@ cdef index_t shortest_equation(Workspace w, index_t j, index_t most_products) no
     cdef Span column = span(&w.columns, j)
     cdef index_t k, i, best = -1
     if column.count == 1:
-        i = column.entry[0].index
-        return 0 if is_finite(end_of(w.rows.range[i], binding_side(w, j, column.entry[0]))) else -1
+        return 0 if can_express(w, j, column.entry[0]) else -1
     cdef index_t shortest = most_products // (column.count - 1) + 2
     for k in range(column.count):
         i = column.entry[k].index
         if w.rows.line[i].count < shortest and is_equation(w, i):
-            shortest, best = w.rows.line[i].count, k
+            if can_express(w, j, column.entry[k]):
+                shortest, best = w.rows.line[i].count, k
     return best
 
 
-cdef bint is_implied_free(Workspace w, index_t j) noexcept nogil:
+cdef inline bint can_express(Workspace w, index_t j, Entry entry) noexcept nogil:
+    cdef double limit = end_of(w.rows.range[entry.index], binding_side(w, j, entry))
+    return is_finite(limit) and (
+        not w.integer[j] or is_whole_step(w, entry.index, j, entry.value, limit)
+    )
+
+
+cdef inline bint is_implied_free(Workspace w, index_t j) noexcept nogil:
+    return are_implied(w, j, AT_LOWER | AT_UPPER, span(&w.columns, j))
+
+
+cdef bint are_implied(Workspace w, index_t j, int sides, Span column) noexcept nogil:
     """Row i keeps a x_j within its range less the extremes of its other terms."""
-    cdef Span column = span(&w.columns, j)
     cdef Range term, own = w.columns.range[j]
-    cdef int needed = AT_LOWER * is_finite(own.lower) | AT_UPPER * is_finite(own.upper)
+    cdef int needed = sides & (
+        AT_LOWER * is_finite(own.lower) | AT_UPPER * is_finite(own.upper)
+    )
     cdef const Activity* activity
     cdef index_t k, i
     cdef char side

@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, fmod
 
 from adaptive.sparse._memory cimport Arena
 from adaptive.sparse._types cimport IndexSet, include_if, index_t, larger
@@ -47,6 +47,7 @@ cdef class Workspace:
     cdef const unsigned char[::1] integer
     # No check of the duals follows then, so a doubtful reduction cannot be mended later.
     cdef readonly bint has_integers
+    cdef readonly bint is_narrowed  # a dual argument has tightened a range, and may remove no line
     cdef Activity* activities  # by row
     cdef readonly Py_ssize_t nonzeros, lines_left
     cdef Py_ssize_t budget  # entries that searches may still visit; it keeps the time linear
@@ -79,6 +80,8 @@ cdef class Workspace:
     cdef bint tie_holds(self, index_t i, double error) noexcept nogil
     # Tell if dividing row i by `pivot`, one of its entries, keeps enough of its digits.
     cdef bint is_fair_pivot(self, index_t i, double pivot) noexcept nogil
+    # Tell if row i without column j is a whole multiple of `pivot` in every plan.
+    cdef bint is_multiple(self, index_t i, index_t j, double pivot) noexcept nogil
     # Pass an error in a continuous column's bounds on to its rows and to the objective.
     cdef void spread_error(self, index_t j, double error) noexcept nogil
     # Intersect `limits` with `imposed`, whose ends are known to within `error`. Return the sides
@@ -153,6 +156,17 @@ cdef inline bint is_at_most(Workspace w, index_t i, double a, double b,
 
 cdef inline bint is_equation(Workspace w, index_t i) noexcept nogil:
     return w.rows.range[i].lower == w.rows.range[i].upper
+
+
+cdef inline bint divides(double pivot, double value) noexcept nogil:
+    return fmod(value, pivot) == 0.0 and fabs(value) <= 1e9 * fabs(pivot)
+
+
+cdef inline bint is_whole_step(Workspace w, index_t i, index_t j, double pivot,
+                               double limit) noexcept nogil:
+    """Tell if column j, whose entry in row i is `pivot`, is whole where the row is at `limit`."""
+    return (divides(pivot, limit) and TIE * w.rows.magnitude[i] <= 1e-6 * fabs(pivot)
+            and w.is_multiple(i, j, pivot))
 
 
 cdef inline double denoised(double value, double magnitude) noexcept nogil:

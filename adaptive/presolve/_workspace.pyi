@@ -8,6 +8,8 @@ class Workspace:
     nonzeros: int
     lines_left: int
     conflict: bool
+    has_integers: bool
+    is_narrowed: bool
     def __init__(
         self,
         start: Indices,

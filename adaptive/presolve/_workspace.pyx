@@ -155,6 +155,17 @@ cdef class Workspace:
             return fabs(pivot) >= 1e-9 * largest
         return fabs(pivot) >= larger(1e-5 * largest, TIE * self.rows.magnitude[i] / LEEWAY)
 
+    cdef bint is_multiple(self, index_t i, index_t j, double pivot) noexcept nogil:
+        cdef Span row = span(&self.rows, i)
+        cdef index_t k
+        for k in range(row.count):
+            self.budget -= 1
+            if row.entry[k].index != j and not (
+                self.integer[row.entry[k].index] and divides(pivot, row.entry[k].value)
+            ):
+                return False
+        return True
+
     cdef void spread_error(self, index_t j, double error) noexcept nogil:
         cdef Span column = span(&self.columns, j)
         cdef index_t k

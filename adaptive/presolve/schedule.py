@@ -6,6 +6,8 @@ from adaptive.core.errors import ModelError
 from adaptive.core.model import Model
 from adaptive.presolve._columns import absorb_slacks, reduce_columns
 from adaptive.presolve._dominance import use_dual_bounds
+from adaptive.presolve._dominated import fix_dominated_columns
+from adaptive.presolve._locks import use_locks
 from adaptive.presolve._parallel import merge_parallel_columns, merge_parallel_rows
 from adaptive.presolve._propagation import conflict_rays
 from adaptive.presolve._rows import reduce_rows
@@ -26,6 +28,8 @@ _PASSES = (
     lambda w: substitute_free(w, most_products=400, most_growth=8),
     absorb_slacks,
 )
+# Only the values can be undone after these.
+_INTEGER_PASSES = (use_locks, *_PASSES, fix_dominated_columns)
 
 
 def presolve(
@@ -39,7 +43,7 @@ def presolve(
     _simplify(w)
     for _ in range(_ROUNDS):
         before = w.lines_left
-        for reduce in _PASSES:
+        for reduce in _INTEGER_PASSES if w.has_integers else _PASSES:
             check_time()
             if not w.conflict:
                 reduce(w)
@@ -48,7 +52,7 @@ def presolve(
             break
     check_time()
     rays = [] if keep_integers else conflict_rays(w)  # a search propagates for itself
-    if w.lines_left == sum(model.shape) and not (w.conflict or rays):
+    if w.lines_left == sum(model.shape) and not (w.conflict or w.is_narrowed or rays):
         return None
     try:
         return Reduction(model, w, rays)

@@ -1,0 +1,3 @@
+from adaptive.presolve._workspace import Workspace
+
+def fix_dominated_columns(w: Workspace) -> None: ...

@@ -1,0 +1,3 @@
+from adaptive.presolve._workspace import Workspace
+
+def use_locks(w: Workspace) -> None: ...
