@@ -15,6 +15,7 @@ from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.progress import ProgressFields, next_milestone
 from adaptive.core.result import Doubt, Result, Status
+from adaptive.integer.presolve.objective import objective_step
 from adaptive.integer.tightening import with_integer_bounds
 from adaptive.lp.best import is_near_enough
 from adaptive.lp.driver import decided
@@ -47,7 +48,7 @@ class Incumbent:
         self._milestone = 10
         self.options = options
         self._unit = min(1.0, float(np.abs(self.model.c).max(initial=0.0))) or 1.0
-        self._step = _objective_step(self.model)
+        self._step = objective_step(self.model, self.model.integer)
         self._live: LiveLP | None = None
         self._in_fractions: dict[bytes, Result] = {}
         self._is_extreme = has_extreme_entries(original)
@@ -180,16 +181,3 @@ def _is_settled(fixed: Model, best: Result) -> bool:
         is_tolerable = Residuals(fixed, best.x).is_tolerable
         return is_tolerable or (best.message or "").endswith(NO_EXACT_PLAN)
     return best.status in ("optimal", "infeasible") and Doubt.PROOF not in best._doubt
-
-
-def _objective_step(model: Model) -> float:
-    """Return a number of which any two objectives differ by a multiple, or 0."""
-    counts = (model.c != 0) & (model.lower < model.upper)
-    costs = model.c[counts]
-    if not (counts.any() and model.integer[counts].all()) or np.abs(costs).max() > 1e12:
-        return 0.0
-    for scale in (1, 10, 100, 1000):
-        whole = np.round(scale * costs)
-        if np.all(np.abs(scale * costs - whole) <= 1e-15 * np.abs(whole)):
-            return float(np.gcd.reduce(whole.astype(np.int64))) / scale
-    return 0.0

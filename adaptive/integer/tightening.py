@@ -1,21 +1,26 @@
 """Presolve for integers: the order in which its steps run, in turn with the reductions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from adaptive.certify.plans import worst_breach
-from adaptive.core.matrix import Floats
+from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.integer.presolve.cliques import with_merged_cliques
+from adaptive.integer.presolve.implied import implied_integers, with_implied_integers
+from adaptive.integer.presolve.objective import Grid, grid_of
+from adaptive.integer.presolve.pooling import Pooling, pooled
 from adaptive.integer.presolve.probing import probed, propagated
 from adaptive.integer.presolve.rounding import rounded, with_smaller_coefficients
+from adaptive.integer.presolve.symmetry import with_ordered_orbits
 from adaptive.presolve.reduction import Reduction
 from adaptive.presolve.schedule import presolve
 from adaptive.sparse.products import inner
 
-_LIGHT_ROUNDS, _PROBING_ROUNDS = 2, 6
+_PROPAGATION_ROUNDS, _PROBING_ROUNDS = 2, 6
 _WORTHWHILE = 0.02  # the share of lines that a round of probing must remove for another to follow
 
 Offer = Callable[[Floats], float]  # hands a plan on to `Incumbent.offer`
@@ -29,9 +34,15 @@ class Problem:
     model: Model
     offer: Offer
     is_reduced: bool = False  # presolve has kept only some of the plans
+    # Other plans, the incumbent among them, may lie off it: see `Grid.lowered`.
+    grid: Grid = field(default_factory=Grid)
     # For tests: an optimal plan, which no deduction may remove. A reduction that keeps only some
     # of the optima may, and it is None from then on.
     debug_plan: Floats | None = None
+
+    @property
+    def objective_step(self) -> float:
+        return self.grid.step
 
     def with_model(self, model: Model) -> "Problem":
         """Return another model of the same columns, which may lack some of the plans."""
@@ -62,22 +73,43 @@ def tightened(
     """
     try:
         problem = _deduced(problem, rounded)
-        return _presolved(problem, check_time, light) if reduce else problem
+        if not reduce:
+            return _with_grid(problem, problem.model.integer)
+        return _presolved(problem, check_time, light)
     except _NoPlan:
         return None
 
 
 def _presolved(problem: Problem, check_time: Clock, light: bool) -> Problem:
+    problem = _with_grid(problem, implied_integers(problem.model))
     # Implied bounds would hide the free and one-sided columns that the first round lives on.
-    problem = _reduced(problem, check_time)
-    for _ in range(_LIGHT_ROUNDS):
+    problem = _propagated(_reduced(problem, check_time), check_time)
+    if light:
+        return problem
+    if pooling := pooled(problem.model):
+        problem = _propagated(_after(problem, pooling), check_time)
+    problem = _probed(problem, check_time)
+
+    for step in (with_implied_integers, partial(with_ordered_orbits, check_time=check_time)):
+        if (model := step(problem.model)) is not problem.model:
+            problem = _deduced(replace(problem.with_model(model), is_reduced=True), rounded)
+            problem = _probed(_reduced(problem, check_time), check_time)
+    return _with_grid(problem, implied_integers(problem.model))
+
+
+def _propagated(problem: Problem, check_time: Clock) -> Problem:
+    for _ in range(_PROPAGATION_ROUNDS):
         before = problem.model.shape
         problem = _reduced(_deduced(problem, propagated), check_time)
         if problem.model.shape == before:
             break
-    for _ in range(0 if light else _PROBING_ROUNDS):
+    return problem
+
+
+def _probed(problem: Problem, check_time: Clock) -> Problem:
+    for _ in range(_PROBING_ROUNDS):
         given = problem.model
-        problem = _deduced(problem, with_merged_cliques, lambda model: probed(model, check_time))
+        problem = _deduced(problem, with_merged_cliques, partial(probed, check_time=check_time))
         if problem.model is given:
             break
         problem = _reduced(_deduced(problem, rounded, propagated), check_time)
@@ -86,12 +118,17 @@ def _presolved(problem: Problem, check_time: Clock, light: bool) -> Problem:
     return problem
 
 
+def _with_grid(problem: Problem, whole: Flags) -> Problem:
+    """Presolve keeps the optimum, so the coarsest grid that any stage has shown holds."""
+    return replace(problem, grid=max(problem.grid, grid_of(problem.model, whole)))
+
+
 def _deduced(problem: Problem, *steps: Callable[[Model], Model | None]) -> Problem:
     """Take steps that keep every plan. One that returns None has shown that there is none."""
     for step in steps:
         model, plan = step(problem.model), problem.debug_plan
         if plan is not None and (fault := worst_breach(model, plan) if model else "is ruled out"):
-            raise AssertionError(f"after {step.__name__}, the debug plan {fault}")
+            raise AssertionError(f"after {step}, the debug plan {fault}")
         if model is None:
             raise _NoPlan
         problem = replace(problem, model=model)
@@ -101,24 +138,20 @@ def _deduced(problem: Problem, *steps: Callable[[Model], Model | None]) -> Probl
 def _reduced(problem: Problem, check_time: Clock) -> Problem:
     problem = _deduced(problem, with_smaller_coefficients)
     if reduction := presolve(problem.model, check_time, keep_integers=True):
-        offer = problem.offer
-        problem = replace(
-            problem,
-            model=reduction.model,
-            offer=lambda x: offer(reduction.plan(x)),
-            is_reduced=True,
-            debug_plan=_image(problem, reduction),
-        )
+        problem = _after(problem, reduction)
     return _deduced(problem, rounded)
 
 
-def _image(problem: Problem, reduction: Reduction) -> Floats | None:
-    """Return what is left of the debug plan, if that is a plan and as good."""
-    if problem.debug_plan is None:
-        return None
-    old, new, x = problem.model, reduction.model, reduction.kept(problem.debug_plan)
-    before, after = inner(old.c, problem.debug_plan) + old.constant, inner(new.c, x) + new.constant
-    return _if_plan(new, x) if after <= before + 1e-9 * (1 + abs(before)) else None
+def _after(problem: Problem, change: Reduction | Pooling) -> Problem:
+    """The debug plan stays if its image is a plan, and as good."""
+    old, new, offer, image = problem.model, change.model, problem.offer, None
+    if problem.debug_plan is not None:
+        x, objective = change.image(problem.debug_plan), inner(old.c, problem.debug_plan)
+        loss = inner(new.c, x) + new.constant - (objective + old.constant)
+        image = _if_plan(new, x) if loss <= 1e-9 * (1 + abs(objective)) else None
+    return replace(
+        problem, model=new, offer=lambda x: offer(change.plan(x)), is_reduced=True, debug_plan=image
+    )
 
 
 def _if_plan(model: Model, x: Floats | None) -> Floats | None:

@@ -25,7 +25,7 @@ cdef struct Lock:
     index_t row
     double sign  # by which the row has been multiplied
     double size, limit
-    Range rest
+    double least, most  # of the rest
     double error  # of sums of these
 
 
@@ -75,7 +75,8 @@ cdef inline Lock lock_of(Workspace w, index_t j, double way, Entry entry) noexce
                             without_term(&activity.most, term.upper, INFINITY))
     cdef double limit = scaled(w.rows.range[i], sign).lower
     cdef double size = activity.least.size + activity.most.size + w.rows.magnitude[i] + fabs(limit)
-    return Lock(i, sign, fabs(entry.value), limit, scaled(rest, sign), TIE * size)
+    rest = scaled(rest, sign)
+    return Lock(i, sign, fabs(entry.value), limit, rest.lower, rest.upper, TIE * size)
 
 
 cdef inline double releasing_value(Workspace w, index_t j, double way, Entry entry) noexcept nogil:
@@ -83,7 +84,7 @@ cdef inline double releasing_value(Workspace w, index_t j, double way, Entry ent
     if not w.integer[j]:  # such a bound would keep the column from being substituted
         return INFINITY
     cdef Lock lock = lock_of(w, j, way, entry)
-    cdef double value = (lock.limit - lock.rest.lower) / lock.size
+    cdef double value = (lock.limit - lock.least) / lock.size
     cdef double error = lock.error / lock.size
     if not (is_finite(value) and error < 1e-9):
         return INFINITY
@@ -116,8 +117,8 @@ cdef int tie_to_switch(Workspace w, index_t j, double way, const Lock* lock) exc
     cdef Span row = span(&w.rows, lock.row)
     cdef double a, width = own.upper - own.lower
     # The binary's coefficient must make up for both of these.
-    cdef double short = lock.limit - lock.size * own.lower - lock.rest.lower
-    cdef double over = lock.size * own.upper + lock.rest.upper - lock.limit
+    cdef double short = lock.limit - lock.size * own.lower - lock.least
+    cdef double over = lock.size * own.upper + lock.most - lock.limit
     cdef index_t k, y
     if not (1 / WIDEST < width < WIDEST and is_finite(short + over)):
         return 0

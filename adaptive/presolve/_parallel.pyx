@@ -8,6 +8,7 @@ from libc.string cimport memcpy
 from adaptive.sparse._memory cimport Arena
 from adaptive.sparse._types cimport index_t, larger
 from adaptive.presolve._columns cimport fix_at_bound
+from adaptive.presolve._hashing cimport mixed
 from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, Range, Record, Solution, Span, end_of, hand_back, is_finite, opposite,
     scaled, split, weighted,
@@ -43,11 +44,6 @@ cdef class Table:
         self.check = <uint32_t*>self.arena.take(self.mask + 1, sizeof(uint32_t))
         self.line = self.arena.indices(self.mask + 1)
         self.dense = self.arena.doubles(crossing_size)
-
-
-cdef inline uint64_t mixed(uint64_t key) noexcept nogil:
-    key = (key ^ (key >> 31)) * 0x9E3779B97F4A7C15ULL
-    return key ^ (key >> 29)
 
 
 cdef uint64_t hash_of(Span line) noexcept nogil:

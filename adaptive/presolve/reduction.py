@@ -50,9 +50,9 @@ class Reduction:
             constant=original.constant + self._sign * constant_left(workspace),
         )
 
-    def kept(self, by_column: np.ndarray) -> np.ndarray:
-        """Return the entries of the columns that are left: the one method that goes forwards."""
-        return by_column[self._columns]
+    def image(self, x: Floats) -> Floats:
+        """Return the values of the columns that are left: the one method that goes forwards."""
+        return x[self._columns]
 
     def point(self, point: Point) -> Point:
         """A plan stays a plan, duals that give a bound still give it, and a support stays one."""

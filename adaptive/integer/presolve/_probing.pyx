@@ -80,7 +80,10 @@ cdef class Prober:
         return True
 
     def probe_slacks(self, const index_t[::1] packing_rows, Py_ssize_t patience):
-        """Make an equation of each set-packing row whose literals cannot all be false."""
+        """Make an equation of each set-packing row whose literals cannot all be false.
+
+        This comes before `probe_columns`, which may change such a row's coefficients.
+        """
         cdef Py_ssize_t k, end = self.work + patience
         for k in range(packing_rows.shape[0]):
             if self.work >= end:

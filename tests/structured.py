@@ -72,7 +72,9 @@ def symmetric(seed):
     parts = [np.kron(np.eye(blocks), own), np.tile(shared, blocks)]
     if rng.random() < 0.5:
         ring = np.roll(np.eye(blocks), 1, axis=1)
-        parts.append(np.kron(np.eye(blocks), next_) + np.kron(ring, rng.integers(0, 3, next_.shape)))
+        parts.append(
+            np.kron(np.eye(blocks), next_) + np.kron(ring, rng.integers(0, 3, next_.shape))
+        )
     most = np.concatenate([np.full(len(part), rng.integers(1, 5)) for part in parts])
     order = rng.permutation(blocks * width)
     c = np.tile(rng.integers(-4, 1, width), blocks)[order]
@@ -89,3 +91,35 @@ def plans(model, box=None):
     fits = (activity >= model.row_lower - 1e-9) & (activity <= model.row_upper + 1e-9)
     inside = (points >= model.lower) & (points <= model.upper)
     return points[fits.all(axis=1) & inside.all(axis=1)]
+
+
+def like_jobs(seed):
+    """Return a pure model in which several like jobs each choose among the same options."""
+    rng = np.random.default_rng(seed)
+    jobs, options = [(2, 2), (2, 3), (3, 2), (4, 2)][seed % 4]
+    loads = np.tile(rng.integers(-2, 6, (2, options)), jobs)
+    least = rng.integers(0, 3)
+    most = least + rng.choice([0, 0, 1, INF])
+    c = np.tile(rng.integers(-4, 5, options), jobs)
+    c[0] += seed % 5 == 0  # one job is then not quite like the others
+    lower = np.tile(rng.choice([0, 0, -1], options), jobs)
+    return Model(
+        *(c, np.vstack([np.kron(np.eye(jobs), np.ones(options)), loads])),
+        *([least] * jobs + [-INF] * 2, [most] * jobs + rng.integers(0, 15, 2).tolist()),
+        *(lower, 1 if jobs > 2 else 2),
+        integer=True,
+    )
+
+
+def near_network(seed):
+    """Return a model with whole data whose continuous part is a network, or is nearly one."""
+    rng = np.random.default_rng(seed)
+    block = np.zeros((4, 4))
+    for line in block:
+        some = rng.choice(4, rng.choice([1, 2, 2, 2, 2, 3]), replace=False)
+        line[some] = rng.choice([1, 1, 1, 1, 1, -1, -1, 2], len(some))
+    A = np.hstack([rng.integers(-1, 2, (4, 2)), block.T if seed % 2 else block])
+    most = rng.choice([1, 1, 1, 1, 3, 3, 1.5], 4)
+    least = np.where(rng.random(4) < 0.3, most, -INF)
+    upper = [1, 1, *rng.choice([1, 2, 2, 2, 2, 0.5], 4)]
+    return Model(rng.integers(-3, 1, 6), A, least, most, 0, upper, integer=np.arange(6) < 2)
