@@ -12,8 +12,11 @@ cdef class QuickLP:
     cdef readonly Pseudocosts pseudocosts
     cdef readonly object incumbent
     cdef readonly Py_ssize_t patience  # iterations
-    cdef object limits
+    cdef object limits, grid
+    cdef double given_cutoff, lowered_cutoff
 
+    # The incumbent's, lowered to the grid on which the objectives of this problem lie.
+    cpdef double cutoff(self) except? -1
     # Put column j above or below `at`, which is not whole; False if the rows rule that out.
     cpdef bint branch(self, index_t j, double at, bint up) except -1
     # Propagate, and learn from a failure.

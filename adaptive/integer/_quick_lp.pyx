@@ -10,11 +10,19 @@ cdef enum:  # iterations between looks at the limits
 
 
 cdef class QuickLP:
-    def __init__(self, Relaxation lp not None, incumbent):
-        self.lp, self.domain, self.incumbent, self.limits = lp, lp.domain, incumbent, incumbent.limits
+    def __init__(self, Relaxation lp not None, incumbent, grid):
+        self.lp, self.domain, self.grid = lp, lp.domain, grid
+        self.incumbent, self.limits = incumbent, incumbent.limits
+        self.given_cutoff = self.lowered_cutoff = INFINITY
         self.conflicts = Conflicts(self.domain)
         self.pseudocosts = Pseudocosts(self.domain, self.conflicts)
         self.patience = 1500 + 2 * lp.s.m
+
+    cpdef double cutoff(self) except? -1:
+        cdef double given = self.incumbent.cutoff
+        if given != self.given_cutoff:
+            self.given_cutoff, self.lowered_cutoff = given, self.grid.lowered(given)
+        return self.lowered_cutoff
 
     cpdef bint branch(self, index_t j, double at, bint up) except -1:
         cdef Py_ssize_t depth = self.domain.depth
@@ -35,7 +43,7 @@ cdef class QuickLP:
         cdef int finding
         while (finding := finish(self)) == Finding.SOLVED:
             depth = self.domain.depth
-            self.lp.fix_by_gains(self.incumbent.cutoff)
+            self.lp.fix_by_gains(self.cutoff())
             if not self.propagate():
                 return False
             if self.domain.depth == depth or self.lp.fits_domain():
@@ -44,7 +52,7 @@ cdef class QuickLP:
 
     cpdef int try_solving(self, Py_ssize_t most_iterations) except -1:
         most_iterations = min(most_iterations, <Py_ssize_t>self.limits.iterations_left())
-        cdef int finding = self.lp.solve(self.incumbent.cutoff, most_iterations)
+        cdef int finding = self.lp.solve(self.cutoff(), most_iterations)
         self.limits.iterations += self.lp.made
         if finding == Finding.CUT_OFF:
             self.conflicts.analyse_proof(self.lp.pruning)

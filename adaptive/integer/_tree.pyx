@@ -55,12 +55,12 @@ cdef class Tree:
 
     @property
     def is_done(self):
-        return self.open.least_bound() >= self.incumbent.cutoff
+        return self.open.least_bound() >= self.node_lp.cutoff()
 
     def plunge(self):
         """Take an open node, and follow its children while they look as good."""
-        if self.incumbent.cutoff < self.cutoff:
-            self.cutoff = self.incumbent.cutoff
+        if self.node_lp.cutoff() < self.cutoff:
+            self.cutoff = self.node_lp.cutoff()
             self.open.prune(self.cutoff)
         if not (self.open.count and tighten_root(self)):
             self.open.prune(-INFINITY)
@@ -105,7 +105,7 @@ cdef int descend(Tree self, Node first, bint is_exhaustive) except -1:
 
 
 cdef bint is_promising(Tree self, Node node, Node first) except -1:
-    cdef double allowed = PLUNGE_SHARE * (<double>self.incumbent.cutoff - first.bound)
+    cdef double allowed = PLUNGE_SHARE * (self.node_lp.cutoff() - first.bound)
     cdef bint is_same_lap = node.level // self.open.lap_length == first.level // self.open.lap_length
     return is_same_lap and node.bound <= first.bound + allowed
 
@@ -125,7 +125,7 @@ cdef bint enter(Tree self, Node node) except -1:
     """Go from its parent's bounds to its own."""
     cdef Split split = node.split
     self.depth = self.node_lp.domain.depth
-    if node.bound >= <double>self.incumbent.cutoff:
+    if node.bound >= self.node_lp.cutoff():
         return False
     if split.column < 0 or self.node_lp.branch(split.column, split.at, split.up):
         return True
@@ -157,7 +157,7 @@ cdef bint solve_and_split(Tree self, Node node) except -1:
         bound, split = node_lp.lp.bound, self.brancher.choose()
         if split.column < 0:
             split = as_split(self.leaves.unless_attained(bound))
-        if bound >= <double>self.incumbent.cutoff:
+        if bound >= self.node_lp.cutoff():
             break
         if not split.is_forced:
             return add_children(self, node, split, bound)
