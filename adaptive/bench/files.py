@@ -4,19 +4,23 @@ import csv
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 
-from adaptive._dispatch import as_asked, solve_observed
+import numpy as np
+
+from adaptive._dispatch import as_asked, has_integers, solve_observed
+from adaptive.bench.gaps import primal_gap, proven_gap
 from adaptive.bench.rivals import RIVALS, Run, run_best_highs
 from adaptive.core.errors import ReadError
 from adaptive.core.model import Model
-from adaptive.core.options import Options
+from adaptive.core.options import Options, Sense
 from adaptive.io import read
 
 TOLERANCE = 1e-6
+SEARCH_TOLERANCE = 1e-4  # MIPLIB's optima hold only to this
 _MODEL_NAME = re.compile(r"(?i).*\.(mps|lp)(\.(gz|bz2|xz))?")
 WITH_PLAN = ("optimal", "gap_reached")
 _SOLVED = (*WITH_PLAN, "infeasible", "unbounded")
@@ -27,6 +31,8 @@ _TICK = 1e-12  # seconds; a geometric mean takes no zero
 class Expected:
     status: str
     objective: float | None
+    tolerance: float = TOLERANCE
+    sense: Sense | None = None  # given if the plan and the bound of a stopped run count too
 
     def error(self, run: Run) -> float | None:
         """Return |objective - expected| / max(1, |expected|)."""
@@ -35,10 +41,30 @@ class Expected:
         return abs(run.objective - self.objective) / max(1.0, abs(self.objective))
 
     def contradicts(self, run: Run) -> bool:
-        """A run that ends without a verdict is unsolved, but not wrong."""
+        """A run that ends without a verdict is wrong only by its plan or its bound."""
+        if self._is_passed_by(run):
+            return True
         if run.status == "gap_reached":
             return self.status != "optimal" or not self._lies_within(run)
-        return is_solved(run) and (run.status != self.status or (self.error(run) or 0) > TOLERANCE)
+        return is_solved(run) and (
+            run.status != self.status or (self.error(run) or 0) > self.tolerance
+        )
+
+    def _is_passed_by(self, run: Run) -> bool:
+        """Tell if the plan is better than the optimum, or the bound worse."""
+        if self.sense is None:
+            return False
+        if self.status != "optimal":
+            impossible = {"infeasible": run.objective, "unbounded": run.bound}
+            return impossible.get(self.status) is not None
+        if self.objective is None:
+            return False
+        sign = 1 if self.sense == "min" else -1
+        tolerance = self.tolerance if run.status == "optimal" else SEARCH_TOLERANCE
+        slack = tolerance * max(1.0, abs(self.objective))
+        return (run.objective is not None and sign * (self.objective - run.objective) > slack) or (
+            run.bound is not None and sign * (run.bound - self.objective) > slack
+        )
 
     def _lies_within(self, run: Run) -> bool:
         if run.objective is None or run.bound is None:
@@ -46,7 +72,7 @@ class Expected:
         if self.objective is None:
             return True
         low, high = sorted((run.objective, run.bound))
-        slack = TOLERANCE * max(1.0, abs(self.objective))
+        slack = self.tolerance * max(1.0, abs(self.objective))
         return low - slack <= self.objective <= high + slack
 
 
@@ -55,9 +81,21 @@ class Measurement:
     path: Path
     expected: Expected | None
     runs: dict[str, Run]  # by solver, ours first
+    sense: Sense | None = None  # of an integer model; an LP has none, and no gaps
 
     def is_wrong(self, solver: str) -> bool:
         return self.expected is not None and self.expected.contradicts(self.runs[solver])
+
+    def gaps(self, solver: str) -> dict[str, float]:
+        """With no optimum on record, the primal gap is taken to the best plan of all the runs."""
+        if self.sense is None:
+            return {}
+        best = self.expected.objective if self.expected else None
+        if best is None:
+            plans = [run.objective for run in self.runs.values() if run.objective is not None]
+            best = (min if self.sense == "min" else max)(plans, default=None)
+        run = self.runs[solver]
+        return {"primal_gap": primal_gap(run, best), "proven_gap": proven_gap(run)}
 
 
 @dataclass(frozen=True)
@@ -81,10 +119,18 @@ def model_files(paths: Sequence[str]) -> list[Path]:
     return files
 
 
-def measure(path: Path, options: Options, against: str | None, repeat: int) -> Measurement:
+def measure(
+    path: Path, options: Options, against: str | None, repeat: int, shuffle: int | None = None
+) -> Measurement:
     """Run the solvers in turn, `repeat` times, and keep each one's quickest run."""
     expected = _expected(path)
     model = as_asked(read(path), options)
+    if shuffle is not None:
+        model = shuffled(model, shuffle)
+    sense = model.sense if has_integers(model, options) else None
+    if expected and sense:
+        tolerance = SEARCH_TOLERANCE if options.gap else TOLERANCE
+        expected = replace(expected, tolerance=tolerance, sense=sense)
     solvers: dict[str, Callable[[Model, Options], Run]] = {"adaptive": run_ours}
     if against == "highs-best":
         solvers[against] = partial(run_best_highs, is_right=partial(_is_right, expected))
@@ -92,7 +138,24 @@ def measure(path: Path, options: Options, against: str | None, repeat: int) -> M
         solvers[against] = RIVALS[against]
     rounds = [{name: run(model, options) for name, run in solvers.items()} for _ in range(repeat)]
     runs = {name: min((r[name] for r in rounds), key=lambda run: run.seconds) for name in solvers}
-    return Measurement(path, expected, runs)
+    return Measurement(path, expected, runs, sense)
+
+
+def shuffled(model: Model, seed: int) -> Model:
+    """Return the model with its rows and its columns in a random order."""
+    rng = np.random.default_rng(seed)
+    rows, columns = (rng.permutation(size) for size in model.shape)
+    return Model(
+        model.c[columns],
+        model.A[rows][:, columns].sorted_indices(),
+        model.row_lower[rows],
+        model.row_upper[rows],
+        model.lower[columns],
+        model.upper[columns],
+        sense=model.sense,
+        constant=model.constant,
+        integer=model.integer[columns],
+    )
 
 
 def run_ours(model: Model, options: Options) -> Run:
@@ -126,6 +189,19 @@ def summarize(measurements: Sequence[Measurement], solver: str, shift: float) ->
         total_seconds=sum(seconds),
         mean_seconds=geometric_mean(max(s + shift, _TICK) for s in seconds) - shift,
     )
+
+
+def summarize_gaps(measurements: Sequence[Measurement], solver: str) -> dict[str, float]:
+    """Return the figures of the integer models among them, if there are any."""
+    searches = [m for m in measurements if m.sense]
+    if not searches:
+        return {}
+    return {
+        "integer_models": len(searches),
+        "with_plan": sum(m.runs[solver].objective is not None for m in searches),
+        "mean_primal_gap": fmean(m.gaps(solver)["primal_gap"] for m in searches),
+        "mean_proven_gap": fmean(m.gaps(solver)["proven_gap"] for m in searches),
+    }
 
 
 def _expected(path: Path) -> Expected | None:

@@ -85,6 +85,10 @@ def run_highs(model: Model, options: Options, method: str = "simplex") -> Run:
     objective = bound = info.objective_function_value if status == "optimal" else None
     if status == "optimal" and is_integer and options.gap and info.mip_gap > 0:
         status, bound = "gap_reached", info.mip_dual_bound  # HiGHS calls this optimal too
+    if status == "time_limit" and is_integer:
+        has_plan = math.isfinite(info.objective_function_value) and info.primal_solution_status == 2
+        objective = info.objective_function_value if has_plan else None
+        bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else None
     counts = info.simplex_iteration_count, info.ipm_iteration_count, info.crossover_iteration_count
     return Run(status, objective, sum(max(count, 0) for count in counts), seconds, bound, name)
 

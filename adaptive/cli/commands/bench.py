@@ -78,12 +78,19 @@ def command() -> None:
     metavar="SECONDS",
     help="The shift of the geometric mean.",
 )
+@click.option(
+    "--shuffle",
+    type=click.IntRange(min=0),
+    metavar="SEED",
+    help="Put the rows and columns in a random order, the same for both solvers.",
+)
 @flags.as_json
 def files(
     paths: tuple[str, ...],
     against: str | None,
     repeat: int,
     shift: float,
+    shuffle: int | None,
     as_json: bool,
     **settings: Any,
 ) -> int:
@@ -100,7 +107,7 @@ def files(
         options = Options(**settings)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
-    return bench_files(paths, options, against, repeat, shift, as_json)
+    return bench_files(paths, options, against, repeat, shift, shuffle, as_json)
 
 
 def _add_family(name: str) -> None:

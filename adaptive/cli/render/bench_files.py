@@ -7,7 +7,14 @@ from typing import Any
 
 import click
 
-from adaptive.bench.files import WITH_PLAN, Measurement, measure, model_files, summarize
+from adaptive.bench.files import (
+    WITH_PLAN,
+    Measurement,
+    measure,
+    model_files,
+    summarize,
+    summarize_gaps,
+)
 from adaptive.cli import terminal
 from adaptive.core.errors import ModelError, ReadError
 from adaptive.core.options import Options
@@ -25,6 +32,7 @@ def bench_files(
     against: str | None,
     repeat: int,
     shift: float,
+    shuffle: int | None,
     as_json: bool,
 ) -> int:
     try:
@@ -38,7 +46,7 @@ def bench_files(
     measurements = []
     try:
         for file in files:
-            measurement = _attempt(file, options, against, repeat, as_json)
+            measurement = _attempt(file, options, against, repeat, shuffle, as_json)
             if measurement is None:
                 code = max(code, terminal.EXIT_CODES["error"])
                 continue
@@ -62,11 +70,16 @@ def bench_files(
 
 
 def _attempt(
-    file: Path, options: Options, against: str | None, repeat: int, as_json: bool
+    file: Path,
+    options: Options,
+    against: str | None,
+    repeat: int,
+    shuffle: int | None,
+    as_json: bool,
 ) -> Measurement | None:
     try:
         with terminal.plain_warnings():
-            return measure(file, options, against, repeat)
+            return measure(file, options, against, repeat, shuffle)
     except ModelError as error:
         message = str(error) if isinstance(error, ReadError) else f"{source_name(file)}: {error}"
         terminal.complain(message)
@@ -79,7 +92,8 @@ def _record(measurement: Measurement, against: str | None) -> Record:
     def figures(solver: str) -> Record:
         run, expected = measurement.runs[solver], measurement.expected
         error = expected.error(run) if expected else None
-        return asdict(run) | {"error": error, "wrong": measurement.is_wrong(solver)}
+        verdict = {"error": error, "wrong": measurement.is_wrong(solver)}
+        return asdict(run) | verdict | measurement.gaps(solver)
 
     record: Record = {"model": str(measurement.path), **figures("adaptive")}
     if against:
@@ -93,8 +107,10 @@ def _summary(
 ) -> Record:
     summary: dict[str, Any] = asdict(summarize(measurements, "adaptive", shift))
     summary |= {"models": len(measurements), "shift": shift, "threads": threads}
+    summary |= summarize_gaps(measurements, "adaptive")
     if against:
         rival = summary[against] = asdict(summarize(measurements, against, shift)) | {"threads": 1}
+        rival |= summarize_gaps(measurements, against)
         summary["total_ratio"] = _ratio(summary["total_seconds"], rival["total_seconds"])
         summary["mean_ratio"] = _ratio(summary["mean_seconds"], rival["mean_seconds"])
     return summary
@@ -121,6 +137,8 @@ def _line(record: Record, against: str | None) -> str:
     error = "-" if record["error"] is None else f"{record['error']:.0e}"
     line = _OURS.format(record["status"], error, record["iterations"], f"{record['seconds']:.4f}")
     remarks = ["WRONG"] if record["wrong"] else []
+    if _is_open(record):
+        remarks.append(_standing(record))
     if against:
         rival = record[against]
         ratio = "-" if record["ratio"] is None else f"{record['ratio']:.2f}"
@@ -128,9 +146,24 @@ def _line(record: Record, against: str | None) -> str:
         if against == "highs-best":
             remarks.insert(0, rival["method"])
         statuses = {rival["status"], record["status"]}
-        if rival["wrong"] or (len(statuses) > 1 and not statuses.issubset(WITH_PLAN)):
-            remarks.append(f"{against}: {rival['status']}{', wrong' * rival['wrong']}")
+        differs = len(statuses) > 1 and not statuses.issubset(WITH_PLAN)
+        if rival["wrong"] or differs or _is_open(rival):
+            standing = f", {_standing(rival)}" if _is_open(rival) else ""
+            remarks.append(f"{against}: {rival['status']}{standing}{', wrong' * rival['wrong']}")
     return "  ".join([line, *remarks])
+
+
+def _is_open(figures: Record) -> bool:
+    """Tell if this is a search that ended before its verdict."""
+    return figures.get("proven_gap", 0) > 0 and figures["status"] not in WITH_PLAN
+
+
+def _standing(figures: Record) -> str:
+    bound = f"bound {number(figures['bound'], 7)}"
+    if figures["objective"] is None:
+        return f"no plan, {bound}"
+    gaps = f"primal gap {figures['primal_gap']:.2%}, proven {figures['proven_gap']:.2%}"
+    return f"plan {number(figures['objective'], 7)}, {bound}, {gaps}"
 
 
 def _summary_text(summary: Record, against: str | None) -> str:
@@ -140,6 +173,13 @@ def _summary_text(summary: Record, against: str | None) -> str:
         f"total {figures['total_seconds']:.3f} s, mean {figures['mean_seconds']:.4f} s"
         for name, figures in solvers.items()
     ]
+    lines += [
+        f"{name}: a plan for {figures['with_plan']} of {figures['integer_models']} integer models; "
+        f"mean primal gap {figures['mean_primal_gap']:.4f}, "
+        f"mean proven gap {figures['mean_proven_gap']:.4f}"
+        for name, figures in solvers.items()
+        if "with_plan" in figures
+    ]
     if against:
         total, mean = (number(summary[key], 3) for key in ("total_ratio", "mean_ratio"))
         lines.append(f"adaptive / {against}: total {total}, mean {mean}")
@@ -147,4 +187,4 @@ def _summary_text(summary: Record, against: str | None) -> str:
     lines.append(f"{threads}, and always 1 for HiGHS." if against else f"{threads}.")
     shift = summary["shift"]
     amount = f"{shift * 1000:g} ms" if shift < 1 else f"{shift:g} s"
-    return "\n".join(["", *lines, f"Means are geometric, shifted by {amount}."])
+    return "\n".join(["", *lines, f"Mean times are geometric, shifted by {amount}."])
