@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from adaptive.core.errors import ModelError, NoOptimum, ReadError, ReadWarning, StartWarning
 
 if TYPE_CHECKING:
+    from adaptive.core.conditions import SOS, Indicator
     from adaptive.core.levels import Level
     from adaptive.core.model import Model, Objective
     from adaptive.core.progress import Progress
@@ -23,13 +24,15 @@ if TYPE_CHECKING:
     from adaptive.solver import Solver, solve
 
 __all__ = [
-    "Level", "Model", "ModelError", "NoOptimum", "Objective", "Progress", "ReadError",
-    "ReadWarning", "Result", "Solver", "StartWarning",
+    "SOS", "Indicator", "Level", "Model", "ModelError", "NoOptimum", "Objective", "Progress",
+    "ReadError", "ReadWarning", "Result", "Solver", "StartWarning",
     "efficiency", "linprog", "multilevel", "pareto", "read", "solve", "stem",
 ]  # fmt: skip
 
 # Loaded on first use, so that `adaptive --help` does not wait for numpy.
 _HOMES = {
+    "SOS": "core.conditions",
+    "Indicator": "core.conditions",
     "Level": "core.levels",
     "Model": "core.model",
     "Objective": "core.model",

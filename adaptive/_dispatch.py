@@ -6,6 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from adaptive.certify.evidence import crossed_bounds
+from adaptive.core.conditions import (
+    conditions_refusal,
+    has_conditions,
+    relaxation,
+    with_conditions_dropped,
+)
 from adaptive.core.errors import ModelError, ReadWarning, warn
 from adaptive.core.limits import Limits
 from adaptive.core.model import Model
@@ -21,10 +27,12 @@ if TYPE_CHECKING:
 
 def as_asked(model: Model, options: Options) -> Model:
     """Return the model that the options ask to have solved, or refuse it."""
-    if has_integers(model, options) and (flag := _flag_for_lps(options)):
-        raise refusal(flag, model)
+    if options.relax:
+        model = with_conditions_dropped(model)
+    if needs_search(model, options) and (flag := _flag_for_lps(model, options)):
+        raise refusal(flag, model, options)
     has_start = options.start is not None
-    if options.interior == "always" and has_start and not has_integers(model, options):
+    if options.interior == "always" and has_start and not needs_search(model, options):
         raise ModelError("--interior always and --start exclude each other on an LP")
     model = with_one_objective(model)
     if options.sense not in (None, model.sense):
@@ -41,24 +49,35 @@ def with_one_objective(model: Model) -> Model:
     return model.replace(more_objectives=())
 
 
-def has_integers(model: Model, options: Options) -> bool:
-    return not options.relax and bool(np.count_nonzero(model.integer))
+def needs_search(model: Model, options: Options) -> bool:
+    """Tell if a model that `as_asked` returned is more than one LP."""
+    has_integers = not options.relax and bool(np.count_nonzero(model.integer))
+    return has_integers or _is_discrete(model, options)
 
 
-def refusal(flag: str, model: Model) -> ModelError:
+def _is_discrete(model: Model, options: Options) -> bool:
+    return options.lazy is not None or has_conditions(model)
+
+
+def refusal(flag: str, model: Model, options: Options) -> ModelError:
+    if options.lazy is not None:
+        return ModelError(f"{flag} cannot honour lazy rows")
+    if has_conditions(model):
+        return conditions_refusal(flag, model)
     return ModelError(
         f"{flag} has no meaning with integer variables, of which the model has "
         f"{model.integer.sum():,}; --relax (relax=True in Python) treats them as continuous"
     )
 
 
-def _flag_for_lps(options: Options) -> str | None:
+def _flag_for_lps(model: Model, options: Options) -> str | None:
     asked = {
         "--tables": options.tables,
         f"--method {options.method}": options.dense or options.method == "interior",
         "--exact": options.exact,
         "--sensitivity": options.sensitivity,
         "--support": options.support is not None,
+        "--explain": options.explain and _is_discrete(model, options),
     }
     return next((flag for flag, is_asked in asked.items() if is_asked), None)
 
@@ -74,7 +93,7 @@ def solve_within(
     try:
         # Overflow on extreme data ends in a failed check, not in a warning.
         with np.errstate(all="ignore"):
-            result = crossed_bounds(model) or _solve(model, options, limits, warm)
+            result = crossed_bounds(relaxation(model)) or _solve(model, options, limits, warm)
             result = _analysed(model, result, options, limits)
     except KeyboardInterrupt:
         result = Result(status="interrupted")
@@ -89,13 +108,8 @@ def solve_within(
 def _solve(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Result:
     """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
     options = with_support_read(model, _without_empty_start(model, options))
-    if has_integers(model, options):
-        from adaptive.integer.driver import solve_integer
-
-        result = solve_integer(model, options, limits, warm.incumbent(model) if warm else None)
-        if warm:
-            warm.keep_incumbent(result)
-        return result
+    if needs_search(model, options):
+        return _search(model, options, limits, warm)
     if options.dense:
         result = _solve_densely(model, options, limits)
         # A method that is being studied keeps its failures, but no wrong verdict.
@@ -108,6 +122,21 @@ def _solve(model: Model, options: Options, limits: Limits, warm: "WarmStart | No
     result = solve_lp(model, options, limits, *beginning(model, options, limits))
     if warm:
         warm.remember(model, result)
+    return result
+
+
+def _search(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Result:
+    known = warm.incumbent(relaxation(model)) if warm else None
+    if _is_discrete(model, options):
+        from adaptive.integer.discrete.search import solve_discrete
+
+        result = solve_discrete(model, options, limits, known)
+    else:
+        from adaptive.integer.driver import solve_integer
+
+        result = solve_integer(model, options, limits, known)
+    if warm:
+        warm.keep_incumbent(result)
     return result
 
 
@@ -125,7 +154,7 @@ def with_support_read(model: Model, options: Options) -> Options:
 def _without_empty_start(model: Model, options: Options) -> Options:
     """A result that holds nothing to start from means a cold start."""
     start, support = options.start, options.support
-    needs_plan = options.dense or has_integers(model, options)
+    needs_plan = options.dense or needs_search(model, options)
     if isinstance(start, Result) and start.x is None and (needs_plan or not start.support):
         options = replace(options, start=None)
     if isinstance(support, Result) and support.support is None and support.x is None:

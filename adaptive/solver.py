@@ -14,6 +14,7 @@ from adaptive.core.matrix import Indices, Origins
 from adaptive.core.model import Model
 from adaptive.core.options import (
     Interior,
+    Lazy,
     Leaving,
     Method,
     Options,
@@ -47,6 +48,7 @@ def solve(
     relax: bool = False,
     time_limit: float | None = None,
     max_iter: int | None = None,
+    max_nodes: int | None = None,
     eps: float | None = None,
     gap: float | None = None,
     start: Start | None = None,
@@ -55,6 +57,7 @@ def solve(
     sensitivity: bool = False,
     explain: bool = False,
     tables: bool | None = None,
+    lazy: Lazy | None = None,
     log: bool = False,
     callback: Observer | None = None,
 ) -> Result:
@@ -77,9 +80,11 @@ def solve(
             may use.
         presolve: Whether to reduce the model first. A start or a support leaves presolve out.
         sense: "min" or "max", in place of the model's own.
-        relax: Whether to treat integer columns as continuous.
+        relax: Whether to treat integer columns as continuous, and to drop special ordered sets,
+            semi-continuity and indicator rows, with a warning that names them.
         time_limit: Stop after so many seconds.
         max_iter: Stop after so many iterations.
+        max_nodes: Stop branch and bound after so many nodes.
         eps: Stop once the plan's objective is proven to be within this of the optimum.
         gap: Stop once it is within this share of the objective's magnitude.
         start: A plan to start from: an array, a mapping from column names to numbers, or an
@@ -91,6 +96,8 @@ def solve(
         explain: Whether to add a conflict (an IIS) to the verdict "infeasible".
         tables: Whether to record each step of "pam" or "support" in `result.steps`. Alone, True
             selects "pam". None records the steps of "pam" on a small model.
+        lazy: A function that gets each plan x before it is accepted. It returns None, or
+            (A, lower, upper) for rows that x breaks, which then hold for the rest of the solve.
         log: Whether to print the iteration log on standard output.
         callback: A function that gets a `Progress` now and then while the solve runs. If it
             returns True, the solve stops with the status "interrupted".
@@ -111,6 +118,7 @@ def solve(
         relax=relax,
         time_limit=time_limit,
         max_iter=max_iter,
+        max_nodes=max_nodes,
         eps=eps,
         gap=gap,
         start=start,
@@ -119,6 +127,7 @@ def solve(
         sensitivity=sensitivity,
         explain=explain,
         tables=tables,
+        lazy=lazy,
     )
     reporter = _Reporter(log, callback)
     model = as_asked(model, options)
@@ -215,7 +224,10 @@ class Solver:
             self._grow(edits.with_added_rows(self._model, A, lower, upper, names))
 
     def delete_columns(self, which: Which) -> None:
-        """Delete columns. The others keep their names and their order, and are numbered anew."""
+        """Delete columns. The others keep their names and their order, and are numbered anew.
+
+        A member of a special ordered set, or the binary of an indicator row, is refused.
+        """
         self._delete("column", which)
 
     def delete_rows(self, which: Which) -> None:

@@ -11,9 +11,10 @@ from statistics import fmean, geometric_mean
 
 import numpy as np
 
-from adaptive._dispatch import as_asked, has_integers, solve_observed
+from adaptive._dispatch import as_asked, needs_search, solve_observed
 from adaptive.bench.gaps import primal_gap, proven_gap
 from adaptive.bench.rivals import RIVALS, Run, run_best_highs
+from adaptive.core.conditions import conditions_refusal, has_conditions, renumber_conditions
 from adaptive.core.errors import ReadError
 from adaptive.core.model import Model
 from adaptive.core.options import Options, Sense
@@ -125,9 +126,11 @@ def measure(
     """Run the solvers in turn, `repeat` times, and keep each one's quickest run."""
     expected = _expected(path)
     model = as_asked(read(path), options)
+    if against and has_conditions(model):
+        raise conditions_refusal(f"--against {against}", model)
     if shuffle is not None:
         model = shuffled(model, shuffle)
-    sense = model.sense if has_integers(model, options) else None
+    sense = model.sense if needs_search(model, options) else None
     if expected and sense:
         tolerance = SEARCH_TOLERANCE if options.gap else TOLERANCE
         expected = replace(expected, tolerance=tolerance, sense=sense)
@@ -145,7 +148,7 @@ def shuffled(model: Model, seed: int) -> Model:
     """Return the model with its rows and its columns in a random order."""
     rng = np.random.default_rng(seed)
     rows, columns = (rng.permutation(size) for size in model.shape)
-    return Model(
+    permuted = Model(
         model.c[columns],
         model.A[rows][:, columns].sorted_indices(),
         model.row_lower[rows],
@@ -156,6 +159,8 @@ def shuffled(model: Model, seed: int) -> Model:
         constant=model.constant,
         integer=model.integer[columns],
     )
+    renumber_conditions(model, permuted, rows, columns)
+    return permuted
 
 
 def run_ours(model: Model, options: Options) -> Run:

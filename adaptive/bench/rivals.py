@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
-from adaptive._dispatch import has_integers
+from adaptive._dispatch import needs_search
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 
@@ -48,7 +48,7 @@ def loaded_highs(model: Model, options: Options, method: str = "simplex") -> Any
     # Its thread pool is shared by the process, and refuses a new size otherwise.
     highspy.Highs.resetGlobalScheduler(True)
     highs = _quiet_highs()
-    is_integer = has_integers(model, options)
+    is_integer = needs_search(model, options)
     if is_integer:
         highs.setOptionValue("mip_rel_gap", float(options.gap or 0))
         highs.setOptionValue("mip_abs_gap", 0.0)
@@ -73,7 +73,7 @@ def loaded_highs(model: Model, options: Options, method: str = "simplex") -> Any
 
 def run_highs(model: Model, options: Options, method: str = "simplex") -> Run:
     """Solve on one thread with presolve: an LP by `method`, integers to the gap that was asked."""
-    is_integer = has_integers(model, options)
+    is_integer = needs_search(model, options)
     name = "mip" if is_integer else method
     if (highs := loaded_highs(model, options, method)) is None:
         return Run("error", None, 0, 0.0, method=name)
@@ -95,7 +95,7 @@ def run_highs(model: Model, options: Options, method: str = "simplex") -> Run:
 
 def run_best_highs(model: Model, options: Options, is_right: Callable[[Run], bool]) -> Run:
     """Return the quickest right run of HiGHS's methods, each cut off at the best time so far."""
-    if has_integers(model, options):
+    if needs_search(model, options):
         return run_highs(model, options)
     runs = []
     for method in LP_METHODS:

@@ -10,9 +10,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from adaptive.certify.conditions import as_chosen_by, impossible_set, set_breach
 from adaptive.certify.rational_model import FAR, ONE, ZERO, Line, RationalModel, Sum, largest
+from adaptive.core.conditions import condition_counts
 from adaptive.core.model import Model
 from adaptive.core.parsed_solution import ParsedSolution, Vector, is_rounding_of
+from adaptive.core.text import quote
 
 _ROUNDING = fmpq(1, 10**7)  # of the magnitudes in a sum, times the tolerance: what floats lose
 _MOST_ROUNDING = fmpq(1000)  # times the tolerance, however large those are
@@ -39,6 +42,8 @@ class Audit:
 def audit(model: Model, solution: ParsedSolution, tolerance: fmpq, relax: bool) -> Audit:
     auditor = _Auditor(RationalModel(model), tolerance)
     auditor.examine(solution, relax or solution.relaxed)
+    if (relax or solution.relaxed) and (dropped := condition_counts(model)):
+        auditor.audit.notes.append(f"the relaxation drops {', '.join(dropped)}")
     return auditor.audit
 
 
@@ -46,6 +51,7 @@ class _Auditor:
     def __init__(self, rational: RationalModel, tolerance: fmpq) -> None:
         self.audit = Audit()
         self._model = rational
+        self._chosen = rational  # with the ranges and the indicator rows that the plan has chosen
         self._tolerance = tolerance
         # Measured against 1, costs that are all tiny could be ignored altogether.
         self._unit_cost = min(ONE, rational.largest_cost) or ONE
@@ -55,12 +61,14 @@ class _Auditor:
         audit.faults += _misplaced(solution)
         audit.notes += [f"`{key}` is not verified" for key in solution.unverified]
         if solution.x is not None:
+            if not relax:
+                self._conditions(solution.x, solution.ray if status == "unbounded" else None)
             self._plan(solution.x, solution.objective)
             self._integrality(solution.x, relax)
         elif status in ("optimal", "gap_reached", "unbounded") or solution.objective is not None:
             audit.faults.append("there is no plan")
         if status == "infeasible":
-            self._farkas_ray(solution.ray)
+            self._farkas_ray(solution.ray, relax)
         elif status == "unbounded":
             self._primal_ray(solution.ray)
         elif solution.duals is not None:
@@ -79,8 +87,13 @@ class _Auditor:
         if error > 0:
             self.audit.findings.append(Finding(kind, name, error / largest(sizes)))
 
+    def _conditions(self, x: Vector, ray: Vector | None) -> None:
+        self._chosen = as_chosen_by(self._model, x, ray)
+        for members in self._model.sets:
+            self._find("special ordered set", members.name, set_breach(members, x, ray), ONE)
+
     def _plan(self, x: Vector, stated: fmpq | None) -> None:
-        model = self._model
+        model = self._chosen
         values = [Sum(value, ZERO) for value in x] + model.times(x)
         for line, (value, size) in zip(model.columns + model.rows, values, strict=True):
             rounding = _rounding(size, model.largest_bound)
@@ -107,7 +120,7 @@ class _Auditor:
 
     def _whole_rows(self, x: Vector) -> None:
         """Whole coefficients on whole values leave nothing to round, so no tolerance applies."""
-        model, activities = self._model, self._model.times(x)
+        model, activities = self._chosen, self._model.times(x)
         broken = [
             (excess, model.rows[i].name)
             for i in model.whole_rows()
@@ -179,7 +192,7 @@ class _Auditor:
         is_far = end is not None and abs(end) * self._tolerance > 1
         return None if is_far and abs(weight) <= self._tolerance * _ROUNDING * size else end
 
-    def _farkas_ray(self, ray: Vector | None) -> None:
+    def _farkas_ray(self, ray: Vector | None, relax: bool) -> None:
         """y'Ax - (A'y)'x is 0 for every x, so no plan exists if its least value is positive.
 
         A leak is an entry of A'y that points at a missing bound, so a large enough x_j makes up
@@ -187,6 +200,9 @@ class _Auditor:
         """
         model = self._model
         if any(line.is_crossed for line in model.rows + model.columns):
+            return
+        if ray is None and not relax and (name := impossible_set(model)):
+            self.audit.notes.append(f"rows and bounds force set {quote(name)} to be broken")
             return
         if ray is None:
             self.audit.faults.append("there is no ray, so infeasibility cannot be verified")
@@ -211,7 +227,7 @@ class _Auditor:
 
         That dual must be beyond 1 / tolerance, times the largest cost that the ray uses.
         """
-        model = self._model
+        model = self._chosen
         moving = [(c, step) for c, step in zip(model.cost, ray or (), strict=False) if step]
         gain = -model.sign * sum((c * step for c, step in moving), ZERO)
         if ray is None or gain <= 0:

@@ -26,6 +26,11 @@ class Line(NamedTuple):
     def is_crossed(self) -> bool:
         return self.lower is not None and self.upper is not None and self.lower > self.upper
 
+    def with_zero(self) -> "Line":
+        """Return the least range that holds this one and zero."""
+        lower, upper = (ZERO, ZERO) if self.is_crossed else (self.lower, self.upper)
+        return self._replace(lower=lower and min(lower, ZERO), upper=upper and max(upper, ZERO))
+
     def end(self, weight: fmpq) -> fmpq | None:
         """Return the value within the bounds at which weight · value is least, if there is one."""
         return self.lower if weight > 0 else self.upper if weight < 0 else ZERO
@@ -37,6 +42,8 @@ class Sum(NamedTuple):
 
 
 class RationalModel:
+    """`columns` and `rows` are the relaxation's, and `semis` and `indicators` those as stated."""
+
     def __init__(self, model: Model) -> None:
         numbers, matrix = exact_numbers(model), model.matrix
         self.sign = 1 if model.sense == "min" else -1
@@ -51,6 +58,17 @@ class RationalModel:
             for way, end in ((-1, line.lower), (1, line.upper))
             if end is not None
         )
+        self.sets = model.sos
+        self.semis = {
+            j: self.columns[j]._replace(kind="semi-continuous column") for j in model._semi_columns
+        }
+        self.indicators = {
+            each: self.rows[each.row]._replace(kind="indicator row") for each in model.indicators
+        }
+        for j, line in self.semis.items():
+            self.columns[j] = line.with_zero()
+        for each, line in self.indicators.items():
+            self.rows[each.row] = line._replace(lower=None, upper=None)
         self._places = matrix.index.tolist(), matrix.entry_columns().tolist()
         self._entries = list(map(_exact, numbers.A))
 
@@ -59,6 +77,27 @@ class RationalModel:
         entries = zip(*self._places, self._entries, strict=True)
         others = {i for i, j, entry in entries if entry.q != 1 or not self.integer[j]}
         return set(range(len(self.rows))) - others
+
+    def nonzero_columns(self) -> set[int]:
+        """Return the columns at whose zero the bounds, or one row within them, cannot hold."""
+        found = {j for j, line in enumerate(self.columns) if line != line.with_zero()}
+        terms: list[dict[int, fmpq]] = [{} for _ in self.rows]
+        for i, j, entry in zip(*self._places, self._entries, strict=True):
+            terms[i][j] = entry
+        for line, row in zip(self.rows, terms, strict=True):
+            for way, limit in ((-1, line.lower), (1, line.upper)):
+                if limit is not None:
+                    found |= self._needed_in({j: way * a for j, a in row.items()}, way * limit)
+        return found
+
+    def _needed_in(self, row: dict[int, fmpq], most: fmpq) -> set[int]:
+        """Return the columns without which the least value of a row is above `most`."""
+        ends = {j: self.columns[j].end(a) for j, a in row.items()}
+        least = {j: row[j] * end for j, end in ends.items() if end is not None}
+        endless, total = row.keys() - least.keys(), sum(least.values(), ZERO)
+        if len(endless) > 1:
+            return set()
+        return {j for j in endless or row if total - least.get(j, ZERO) > most}
 
     def times(self, x: Vector) -> list[Sum]:
         """Return Ax."""

@@ -20,6 +20,7 @@ EXIT_CODES = {
     "unbounded": 4,
     "time_limit": 5,
     "iteration_limit": 5,
+    "node_limit": 5,
     "interrupted": 130,
 }
 CHECK_FAILED = 1
@@ -89,10 +90,6 @@ def plain_warnings() -> Iterator[None]:
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = lambda message, *_, **__: warn(str(message))
         yield
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 class LiveLine:

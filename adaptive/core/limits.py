@@ -10,7 +10,7 @@ from adaptive.core.options import Options
 from adaptive.core.progress import Observer, Progress, ProgressFields, Stage, Stages, next_milestone
 from adaptive.core.result import Result, Status
 
-STOPS = ("time_limit", "iteration_limit", "interrupted")
+STOPS = ("time_limit", "iteration_limit", "node_limit", "interrupted")
 CYCLING = "the method is cycling"
 
 _BURST_SECONDS = 0.02  # Python sees Ctrl-C and the clock only between bursts

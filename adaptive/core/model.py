@@ -9,6 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.core._arrays import extremes
+from adaptive.core.conditions import (
+    SOS,
+    Indicator,
+    checked_indicators,
+    checked_sets,
+    require_binary_indicators,
+)
 from adaptive.core.errors import ModelError
 from adaptive.core.magnitudes import SMALLEST_INFINITY, means_infinity
 from adaptive.core.matrix import Flags, Floats
@@ -23,7 +30,7 @@ if TYPE_CHECKING:
 _COPIED_FIELDS = (
     "c", "row_lower", "row_upper", "lower", "upper",
     "sense", "constant", "integer", "name", "row_names", "column_names",
-    "objective_name", "more_objectives",
+    "objective_name", "more_objectives", "semicontinuous", "sos", "indicators",
 )  # fmt: skip
 # The arrays that change most often, each with the one infinity that it may hold.
 _MISSING = {
@@ -74,10 +81,18 @@ class Model:
         column_names: Distinct names for the columns; by default x1, x2 and so on.
         objective_name: The name of the first objective.
         more_objectives: Further `Objective` records, for `pareto`, `stem` and `multilevel`.
+        semicontinuous: Whether each column may be 0 as well as within its bounds, or one flag for
+            all. A column that is also `integer` is semi-integer.
+        sos: Special ordered sets, as `SOS` records.
+        indicators: `Indicator` records, for the rows that hold only at one value of a binary.
 
     Raises:
         ModelError: If the sizes disagree, a number is not real, or a name is repeated.
     """
+
+    sos: tuple[SOS, ...] = ()
+    indicators: tuple[Indicator, ...] = ()
+    _semi_columns: tuple[int, ...] = ()
 
     def __init__(
         self,
@@ -96,6 +111,9 @@ class Model:
         column_names: Sequence[str] | None = None,
         objective_name: str = "",
         more_objectives: Sequence[Objective] = (),
+        semicontinuous: ArrayLike = False,
+        sos: Sequence[SOS] = (),
+        indicators: Sequence[Indicator] = (),
     ) -> None:
         self.c = checked_vector("c", c, None)
         n = len(self.c)
@@ -119,6 +137,12 @@ class Model:
             self.column_names = checked_names("column_names", column_names, n)
         self.objective_name = objective_name
         self.more_objectives = tuple(_objective(given, n) for given in more_objectives)
+        if semicontinuous is not False:
+            is_semi = checked_vector("semicontinuous", semicontinuous, n)
+            self._semi_columns = tuple(is_semi.nonzero()[0].tolist())
+        self.sos = checked_sets(sos, n)
+        self.indicators = checked_indicators(indicators, (m, n))
+        require_binary_indicators(self)
         # For each objective, the priority, weight and tolerances that a file gave it. No solver
         # here uses them, but the writers keep them.
         self._ranks: list[dict[str, str]] = []
@@ -141,6 +165,14 @@ class Model:
 
         matrix = self.matrix
         return csc_array((matrix.value, matrix.index, matrix.start), shape=self.shape, copy=True)
+
+    @property
+    def semicontinuous(self) -> Flags:
+        """Whether each column may be 0 as well as within its bounds."""
+        flags = np.zeros(len(self.c), np.bool_)
+        flags[list(self._semi_columns)] = True
+        flags.flags.writeable = False
+        return flags
 
     @property
     def objectives(self) -> tuple[Objective, ...]:
@@ -174,6 +206,7 @@ class Model:
                     checked_vector(field, given, len(getattr(self, field)), _MISSING[field]),
                 )
             model._open_huge_bounds(changes.keys() & _OTHER_END.keys())
+            require_binary_indicators(model)
         else:
             fields = {field: getattr(self, field) for field in _COPIED_FIELDS}
             model = Model(**{"A": self.matrix, **fields, **changes})
@@ -189,6 +222,13 @@ class Model:
         model.__dict__ = self.__dict__.copy()
         model._extremes = self._bound_extremes() if keeps_bounds else None
         return model
+
+    def _set(self, field: str, values: np.ndarray, origins: np.ndarray | None = None) -> None:
+        """Set an array of a copy. The digits of its entry k are those of the old `origins[k]`."""
+        values.flags.writeable = False
+        setattr(self, field, values)
+        if origins is not None and field in self._decimals:
+            self._decimals = self._decimals | {field: self._decimals[field].moved(origins)}
 
     def _open_huge_bounds(self, fields: Iterable[str]) -> None:
         for field in fields:

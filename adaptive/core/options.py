@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Collection, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Literal, get_args
@@ -17,6 +17,7 @@ Interior = Literal["auto", "always", "never"]
 Sense = Literal["min", "max"]
 Start = Mapping[str, Any] | Collection[Any] | Result  # numbers by name, or in column order
 SupportSource = str | Sequence[str] | os.PathLike[str] | Result | Support  # names, or a .bas file
+Lazy = Callable[[Any], tuple[Any, Any, Any] | None]  # from x to (A, lower, upper) that it breaks
 
 # The settings that only some methods have.
 _SPARSE = ("adaptive", "dual", "support")
@@ -43,6 +44,7 @@ class Options:
     relax: bool = False  # treat integer columns as continuous
     time_limit: float | None = None  # seconds
     max_iter: int | None = None  # over all stages
+    max_nodes: int | None = None  # of branch and bound
     eps: float | None = None  # stop once the optimum is proven to be this near
     gap: float | None = None  # likewise, as a share of the objective
     start: Start | None = None  # a plan to start from
@@ -51,6 +53,7 @@ class Options:
     sensitivity: bool = False  # add slacks and ranges to an optimum
     explain: bool = False  # add a conflict to the verdict "infeasible"
     tables: bool | None = False  # record the steps; None does so for PAM on a small model
+    lazy: Lazy | None = None  # gives the rows that the model leaves out
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, get_args(Method))
@@ -62,6 +65,9 @@ class Options:
             _check_choice("sense", self.sense, get_args(Sense))
         _check_amount("time_limit", self.time_limit, Real, "a number")
         _check_amount("max_iter", self.max_iter, Integral, "a whole number")
+        _check_amount("max_nodes", self.max_nodes, Integral, "a whole number")
+        if not (self.lazy is None or callable(self.lazy)):
+            raise ValueError(f"lazy must be a function, not {self.lazy!r:.60}")
         for name, amount in (("eps", self.eps), ("gap", self.gap)):
             _check_amount(name, amount, Real, "a number")
             if amount == math.inf:

@@ -18,6 +18,7 @@ Status = Literal[
     "unbounded",
     "time_limit",
     "iteration_limit",
+    "node_limit",
     "interrupted",
     "numerical_trouble",
 ]
@@ -75,8 +76,8 @@ class Result:
 
     Attributes:
         status: "optimal", "infeasible" or "unbounded" for a verdict. "gap_reached", "time_limit",
-            "iteration_limit" or "interrupted" for a stop. "numerical_trouble" if no answer passed
-            the check on the model.
+            "iteration_limit", "node_limit" or "interrupted" for a stop. "numerical_trouble" if no
+            answer passed the check on the model.
         method: The method that was asked for. `stages` says what really ran.
         objective: That of x, with the model's constant.
         bound: A bound on the optimum: no plan is better.

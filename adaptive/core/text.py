@@ -18,3 +18,7 @@ def quote(word: str | bytes) -> str:
 
 def number(value: float | None, digits: int = 12) -> str:
     return "-" if value is None else f"{value + 0.0:.{digits}g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

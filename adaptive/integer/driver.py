@@ -10,7 +10,7 @@ from adaptive.certify.plans import whole_breach, whole_rows, worst_breach
 from adaptive.core.errors import StartWarning, warn
 from adaptive.core.limits import Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_wide_entries
-from adaptive.core.matrix import Floats
+from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options, Start
 from adaptive.core.result import Doubt, Result
@@ -26,7 +26,7 @@ from adaptive.lp.start import given_values
 from adaptive.lp.tolerance import with_tolerance_noted
 
 _NODES_FOR_A_START = 500
-_UNDECIDED = "floating point could not decide some of the search's nodes"
+UNDECIDED = "floating point could not decide some of the search's nodes"
 
 
 class _FarBoundNeeded(Exception):
@@ -37,8 +37,13 @@ def solve_integer(
     model: Model, options: Options, limits: Limits, known: Floats | None = None
 ) -> Result:
     """`known` is a plan from an earlier solve, which is the first incumbent."""
+    return solve_with(Incumbent(model, options, limits), model, known)
+
+
+def solve_with(incumbent: Incumbent, model: Model, known: Floats | None) -> Result:
+    """Likewise, for a caller that follows the search through a new incumbent of its own."""
+    options, limits = incumbent.options, incumbent.limits
     limits.hide_loops()
-    incumbent = Incumbent(model, options, limits)
     referee = Referee(model, incumbent)
     try:
         if known is not None:
@@ -64,7 +69,7 @@ def _in_floats(model: Model, incumbent: Incumbent) -> Result:
         return _without_optimum(model, incumbent)
     if undecided < incumbent.cutoff:
         incumbent.raise_bound(undecided)
-        return incumbent.result("numerical_trouble", _UNDECIDED)
+        return incumbent.result("numerical_trouble", UNDECIDED)
     if incumbent.is_tolerated:
         return _without_tolerance(incumbent)
     if incumbent.x is not None:
@@ -142,7 +147,7 @@ def _without_tolerance(incumbent: Incumbent) -> Result:
         return (
             incumbent.result("optimal")
             if is_decided
-            else incumbent.result("numerical_trouble", _UNDECIDED)
+            else incumbent.result("numerical_trouble", UNDECIDED)
         )
     if undecided != math.inf:
         return tolerated
@@ -158,27 +163,23 @@ def _without_optimum(model: Model, incumbent: Incumbent) -> Result:
     if relaxed.status == "infeasible":
         return relaxed
     if relaxed.status != "unbounded" or relaxed.ray is None:
-        return incumbent.result("numerical_trouble", _UNDECIDED)
+        return incumbent.result("numerical_trouble", UNDECIDED)
+    plain = replace(plain, max_nodes=incumbent.nodes_left())
     found = solve_integer(model.replace(c=0 * model.c), plain, limits)
     incumbent.nodes += found.nodes or 0
     if found.x is None:
         return replace(found, bound=None)
     result = evidence.unbounded(model, found.x, relaxed.ray)
     if result is None or Doubt.PROOF in result._doubt:
-        return replace(evidence.held(model, "numerical_trouble", found.x, None), message=_UNDECIDED)
+        return replace(evidence.held(model, "numerical_trouble", found.x, None), message=UNDECIDED)
     return replace(result, message=found.message)
 
 
 def _adopt_start(incumbent: Incumbent, start: Start) -> None:
     """Take the start if it is a plan, and search for the best one that keeps its integers."""
     model = incumbent.model
-    values = given_values(model, start)
-    given = np.array([value is not None for value in values], dtype=bool)
-    x = np.array([value or 0 for value in values], np.float64)
-    x = np.where(given, x, np.clip(0.0, model.lower, model.upper))
-    whole = np.where(model.integer, np.round(x), x)
-    fault = _fraction(model, x) or worst_breach(model, whole)
-    fault = fault or whole_breach(model, whole, np.flatnonzero(whole_rows(model)))
+    x, given = start_values(model, start)
+    whole, fault = np.where(model.integer, np.round(x), x), start_fault(model, x)
     if not fault:
         incumbent.consider(whole)
     whole = np.clip(whole, model.lower, model.upper)
@@ -190,8 +191,26 @@ def _adopt_start(incumbent: Incumbent, start: Start) -> None:
         )
     finally:
         if fault and (given.all() or incumbent.x is None):
-            fate = "no plan was found near it" if incumbent.x is None else "it is repaired"
-            warn(StartWarning(f"the start {fault}; {fate}"))
+            warn_of_start(fault, incumbent)
+
+
+def start_values(model: Model, start: Start) -> tuple[Floats, Flags]:
+    """Return a point, with the values nearest zero where the start has none, and where it has."""
+    values = given_values(model, start)
+    given = np.array([value is not None for value in values], dtype=bool)
+    x = np.array([value or 0 for value in values], np.float64)
+    return np.where(given, x, np.clip(0.0, model.lower, model.upper)), given
+
+
+def start_fault(model: Model, x: Floats) -> str | None:
+    whole = np.where(model.integer, np.round(x), x)
+    fault = _fraction(model, x) or worst_breach(model, whole)
+    return fault or whole_breach(model, whole, np.flatnonzero(whole_rows(model)))
+
+
+def warn_of_start(fault: str, incumbent: Incumbent) -> None:
+    fate = "no plan was found near it" if incumbent.x is None else "it is repaired"
+    warn(StartWarning(f"the start {fault}; {fate}"))
 
 
 def _fraction(model: Model, x: Floats) -> str | None:

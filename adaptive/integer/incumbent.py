@@ -109,6 +109,8 @@ class Incumbent:
             raise Stopped("gap_reached")
 
     def count_node(self) -> None:
+        if self.options.max_nodes is not None and self.nodes >= self.options.max_nodes:
+            raise Stopped("node_limit")
         self.nodes += 1
         if self.on_node:
             self.on_node()
@@ -116,6 +118,11 @@ class Incumbent:
             self.report("search", self.nodes == self._milestone)
         if self.nodes == self._milestone:
             self._milestone = next_milestone(self.nodes)
+
+    def nodes_left(self) -> int | None:
+        """Return the limit for a search that counts its own nodes."""
+        most = self.options.max_nodes
+        return None if most is None else max(most - self.nodes, 0)
 
     def report(self, phase: str, milestone: bool = False) -> None:
         figures: ProgressFields = {"nodes": self.nodes}

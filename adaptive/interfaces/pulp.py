@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from scipy.sparse import coo_array
 
+from adaptive.core.conditions import SOS
 from adaptive.core.errors import missing_package
 from adaptive.core.model import Model
 from adaptive.core.result import Result
@@ -24,6 +25,7 @@ _STATUSES = {
     "gap_reached": "GapLimit",
     "time_limit": "TimeLimit",
     "iteration_limit": "IterationLimit",
+    "node_limit": "NodeLimit",
     "numerical_trouble": "Undefined",
 }
 _GAPS = {"gapRel": "gap", "gapAbs": "eps"}
@@ -57,7 +59,7 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
 
     def actualSolve(self, lp: Any, **settings: Any) -> Any:
         began = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
-        variables, constraints = lp.variables(), list(lp.constraints())
+        variables, constraints = _variables(lp), list(lp.constraints())
         model = _model(lp, variables, constraints)
         result = solve(model, **self._settings(model, variables) | settings)
         # As a status, Ctrl-C would let the caller's loop over models go on.
@@ -77,7 +79,11 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         settings = {"relax": not self.mip, "time_limit": self.timeLimit, **self.optionsDict}
         for theirs, ours in _GAPS.items():
             # In PuLP these concern the search over integers; an LP keeps its optimum and duals.
-            if (gap := settings.pop(theirs, None)) and self.mip and model.integer.any():
+            if (
+                (gap := settings.pop(theirs, None))
+                and self.mip
+                and (model.integer.any() or model.sos)
+            ):
                 settings[ours] = gap
         if settings.pop("warmStart", False):
             values = zip(model.column_names, (v.varValue for v in variables), strict=True)
@@ -86,18 +92,15 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
 
 
 def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
-    """PuLP 4 makes a new object each time that it hands out a variable, but keeps its id."""
-
-    def key(variable: Any) -> int:
-        return getattr(variable, "id", id(variable))
-
-    index = {key(variable): j for j, variable in enumerate(variables)}
+    index = {_key(variable): j for j, variable in enumerate(variables)}
     c = [0.0] * len(variables)
     for variable, cost in lp.objective.items() if lp.objective is not None else ():
-        c[index[key(variable)]] = cost
-    entries = [(a, i, index[key(v)]) for i, row in enumerate(constraints) for v, a in row.items()]
-    if lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2:
-        raise pulp.PulpSolverError("special ordered sets are not supported")
+        c[index[_key(variable)]] = cost
+    entries = [(a, i, index[_key(v)]) for i, row in enumerate(constraints) for v, a in row.items()]
+    sets = [
+        SOS(kind, [index[key] for key, _ in members], [w for _, w in members], name or "")
+        for kind, name, members in _sets(lp)
+    ]
     values, *places = zip(*entries, strict=True) if entries else ([], [], [])
     return Model(
         c,
@@ -109,7 +112,30 @@ def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
         sense="max" if lp.sense == pulp.LpMaximize else "min",
         constant=0.0 if lp.objective is None else lp.objective.constant,
         integer=[variable.cat != pulp.LpContinuous for variable in variables],
+        sos=sets,
     )
+
+
+def _key(variable: Any) -> int:
+    """PuLP 4 makes a new object each time that it hands out a variable, but keeps its id."""
+    return getattr(variable, "id", id(variable))
+
+
+def _variables(lp: Any) -> list[Any]:
+    """PuLP 3 does not list a variable that is in a special ordered set alone."""
+    sets = () if hasattr(lp, "has_sos") else (*lp.sos1.values(), *lp.sos2.values())
+    return list({_key(v): v for group in (lp.variables(), *sets) for v in group}.values())
+
+
+def _sets(lp: Any) -> list[tuple[int, str | None, list[tuple[int, float]]]]:
+    """Return each set's kind, its name, and the key and the weight of each member."""
+    if hasattr(lp, "has_sos"):  # PuLP 4 has no public way to read them
+        return list(lp._model.sos_export()) if lp.has_sos() else []
+    return [
+        (kind, str(name), [(_key(variable), weight) for variable, weight in members.items()])
+        for kind, sets in ((1, lp.sos1), (2, lp.sos2))
+        for name, members in sets.items()
+    ]
 
 
 def _or(bound: float | None, missing: float) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from adaptive.core.conditions import has_conditions
 from adaptive.core.errors import ModelError
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
@@ -20,6 +21,7 @@ _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised s
 _OPTIONS = {
     "maxiter": "max_iter",
     "time_limit": "time_limit",
+    "mip_max_nodes": "max_nodes",
     "presolve": "presolve",
     "mip_rel_gap": "gap",
     "interior": "interior",
@@ -30,6 +32,7 @@ _STATUSES = {
     "optimal": (0, "Optimization terminated successfully."),
     "gap_reached": (0, "Optimization terminated successfully, within the gap."),
     "iteration_limit": (1, "Iteration limit reached."),
+    "node_limit": (1, "Node limit reached."),
     "time_limit": (1, "Time limit reached."),
     "infeasible": (2, "The problem is infeasible."),
     "unbounded": (3, "The problem is unbounded."),
@@ -77,6 +80,7 @@ def linprog(
     lower, upper = _bounds(bounds, len(c))
     # SciPy calls a lower bound of +inf infeasible, where a `Model` refuses it.
     impossible = (lower == np.inf) | (upper == -np.inf)
+    kinds = _kinds(integrality)
     model = Model(
         c,
         sparse.vstack([upper_rows, equations]),
@@ -84,7 +88,8 @@ def linprog(
         np.concatenate([b_ub, b_eq]),
         np.where(impossible, 1.0, lower),
         np.where(impossible, 0.0, upper),
-        integer=_integers(integrality),
+        integer=np.isin(kinds, (1, 3)),
+        semicontinuous=np.isin(kinds, (2, 3)),
     )
     settings = _settings(options or {}, model)
     result = solve(
@@ -136,10 +141,12 @@ def _bounds(bounds: Any, n: int) -> tuple[Floats, Floats]:
     return pairs[:, 0], pairs[:, 1]
 
 
-def _integers(integrality: ArrayLike | None) -> ArrayLike:
+def _kinds(integrality: ArrayLike | None) -> ArrayLike:
     kinds = np.squeeze(0 if integrality is None else integrality)
-    if not np.isin(kinds, (0, 1)).all():
-        raise ModelError("integrality must be 0 or 1: semi-continuous variables are not supported")
+    if not np.isin(kinds, (0, 1, 2, 3)).all():
+        raise ModelError(
+            "integrality must be 0, 1 (integer), 2 (semi-continuous) or 3 (semi-integer)"
+        )
     return kinds
 
 
@@ -155,7 +162,7 @@ def _settings(options: Mapping[str, Any], model: Model) -> dict[str, Any]:
     settings = {
         ours: options[key] for key, ours in _OPTIONS.items() if options.get(key) is not None
     }
-    if not model.integer.any():
+    if not (model.integer.any() or has_conditions(model)):
         settings.pop("gap", None)
     return settings
 

@@ -15,6 +15,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from adaptive.core.conditions import has_conditions, renumber_conditions, require_binary_indicators
 from adaptive.core.errors import ModelError
 from adaptive.core.magnitudes import SMALLEST_INFINITY
 from adaptive.core.matrix import Flags, Floats, Matrix, zero_matrix
@@ -76,13 +77,16 @@ def without(model: Model, kind: Kind, kept: Flags) -> Model:
     """Delete the rows or columns that are not `kept`. The others keep their names."""
     smaller, origins = model._copy(keeps_bounds=False), np.flatnonzero(kept).astype(np.int32)
     for field in _FIELDS[kind]:
-        _set(smaller, field, getattr(model, field)[kept], origins)
+        smaller._set(field, getattr(model, field)[kept], origins)
     setattr(smaller, f"{kind}_names", tuple(compress(getattr(model, f"{kind}_names"), kept)))
     nothing = zero_matrix(0, model.matrix.columns)
     if kind == "row":
         _set_matrix(smaller, lambda old, new: with_rows(old, origins, new), nothing)
     else:
         _set_matrix(smaller, lambda old, _: old.of_columns(kept), nothing)
+    if has_conditions(model):
+        lines = {"row": np.arange(model.shape[0]), "column": np.arange(model.shape[1])}
+        renumber_conditions(model, smaller, *(lines | {kind: origins}).values())
     return smaller
 
 
@@ -100,6 +104,7 @@ def with_bounds(model: Model, kind: Kind, which: Which, lower: Side, upper: Side
     for (field, given), values in zip(sides, _range(low, high, len(places)), strict=True):
         if given is not ...:
             _overwrite(changed, field, places, values)
+    require_binary_indicators(changed)
     return changed
 
 
@@ -181,7 +186,7 @@ def _extended(model: Model, kind: Kind, size: int, vectors: Sequence[Any], names
         first = getattr(model, field)
         longer = np.empty(len(first) + size, first.dtype)
         longer[: len(first)], longer[len(first) :] = first, values
-        _set(larger, field, longer)
+        larger._set(field, longer)
     # Default names that nobody has asked for yet stay to be made.
     if names is not None or key in vars(model):
         old = getattr(model, key)
@@ -208,14 +213,7 @@ def _overwrite(model: Model, field: str, places: np.ndarray, values: Floats | fl
     if field in model._decimals:
         origins = np.arange(len(changed))
         origins[places] = -1
-    _set(model, field, changed, origins)
-
-
-def _set(model: Model, field: str, values: np.ndarray, origins: np.ndarray | None = None) -> None:
-    values.flags.writeable = False
-    setattr(model, field, values)
-    if origins is not None and field in model._decimals:
-        model._decimals = model._decimals | {field: model._decimals[field].moved(origins)}
+    model._set(field, changed, origins)
 
 
 def _set_matrix(model: Model, change: Callable[[Matrix, Matrix], Matrix], new: Matrix) -> None:

@@ -42,7 +42,7 @@ def efficiency(
     """Test a plan, given by name or in column order. Columns left out are zero."""
     goals = Goals(model, Limits(Options(time_limit=time_limit)), relax)
     x = np.array([value or 0 for value in given_values(model, plan)], np.float64)
-    if breach := worst_breach(model, x):
+    if breach := worst_breach(goals.model, x):
         raise ModelError(f"the plan {breach}")
     try:
         return examine(goals, x, None if eps is None else goals.per_objective("eps", eps))

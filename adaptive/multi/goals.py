@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.certify import evidence
+from adaptive.core.conditions import conditions_refusal, has_conditions, with_conditions_dropped
 from adaptive.core.errors import ModelError, NoOptimum
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.matrix import Floats, Matrix, as_matrix
@@ -46,6 +47,9 @@ class Goals:
         objectives: Sequence[Objective] | None = None,
     ) -> None:
         objectives = objectives or model.objectives
+        if has_conditions(model) and not relax:
+            raise conditions_refusal("a method for several objectives", model)
+        model = with_conditions_dropped(model)
         if model.integer.any() and not relax:
             raise ModelError(
                 "several objectives need a model without integer variables; "

@@ -60,7 +60,7 @@ class _Walker:
         self._limits = Limits(options)
         self._goals = goals = Goals(model, self._limits, options.relax)
         self._eps = [Fraction(repr(e)) for e in goals.per_objective("eps", eps).tolist()]
-        self._problem = dense_problem(model, EXACT)
+        self._problem = dense_problem(goals.model, EXACT)
         signed = zip(goals.signs.astype(int).tolist(), exact_objectives(model), strict=True)
         self._objectives = [sign * EXACT.array(numbers) for sign, numbers in signed]
         self._seen: set[tuple[Any, ...]] = set()

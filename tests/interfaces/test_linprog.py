@@ -127,7 +127,7 @@ def test_unknown_options_warn():
         ({"b_eq": [1]}, "each entry of b_eq"),
         ({"bounds": [(0, 1)] * 3}, "bounds must be one pair or 2 pairs"),
         ({"bounds": "free"}, "real numbers"),
-        ({"integrality": [0, 2]}, "semi-continuous"),
+        ({"integrality": [0, 4]}, "integrality must be"),
         ({"integrality": [0, 1, 1]}, "3 entries"),
         ({"x0": [1]}, "needs 2"),
         ({"method": "magic"}, "unknown method"),

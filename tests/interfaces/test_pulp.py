@@ -95,15 +95,17 @@ def test_ctrl_c_is_not_a_status(monkeypatch):
         workshop().solve(AdaptiveSolver())
 
 
-def test_special_ordered_sets_are_refused():
-    problem = workshop()
-    members = {v: k + 1 for k, v in enumerate(problem.variables())}
+def test_a_special_ordered_set_holds_with_a_member_that_is_in_no_row():
+    problem = pulp.LpProblem("pair", pulp.LpMaximize)
+    a, b, c = (problem.add_variable(name, lowBound=0, upBound=2) for name in "abc")
+    problem += 3 * a + 4 * b
+    members = {a: 1, b: 9, c: 5}
     if hasattr(problem, "add_sos_group"):
-        problem.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", members)
+        problem.add_sos_group(pulp._rustcore.SosKind.Sos2, "one", members)
     else:
-        problem.sos1["one"] = members
-    with pytest.raises(pulp.PulpSolverError, match="special ordered sets"):
-        problem.solve(AdaptiveSolver())
+        problem.sos2["one"] = members
+    problem.solve(AdaptiveSolver())
+    assert (a.value(), b.value()) == (0, 2)
 
 
 @pytest.mark.parametrize("package", ["pulp", "cvxpy"])

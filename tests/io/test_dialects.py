@@ -14,15 +14,10 @@ CASES = list(csv.DictReader((FORMATS / "expected.csv").read_text().splitlines())
 READABLE = [c for c in CASES if c["status"] != "refused"]
 REFUSALS = {
     "lp-decimal-comma.lp": (2, "'1,5' has a comma"),
-    "lp-indicator.lp": (5, "indicator"),
     "lp-quadratic-constraint.lp": (5, "quadratic"),
     "lp-quadratic-objective.lp": (2, "quadratic"),
-    "lp-semi-continuous.lp": (9, "semi-continuous"),
-    "lp-sos.lp": (9, "special ordered sets"),
     "lp-truncated.lp": (5, "truncated"),
-    "mps-bound-sc.mps": (14, "semi-continuous"),
     "mps-decimal-comma.mps": (6, "'2,75' has a comma"),
-    "mps-indicators.mps": (13, "indicator"),
     "mps-missing-endata.mps": (11, "ENDATA"),
     "mps-non-contiguous-column.mps": (9, "column 'X' returns"),
     "mps-quadratic-objective.mps": (9, "quadratic"),
@@ -39,7 +34,8 @@ def solve_with_highs(model):
     lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
     lp.a_matrix_.start_, lp.a_matrix_.index_ = model.matrix.start, model.matrix.index
     lp.a_matrix_.value_ = model.matrix.value
-    lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in model.integer]
+    kinds = model.integer + 2 * model.semicontinuous
+    lp.integrality_ = [highspy.HighsVarType(int(kind)) for kind in kinds]
     lp.sense_ = highspy.ObjSense.kMaximize if model.sense == "max" else highspy.ObjSense.kMinimize
     highs = highspy.Highs()
     highs.silent()
@@ -54,7 +50,9 @@ def test_file_gives_the_expected_answer(case):
         warnings.simplefilter("always")
         model = adaptive.read(FORMATS / case["file"])
         result = adaptive.solve(model)
-    status, objective = solve_with_highs(model)
+    # HiGHS has no sets or indicators, so there the table is the only witness.
+    stated = case["status"], result.objective
+    status, objective = stated if model.sos or model.indicators else solve_with_highs(model)
     assert status == result.status == case["status"]
     if status == "optimal":
         assert objective == pytest.approx(float(case["objective"]))

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import TYPE_CHECKING
 
-from adaptive._dispatch import as_asked, has_integers, refusal, solve_observed
+from adaptive._dispatch import as_asked, needs_search, refusal, solve_observed
 from adaptive.cli import terminal
 from adaptive.cli.render import report
 from adaptive.cli.render.log import Log
+from adaptive.core.conditions import has_conditions, relaxation
 from adaptive.core.errors import ModelError, ReadError
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -81,12 +82,13 @@ def attempt(source: str | Upload, request: Request, watched: bool) -> Answer:
 
 def _solve_file(file: str, source: str | Upload, request: Request, watched: bool) -> Answer:
     began = perf_counter()
-    model = as_asked(read(source), request.options)
-    if request.support_file and has_integers(model, request.options):
-        raise refusal("--write-support", model)
+    stated = read(source)
+    model = as_asked(stated, request.options)
+    if request.support_file and needs_search(model, request.options):
+        raise refusal("--write-support", model, request.options)
     options = _with_start(model, request)
     read_seconds = perf_counter() - began
-    heading = report.size(source_name(file), model, options.relax) if request.verbose else None
+    heading = report.size(source_name(file), stated, options) if request.verbose else None
     if heading and watched:
         terminal.show(request.remark(heading))
     trail: list[Progress] = []
@@ -96,6 +98,8 @@ def _solve_file(file: str, source: str | Upload, request: Request, watched: bool
         result = solve_observed(model, options, observer)
         log.finish(result)
     record = solution_record(file, model, result, read_seconds)
+    if options.relax and has_conditions(stated) and result.x is not None:
+        record["relaxed"] = True
     answer = _with_extras(Answer(record, None if watched else heading), model, result, request)
     if request.plot is None:
         return answer
@@ -103,7 +107,8 @@ def _solve_file(file: str, source: str | Upload, request: Request, watched: bool
         from adaptive.cli.render.plots.canvas import image
         from adaptive.cli.render.plots.course import course_figure
 
-        figure = course_figure(os.path.basename(source_name(file)), model, trail, result)
+        title = os.path.basename(source_name(file))
+        figure = course_figure(title, relaxation(model), trail, result)
         return replace(answer, picture=image(figure, request.plot))
     except KeyboardInterrupt:
         terminal.warn(f"{request.plot} was not drawn")

@@ -7,7 +7,7 @@ import click
 
 from adaptive.cli import terminal
 from adaptive.cli.commands import flags
-from adaptive.core.text import number
+from adaptive.core.text import counted, number
 
 _MOST_SHOWN = 10
 _MAY_BE_ROUNDING = 1e-3
@@ -69,7 +69,7 @@ def _checked(
     if claims.sense not in (None, model.sense) and sense is None:
         found.notes.append(f"the record overrides the model's sense with {claims.sense}")
     if claims.left_out:
-        found.notes.append(f"{terminal.counted(claims.left_out, 'column')} left out, taken as zero")
+        found.notes.append(f"{counted(claims.left_out, 'column')} left out, taken as zero")
     worst = sorted(found.findings, key=lambda finding: finding.error, reverse=True)
     broken = sum(finding.error > allowed for finding in worst)
     if broken and claims.status is None and nearest_float(worst[0].error) < _MAY_BE_ROUNDING:

@@ -69,7 +69,11 @@ presolve = click.option(
     default=True,
     help="Solve the model as it is, without reducing it first.",
 )
-relax = click.option("--relax", is_flag=True, help="Treat integer variables as continuous.")
+relax = click.option(
+    "--relax",
+    is_flag=True,
+    help="Treat integer variables as continuous, and drop sets, semi-continuity and indicators.",
+)
 time_limit = click.option(
     "--time-limit", type=Amount(), metavar="SECONDS", help="Stop each solve after this long."
 )

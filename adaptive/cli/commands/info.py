@@ -42,13 +42,17 @@ def _text(file: str, record: dict[str, Any]) -> str:
 
     others = record["objectives"] - 1
     extras = {kind: record[kind] for kind in ("binary", "integer")}
+    extras |= {"semi-continuous": record["semi_continuous"], "semi-integer": record["semi_integer"]}
+    row_extras = {"with an indicator": record["indicators"], "empty": record["empty_rows"]}
+    sets = {"SOS1": record["sos1"], "SOS2": record["sos2"]}
     facts = {
         "Model": file + (f" ({printable(record['name'])})" if record["name"] else ""),
         "Objective": record["sense"] + (f", and {others:,} more" if others else ""),
-        "Rows": _counts(record["rows"], record["row_kinds"], {"empty": record["empty_rows"]}),
+        "Rows": _counts(record["rows"], record["row_kinds"], row_extras),
         "Columns": _counts(
             record["columns"], record["column_kinds"], extras | {"empty": record["empty_columns"]}
         ),
+        **({"Sets": _counts(sum(sets.values()), sets)} if any(sets.values()) else {}),
         "Non-zeros": f"{record['nonzeros']:,}",
     }
     for key, subject in _SUBJECTS.items():

@@ -42,7 +42,7 @@ def command(
     from adaptive.io.levels import read_levels
     from adaptive.multi.levels import Hierarchy
 
-    model = multi_report.read_model(file)
+    model = multi_report.read_model(file, relax)
     with terminal.plain_warnings():
         hierarchy = Hierarchy(model, read_levels(levels, model), relax)
     agreement = hierarchy.agree(alpha)

@@ -46,7 +46,7 @@ def command(file: str, relax: bool, time_limit: float | None, **asked: Any) -> i
 
     if asked["plot"]:
         check_plot(asked["plot"])
-    model, options = read_model(file), Options(relax=relax, time_limit=time_limit)
+    model, options = read_model(file, relax), Options(relax=relax, time_limit=time_limit)
     action = _test if asked["test"] else _walk if asked["walk"] else _front
     return action(file, model, options, asked)
 

@@ -32,6 +32,12 @@ from adaptive.core.options import Options, chosen_method
     "--max-iter", type=click.IntRange(min=0), metavar="N", help="Stop after N iterations."
 )
 @click.option(
+    "--max-nodes",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Stop branch and bound after N nodes.",
+)
+@click.option(
     "--eps", type=flags.Amount(), metavar="E", help="Stop once the optimum is provably within E."
 )
 @click.option(

@@ -39,7 +39,7 @@ def command(file: str, scales: str, answers: tuple[str, ...], relax: bool, as_js
     from adaptive.cli.render.columns import table
     from adaptive.multi.stem import stem
 
-    model = multi_report.read_model(file)
+    model = multi_report.read_model(file, relax)
     chosen = "ideal" if scales == "ideal" else flags.Numbers().convert(scales, None, None)
     dialogue = stem(model, scales=chosen, relax=relax)
     for answer in answers:

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from adaptive.cli.render.columns import aligned, table
-from adaptive.cli.terminal import counted
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Conflict, Limit, Result, Sensitivity
-from adaptive.core.text import number, printable
+from adaptive.core.text import counted, number, printable
 
 _RELATIONS = {"lower": ">=", "upper": "<="}
 _WIDTH = 80

@@ -9,6 +9,7 @@ import numpy as np
 
 from adaptive.cli import terminal
 from adaptive.cli.render.columns import table
+from adaptive.core.conditions import with_conditions_dropped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.text import number, printable
@@ -26,9 +27,9 @@ _SENSES = ("efficient", "weakly_efficient", "eps_efficient", "eps_weakly_efficie
 SAMPLE = "The walk only samples the efficient set; `pareto` without --walk finds all of it."
 
 
-def read_model(file: str) -> Model:
+def read_model(file: str, relax: bool) -> Model:
     with terminal.plain_warnings():
-        return read(file)
+        return with_conditions_dropped(read(file)) if relax else read(file)
 
 
 def listed(values: Any) -> Any:

@@ -1,8 +1,9 @@
 """A model and its result as text."""
 
-from adaptive.cli.terminal import counted
+from adaptive.core.conditions import condition_counts
 from adaptive.core.model import Model
-from adaptive.core.text import number, printable
+from adaptive.core.options import Options
+from adaptive.core.text import counted, number, printable
 from adaptive.io import source_name
 from adaptive.io.solutions.writer import Record
 
@@ -10,16 +11,17 @@ _WIDEST_NAME = 40  # one long name must not push all the values away
 _LONGEST_FRACTION = 50  # a longer one is for --json
 
 
-def size(file: str, model: Model, relax: bool) -> str:
-    rows, columns = model.shape
+def size(file: str, model: Model, options: Options) -> str:
+    (rows, columns), relax = model.shape, options.relax
     parts = [
-        "maximise" if model.sense == "max" else "minimise",
+        "maximise" if (options.sense or model.sense) == "max" else "minimise",
         counted(rows, "row"),
         counted(columns, "column"),
         counted(model.matrix.nonzeros, "non-zero"),
     ]
     if model.integer.any():
         parts.append(counted(int(model.integer.sum()), "integer column") + " relaxed" * relax)
+    parts += [phrase + " dropped" * relax for phrase in condition_counts(model)]
     return f"{file}: {', '.join(parts)}"
 
 

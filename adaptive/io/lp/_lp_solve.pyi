@@ -15,6 +15,10 @@ class LpSolveScanner:
     integers: bytearray
     binaries: bytearray
     free: bytearray
+    semis: bytearray
+    semi_integers: bytearray
+    members: bytearray
+    sets: list[tuple[int, str]]
     limited: bytearray
     def __init__(self, text: bytes, notes: Notes) -> None: ...
     def open(self, at: int) -> tuple[int, bytes]: ...

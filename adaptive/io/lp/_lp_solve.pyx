@@ -34,13 +34,7 @@ cdef enum:
     HAS_LOWER = 1
     HAS_UPPER = 2
 
-cdef dict UNSUPPORTED = {
-    b"sec": "semi-continuous variables",
-    b"sin": "semi-continuous variables",
-    b"sos": "special ordered sets",
-    b"sos1": "special ordered sets",
-    b"sos2": "special ordered sets",
-}
+cdef dict SET_KINDS = {b"sos": 0, b"sos1": 1, b"sos2": 2}  # with 0, each set states its own
 
 
 cdef inline bint _is_relation(Kind kind) noexcept:
@@ -95,6 +89,8 @@ cdef class LpSolveScanner:
     cdef readonly list labelled         # the row of each label
     cdef readonly bytearray terms, constant, row_lower, row_upper, lower, upper, factors  # entries
     cdef readonly bytearray integers, binaries, free                                      # entries
+    cdef readonly bytearray semis, semi_integers, members                                 # entries
+    cdef readonly list sets             # the kind and the name of each
     cdef readonly bytearray limited     # for each row, which of its limits are set
     cdef bytearray statement            # its entries, before they are given a meaning
     cdef dict lists
@@ -112,9 +108,11 @@ cdef class LpSolveScanner:
         self.row_lower, self.row_upper, self.limited = bytearray(), bytearray(), bytearray()
         self.lower, self.upper, self.factors = bytearray(), bytearray(), bytearray()
         self.integers, self.binaries, self.free = bytearray(), bytearray(), bytearray()
+        self.semis, self.semi_integers, self.members = bytearray(), bytearray(), bytearray()
+        self.sets = []
         self.lists = {
             b"int": self.integers, b"bin": self.binaries, b"binary": self.binaries,
-            b"free": self.free,
+            b"free": self.free, b"sec": self.semis, b"sin": self.semi_integers,
         }
 
     def open(self, int at):
@@ -278,9 +276,11 @@ cdef class LpSolveScanner:
         if self.token.kind != NAME or self._following() not in (NAME, SEMICOLON):
             return False
         keyword = spelling(self.token.word).lower()
-        if keyword in UNSUPPORTED:
-            cause = f"{UNSUPPORTED[keyword]} ({quote(keyword)}) are not supported"
-            raise Fault(self._offset(), cause)
+        if keyword in SET_KINDS:
+            self._advance()
+            while self.token.kind == NAME and self._following() == COLON:
+                self._set(SET_KINDS[keyword])
+            return True
         if keyword not in self.lists:
             return False
         cdef Entry entry
@@ -292,6 +292,58 @@ cdef class LpSolveScanner:
             self._advance()
         self._end_statement()
         return True
+
+    cdef int _set(self, int kind) except -1:
+        """Read `name: x:5, y:9 <= 2;`, whose last number is the kind."""
+        cdef int at = self._offset(), size = 0
+        cdef bint is_weighted = False
+        name = spelling(self._label()).decode()
+        if self.token.kind != NAME:
+            self._unexpected("a set such as `name: x:1, y:2;`")
+        while self.token.kind in (NAME, COMMA):
+            if self.token.kind == COMMA:
+                self._advance()
+            else:
+                size += 1
+                is_weighted |= self._member(size)
+        if self.token.kind not in (AT_MOST, SEMICOLON) or (size == 1 and not is_weighted):
+            raise Fault(at, "expected a set such as `name: x:1, y:2;`: rows come before the sets")
+        self.sets.append((self._set_kind(kind, at), name))
+        return self._end_statement()
+
+    cdef int _member(self, int place) except -1:
+        """Return whether it has a weight. Without one, its place in the set serves."""
+        cdef Entry entry = Entry(place, len(self.sets), 0, self._offset(), 0)
+        entry.column = self.columns.add(self.token.word)
+        self._advance()
+        cdef bint is_weighted = self.token.kind == COLON
+        if is_weighted:
+            entry.value = self._number_after()
+        append(self.members, &entry)
+        return is_weighted
+
+    cdef int _set_kind(self, int kind, int at) except -1:
+        cdef double stated = kind
+        if self.token.kind == AT_MOST:
+            stated = self._number_after()
+            if self.token.kind == COLON:  # a priority, which we do not use
+                self._number_after()
+        if stated not in (1, 2) or kind not in (0, stated):
+            cause = "a set may end in `<= 1` under sos1 and `<= 2` under sos2"
+            raise Fault(at, cause + ", and must end in one of them under sos")
+        return <int>stated
+
+    cdef double _number_after(self) except? -1:
+        """Pass a token, and return the number that follows it."""
+        self._advance()
+        cdef double sign = -1.0 if self.token.kind == MINUS else 1.0
+        if self.token.kind in (PLUS, MINUS):
+            self._advance()
+        if self.token.kind != NUMBER:
+            self._unexpected("a number")
+        cdef double value = sign * self.token.number.value
+        self._advance()
+        return value
 
     cdef int _constraint(self) except -1:
         """State it as `main - other`, with one or two limits."""

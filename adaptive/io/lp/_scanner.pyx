@@ -33,6 +33,10 @@ cdef inline bint _is_free(Token* token) noexcept:
     return token.kind == NAME and token.word.size == 4 and begins(token.word.start, b"free")
 
 
+cdef inline bint _is_set_kind(Token* token) noexcept:
+    return token.kind == LABEL and skip_blanks(token.next)[0] == b":"
+
+
 @cython.final
 cdef class LpScanner:
     """Each `read_` method takes statements up to the next section; `at` is where it stopped."""
@@ -41,6 +45,8 @@ cdef class LpScanner:
     cdef readonly dict labels           # name -> row
     cdef readonly int row_count
     cdef readonly bytearray terms, constants, row_lower, row_upper, lower, upper    # entries
+    cdef readonly bytearray members, indicators     # entries
+    cdef readonly list sets             # the kind and the name of each
     cdef bytes owner
     cdef const char* text
     cdef object keyword, notes
@@ -59,6 +65,7 @@ cdef class LpScanner:
         self.terms, self.constants = bytearray(), bytearray()
         self.row_lower, self.row_upper = bytearray(), bytearray()
         self.lower, self.upper = bytearray(), bytearray()
+        self.members, self.indicators, self.sets = bytearray(), bytearray(), []
         self.seek(0)
 
     @property
@@ -102,6 +109,56 @@ cdef class LpScanner:
             entry.column = self._variable()
             append(entries, &entry)
 
+    def read_sets(self):
+        """Read sets of the form `name: S1:: x:1 y:2`, whose name may be left out."""
+        while not self._at_section():
+            self._set_header()
+            while self.token.kind == LABEL and not self._opens_set():
+                self._member()
+
+    cdef bint _opens_set(self) except -1:
+        cdef Token ahead = self.token
+        next_token(self.text, &ahead)
+        return _is_set_kind(&self.token) or _is_set_kind(&ahead)
+
+    cdef int _set_header(self) except -1:
+        name = ""
+        if self.token.kind == LABEL and not _is_set_kind(&self.token):
+            name = spelling(self.token.word).decode()
+            self._advance()
+        kind = spelling(self.token.word).upper()
+        if not _is_set_kind(&self.token) or kind not in (b"S1", b"S2"):
+            self._unexpected("a set such as `name: S1:: x:1 y:2`, of the kind S1 or S2")
+        self.sets.append((int(kind[1:]), name))
+        self.token.next = skip_blanks(self.token.next) + 1
+        return self._advance()
+
+    cdef int _member(self) except -1:
+        cdef Entry entry
+        cdef int column = self.columns.add(self.token.word)
+        self._advance()
+        self._value(&entry)
+        entry.row, entry.column = len(self.sets) - 1, column
+        return append(self.members, &entry)
+
+    cdef int _indicator(self) except -1:
+        """Read `b = 1 ->`, if the row opens so."""
+        cdef Token ahead = self.token
+        cdef Entry entry
+        cdef Kind kind
+        for kind in (NAME, EQUAL, NUMBER):
+            if ahead.kind != kind:
+                return 0
+            next_token(self.text, &ahead)
+        if ahead.kind != ARROW:
+            return 0
+        cdef int column = self._variable()
+        self._advance()
+        self._value(&entry)
+        entry.row, entry.column = self.row_count, column
+        append(self.indicators, &entry)
+        return self._advance()
+
     cdef inline int _advance(self) except -1:
         return next_token(self.text, &self.token)
 
@@ -114,7 +171,7 @@ cdef class LpScanner:
             raise Fault(at, f"the file ends without End, so it may be truncated: {expected} is due")
         word = self.owner[at:at + 200].split()[0]
         if self.token.kind == ARROW:
-            raise Fault(at, "indicator constraints (->) are not supported")
+            raise Fault(at, "an indicator row has the form `b = 1 -> terms <= number`, and no <->")
         if word.startswith((b"[", b"^", b"*")):
             raise Fault(at, f"quadratic terms ({quote(word)}) are not supported")
         if re.match(rb"(?i),\d|nan\b", word):
@@ -212,6 +269,7 @@ cdef class LpScanner:
         cdef Kind opening = END
         if self.token.kind == LABEL:
             self._label()
+        self._indicator()
         if self._opens_range():
             self._value(&limit)
             opening = self._relation()

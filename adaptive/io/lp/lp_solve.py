@@ -10,6 +10,7 @@ from adaptive.core.text import quote
 from adaptive.io.lp._lp_solve import LpSolveScanner
 from adaptive.io.lp.model import row_names
 from adaptive.io.lp.reader import refuse_lookalikes
+from adaptive.io.text.conditions import WrittenConditions
 from adaptive.io.text.entries import Digits, Entries, as_entries, as_limits, one_each
 from adaptive.io.text.messages import Fault, Notes
 from adaptive.io.text.model_builder import ModelBuilder
@@ -37,10 +38,14 @@ def read_lp_solve(text: bytes, start: int, notes: Notes) -> Model:
     builder.set_row_limits(
         _sums(builder, as_limits(scanner.row_lower)), _sums(builder, as_limits(scanner.row_upper))
     )
+    semis = as_entries(scanner.semis + scanner.semi_integers)
+    builder.conditions = WrittenConditions(semis, scanner.sets, as_entries(scanner.members))
     _set_bounds(builder, scanner)
     _note_unused(scanner, terms, builder)
     integer = np.zeros(scanner.columns.count, dtype=np.bool_)
-    integer[as_entries(scanner.integers + scanner.binaries)["column"]] = True
+    integer[as_entries(scanner.integers + scanner.binaries + scanner.semi_integers)["column"]] = (
+        True
+    )
     if not label and (terms["row"] < 0).any():
         notes.add(at, "the objective has neither max: nor min:, and is maximised")
     return builder.finish(terms, terms["row"] >= 0, integer, sense, "")

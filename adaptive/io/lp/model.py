@@ -8,7 +8,8 @@ import numpy as np
 from adaptive.core.model import Model
 from adaptive.core.options import Sense
 from adaptive.io.lp._scanner import LpScanner
-from adaptive.io.lp.ranges import renumbered, second_halves
+from adaptive.io.lp.ranges import renumbered, second_halves, switched_alike
+from adaptive.io.text.conditions import WrittenConditions
 from adaptive.io.text.entries import Digits, Entries, as_entries, as_limits, negated, one_each
 from adaptive.io.text.goals import Goal
 from adaptive.io.text.messages import Notes
@@ -26,6 +27,7 @@ class LpContent:
     used_columns: int = 0
     integers: bytearray = field(default_factory=bytearray)
     binaries: bytearray = field(default_factory=bytearray)
+    semis: bytearray = field(default_factory=bytearray)
     list_headers: list[tuple[int, str]] = field(default_factory=list)
 
 
@@ -48,11 +50,17 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
     lower = _shifted(builder, as_limits(scanner.row_lower), moved)
     upper = _shifted(builder, as_limits(scanner.row_upper), moved)
     joined = second_halves(text, scanner.labels, scanner.row_count, terms, lower, upper)
+    indicators = as_entries(scanner.indicators)
+    joined &= switched_alike(indicators, scanner.row_count)
     if joined.any():
+        indicators = renumbered(indicators[~joined[indicators["row"]]], joined)
         terms = terms[~np.isin(terms["row"], np.flatnonzero(joined))]
         terms, lower, upper = (renumbered(entries, joined) for entries in (terms, lower, upper))
         builder.names["row"] = list(compress(builder.names["row"], ~joined))
     builder.set_row_limits(lower, upper)
+    builder.conditions = WrittenConditions(
+        as_entries(content.semis), scanner.sets, as_entries(scanner.members), indicators
+    )
     binaries, _ = one_each(as_entries(content.binaries), "column", last=False)
     _set_bounds(builder, scanner, binaries)
     integer = np.zeros(len(columns), dtype=np.bool_)

@@ -38,6 +38,13 @@ def second_halves(
     return joined
 
 
+def switched_alike(indicators: Entries, count: int) -> Flags:
+    """Return which rows have the indicator of the row before, or like it have none."""
+    keys = np.full((count + 1, 2), -1.0)
+    keys[indicators["row"] + 1] = np.column_stack([indicators["column"], indicators["value"]])
+    return np.asarray((keys[1:] == keys[:-1]).all(axis=1))
+
+
 def renumbered(entries: Entries, joined: Flags) -> Entries:
     """Give each second half the number of its first, and close the gaps."""
     entries, numbers = entries.copy(), np.cumsum(~joined) - 1

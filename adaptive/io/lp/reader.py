@@ -23,7 +23,6 @@ SECTION = re.compile(
     | (?P<end> end )
     )(?![^\s\\])"""
 )
-_UNSUPPORTED = {"semi": "semi-continuous variables", "sos": "special ordered sets"}
 
 NAME_COMMENT = "\\Problem name:"
 _NAME = re.compile(re.escape(NAME_COMMENT.encode()) + rb"(.*)")
@@ -97,17 +96,24 @@ def _header(text: bytes, scanner: LpScanner) -> re.Match[bytes]:
 
 
 def _read_section(header: re.Match[bytes], content: LpContent) -> None:
-    scanner, kind = content.scanner, header.lastgroup
+    scanner, kind = content.scanner, header.lastgroup or ""
+    lists = {"integers": content.integers, "binaries": content.binaries, "semi": content.semis}
     scanner.open_section(header.end())
     if kind == "rows":
         scanner.read_rows()
         content.used_columns = scanner.columns.count
     elif kind == "bounds":
         scanner.read_bounds()
-    elif kind in ("integers", "binaries"):
-        scanner.read_variables(content.integers if kind == "integers" else content.binaries)
+    elif kind == "sos":
+        scanner.read_sets()
+    elif kind in lists:
+        listed = bytearray()
+        scanner.read_variables(listed)
+        lists[kind] += listed
+        if kind == "semi" and b"integer" in header[0].lower():
+            content.integers += listed
         content.list_headers.append((header.start(), header[0].decode()))
     # HiGHS writes the header of a section even when there is nothing in it.
     elif not scanner.at_section():
-        what = _UNSUPPORTED.get(kind or "", "constraints and objectives of this kind")
+        what = "constraints and objectives of this kind"
         raise Fault(header.start(), f"{what} (section {quote(header[0])}) are not supported")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import compress
 
 from adaptive.core.decimals import ExactNumbers, exact_numbers, exact_objectives
 from adaptive.core.model import Model
@@ -23,14 +24,16 @@ def lp_text(model: Model, formatter: Formatter) -> str:
     numbers = exact_numbers(model)
     rows, objectives = formatter.row_names(model, _mended)
     columns = formatter.names("column", model.column_names, _mended)
-    integers = [f" {name}" for name, flag in zip(columns, model.integer, strict=True) if flag]
+    listed = [f" {name}" for name in columns]
     lines = [
         *([f"{NAME_COMMENT} {printable(model.name)}"] if model.name else []),
         *_objectives(model, objectives, columns, formatter),
         "Subject To",
         *_rows(model, numbers, rows, columns, formatter),
         *_section("Bounds", _bounds(numbers, columns, formatter)),
-        *_section("Generals", integers),
+        *_section("Generals", compress(listed, model.integer)),
+        *_section("Semi-Continuous", compress(listed, model.semicontinuous)),
+        *_section("SOS", _sets(model, columns, formatter)),
         "End",
     ]
     return "\n".join(lines) + "\n"
@@ -60,15 +63,23 @@ def _rows(
     for (i, j), value in zip(places, numbers.A, strict=True):
         terms[i].append(_term(value, columns[j], formatter))
     taken = set(rows)
+    switches = {i: [f"{columns[j]} = {value} ->"] for i, j, value in model.indicators}
     nothing = [" ".join(["0", *columns[:1]])]
     for i, name in enumerate(rows):
         lower, upper = _limits(numbers.row_lower[i], numbers.row_upper[i], "row", name, formatter)
-        *words, last = _opening(terms[i] or nothing)
+        *words, last = switches.get(i, []) + _opening(terms[i] or nothing)
         yield from _folded([f"{name}:", *words, f"{last} {_relation(lower, upper)}"])
         if lower is not None and upper is not None and lower != upper:
             taken.add(second := unused(f"{name}_upper", taken))
             yield f" {JOINT}"
             yield from _folded([f"{second}:", *words, f"{last} <= {upper}"])
+
+
+def _sets(model: Model, columns: list[str], formatter: Formatter) -> Iterator[str]:
+    names = formatter.names("set", [each.name for each in model.sos], _mended)
+    for name, each in zip(names, model.sos, strict=True):
+        pairs = zip(each.columns, formatter.weights(each), strict=True)
+        yield from _folded([f"{name}: S{each.kind}::", *(f"{columns[j]}:{w}" for j, w in pairs)])
 
 
 def _relation(lower: str | None, upper: str | None) -> str:

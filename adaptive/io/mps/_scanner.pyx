@@ -16,7 +16,7 @@ cdef enum:
     MAX_FIELDS = 7  # one more than any record has, so that a surplus shows
 
 cdef enum Section:
-    ROWS, COLUMNS, SIDES, BOUNDS
+    ROWS, COLUMNS, SIDES, BOUNDS, CONDITIONS
 
 # The fields of fixed format, as columns from 0. A number may run a little past its field.
 cdef int FIELD_START[6]
@@ -30,6 +30,7 @@ cdef enum:
     VALUE = 4       # to the record's value
     BINARY = 8      # to 0 and 1; with neither, to infinity
     INTEGER = 16
+    SEMI = 32       # with a value that may be left out
 
 cdef dict BOUND_TYPES = {
     b"LO": LOWER | VALUE,
@@ -41,6 +42,8 @@ cdef dict BOUND_TYPES = {
     b"PL": UPPER,
     b"FR": LOWER | UPPER,
     b"BV": LOWER | UPPER | BINARY | INTEGER,
+    b"SC": UPPER | SEMI,
+    b"SI": UPPER | SEMI | INTEGER,
 }
 
 
@@ -67,7 +70,7 @@ cdef class MpsScanner:
 
     cdef readonly Names rows, columns
     cdef readonly bytearray row_types, integer              # a byte for each row, each column
-    cdef readonly bytearray coefficients, lower, upper      # entries
+    cdef readonly bytearray coefficients, lower, upper, semis   # entries
     cdef bytes owner
     cdef const char* text
     cdef bint fixed
@@ -93,6 +96,7 @@ cdef class MpsScanner:
         self.notes = notes
         self.rows, self.columns = Names(text), Names(text)
         self.row_types, self.integer = bytearray(), bytearray()
+        self.semis = bytearray()
         self.coefficients, self.lower, self.upper = bytearray(), bytearray(), bytearray()
 
     def read_rows(self, int at):
@@ -122,6 +126,15 @@ cdef class MpsScanner:
         self._open(BOUNDS, at)
         while self._next_record():
             self._bound()
+        return self.line - self.text
+
+    def read_fields(self, int at, list records not None):
+        """Add the offset and the fields of each record to `records`."""
+        cdef int k
+        self._open(CONDITIONS, at)
+        while self._next_record():
+            fields = [spelling(self.fields[k]).decode() for k in range(self.count)]
+            records.append((self.line - self.text, fields))
         return self.line - self.text
 
     cdef void _open(self, Section section, int at) noexcept:
@@ -200,6 +213,8 @@ cdef class MpsScanner:
             return self.count >= 2
         if self.section == BOUNDS:
             return self.count >= 2 and self.columns.find(word) < 0
+        if self.section == CONDITIONS and self.columns.find(word) >= 0:
+            return False
         return self.count >= 1 and self.rows.find(word) < 0
 
     cdef int _number(self, Word word, Entry* entry) except -1:
@@ -243,7 +258,7 @@ cdef class MpsScanner:
     cdef int _marker(self) except -1:
         kind = spelling(self.fields[2]).strip(b"'").upper()
         if kind.startswith(b"SOS"):
-            self._fail("special ordered sets (SOS markers) are not supported")
+            self._fail("special ordered sets as markers are not supported: use an SOS section")
         if kind not in (b"INTORG", b"INTEND"):
             self._fail(f"a marker is INTORG or INTEND, not {quote(kind)}")
         self.between_markers = kind == b"INTORG"
@@ -313,8 +328,6 @@ cdef class MpsScanner:
         kind = BOUND_TYPES.get(name) or BOUND_TYPES.get(name.upper())
         if kind is not None:
             return kind
-        if name.upper() in (b"SC", b"SI"):
-            self._fail(f"semi-continuous variables (bound type {quote(name)}) are not supported")
         return self._fail(f"{quote(name)} is not a bound type")
 
     cdef bint _bound_names_set(self, int kind) noexcept:
@@ -348,6 +361,8 @@ cdef class MpsScanner:
     cdef int _set_bounds(self, int kind, Entry entry) except -1:
         if kind & INTEGER:
             self.integer[entry.column] = True
+        if kind & SEMI:
+            return self._set_semi(entry)
         if not kind & VALUE:
             entry.size = 0
             entry.value = 0.0 if kind & BINARY else -INFINITY
@@ -358,3 +373,11 @@ cdef class MpsScanner:
         if kind & UPPER:
             append(self.upper, &entry)
         return 0
+
+    cdef int _set_semi(self, Entry entry) except -1:
+        if entry.value == 0:
+            kind = "the SC or SI bound of column {} is 0 or missing, and is read as no upper bound"
+            self.notes.add(entry.at, kind, spelling(self.columns.words[entry.column]))
+            entry.value = INFINITY
+        append(self.semis, &entry)
+        return append(self.upper, &entry)

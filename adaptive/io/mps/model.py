@@ -11,6 +11,7 @@ from adaptive.core.model import Model
 from adaptive.core.options import Sense
 from adaptive.core.text import quote
 from adaptive.io.mps._scanner import MpsScanner
+from adaptive.io.text.conditions import WrittenConditions
 from adaptive.io.text.entries import (
     ENTRY,
     Digits,
@@ -34,6 +35,7 @@ class MpsContent:
     scanner: MpsScanner
     rhs: bytearray = field(default_factory=bytearray)
     ranges: bytearray = field(default_factory=bytearray)
+    conditions: WrittenConditions = field(default_factory=WrittenConditions)
     name: str = ""
     sense: Sense | None = None
     objective: tuple[int, str] | None = None
@@ -49,6 +51,9 @@ def build_model(text: bytes, content: MpsContent, notes: Notes) -> Model:
         row[:] = renumbered[row]
     rows = [name for name, kept in zip(rows, (renumbered >= 0).tolist(), strict=True) if kept]
     builder = ModelBuilder(Digits(text), notes, rows, scanner.columns.strings())
+    builder.conditions = conditions = content.conditions
+    conditions.semis = as_entries(scanner.semis)
+    conditions.indicators["row"] = renumbered[conditions.indicators["row"]]
 
     coefficients = as_entries(scanner.coefficients)
     builder.check_coefficients(coefficients)
@@ -137,9 +142,15 @@ def _set_bounds(builder: ModelBuilder, scanner: MpsScanner, integer: Flags) -> N
     kind = "column {} has a negative upper bound and no lower bound, which becomes -infinity"
     builder.note(opened, "column", kind)
 
+    semis, _ = one_each(builder.conditions.semis, "column", last=True)
+    ones = semis[~has_lower[semis["column"]] & (semis["value"] > 0)]
+    ones["value"], ones["size"] = 1.0, 0
+    kind = "semi-continuous column {} has no lower bound, and gets 1 as in CPLEX; others take 0"
+    builder.note(ones, "column", kind)
+
     columns = np.flatnonzero(integer & ~has_lower & ~has_upper)
     binary = np.zeros(len(columns), dtype=ENTRY)
     binary["value"], binary["column"] = 1.0, columns
     binary["at"] = [scanner.columns.offset(column) for column in columns.tolist()]
     builder.note(binary, "column", "integer column {} has no BOUNDS record and gets bounds [0, 1]")
-    builder.set_bounds(np.concatenate([lower, opened]), np.concatenate([upper, binary]))
+    builder.set_bounds(np.concatenate([lower, opened, ones]), np.concatenate([upper, binary]))

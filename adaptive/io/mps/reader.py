@@ -13,14 +13,12 @@ _QUADRATIC = (b"QUADOBJ", b"QMATRIX", b"QSECTION", b"QCMATRIX")
 _UNSUPPORTED = {
     **dict.fromkeys(_QUADRATIC, "quadratic terms"),
     b"CSECTION": "cones",
-    b"SOS": "special ordered sets",
-    b"SETS": "special ordered sets",
-    b"INDICATORS": "indicator constraints",
     b"GENCONS": "general constraints",
     b"PWLOBJ": "piecewise-linear objectives",
     b"LAZYCONS": "lazy constraints",
     b"USERCUTS": "user cuts",
 }
+_CONDITIONS = (b"SOS", b"INDICATORS")
 _SETTINGS = (b"NAME", b"OBJSENSE", b"OBJSENS", b"OBJNAME")
 # Each section of records, and the one that must come before it.
 _RECORDS = {
@@ -29,6 +27,7 @@ _RECORDS = {
     b"RHS": b"COLUMNS",
     b"RANGES": b"COLUMNS",
     b"BOUNDS": b"COLUMNS",
+    **dict.fromkeys(_CONDITIONS, b"COLUMNS"),
 }
 _NO_END = "the file ends without ENDATA, so it may be truncated"
 
@@ -86,7 +85,7 @@ class _Sections:
         while True:
             at, line = self._next_line()
             word, *rest = line.split(maxsplit=1)
-            keyword = word.upper()
+            keyword = b"SOS" if word.upper() == b"SETS" else word.upper()
             if keyword == b"ENDATA":
                 break
             self._admit(at, keyword, line)
@@ -130,9 +129,19 @@ class _Sections:
             self.at = scanner.read_columns(self.at)
         elif keyword == b"BOUNDS":
             self.at = scanner.read_bounds(self.at)
+        elif keyword in _CONDITIONS:
+            self._conditions(keyword)
         else:
             entries = self.content.rhs if keyword == b"RHS" else self.content.ranges
             self.at = scanner.read_sides(self.at, entries)
+
+    def _conditions(self, keyword: bytes) -> None:
+        from adaptive.io.mps.conditions import Records, read_indicators, read_sets
+
+        records: Records = []
+        self.at = self.content.scanner.read_fields(self.at, records)
+        read = read_sets if keyword == b"SOS" else read_indicators
+        read(records, self.content.scanner, self.content.conditions)
 
     def _setting(self, at: int, keyword: bytes, value: bytes) -> None:
         if keyword == b"NAME":
@@ -154,6 +163,8 @@ class _Sections:
         headers = re.compile(rb"(?im)^(%b)\b" % b"|".join(_UNSUPPORTED))
         if header := headers.search(self.text, self.at):
             raise _unsupported(header.start(), header[1].upper())
+        if header := re.compile(rb"(?im)^(SOS|SETS|INDICATORS)\b").search(self.text, self.at):
+            raise Fault(header.start(), f"the section {quote(header[1])} must come before ENDATA")
         self.notes.add(match.start(1), "the text after ENDATA is ignored")
 
     def _sense_from_comment(self, start: int) -> None:

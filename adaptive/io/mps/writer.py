@@ -34,10 +34,13 @@ def mps_text(model: Model, formatter: Formatter) -> str:
         for name, lower, upper in limits
         if lower is not None and upper is not None and lower != upper
     ]
+    is_semi = model.semicontinuous
     bounds = [
         _record(kind, bound_set, name, value)
         for j, name in enumerate(columns)
-        for kind, value in _bounds(name, numbers, j, bool(model.integer[j]), formatter)
+        for kind, value in (_semi_bounds if is_semi[j] else _bounds)(
+            name, numbers, j, bool(model.integer[j]), formatter
+        )
     ]
     lines = [
         f"NAME {' '.join(map(plain_characters, model.name.split()))}".rstrip(),
@@ -51,6 +54,9 @@ def mps_text(model: Model, formatter: Formatter) -> str:
         *(_record("", rhs_set, name, side) for name, side in sides if side != "0"),
         *(["RANGES", *ranges] if ranges else []),
         *(["BOUNDS", *bounds] if bounds else []),
+        *(["SOS", *_sets(model, columns, formatter)] if model.sos else []),
+        *(["INDICATORS"] if model.indicators else []),
+        *(_record("IF", rows[i], columns[j], str(value)) for i, j, value in model.indicators),
         "ENDATA",
     ]
     return "\n".join(lines) + "\n"
@@ -113,6 +119,31 @@ def _bounds(
         yield "UP", formatter.limit(upper, place)
     elif integer:
         yield "PL", ""
+
+
+def _semi_bounds(
+    name: str, numbers: ExactNumbers, j: int, integer: bool, formatter: Formatter
+) -> Iterator[tuple[str, str]]:
+    """Readers disagree on a missing LO, and on an SC of 0, which plain bounds can replace."""
+    lower, upper, place = numbers.lower[j], numbers.upper[j], f"column {quote(name)}"
+    lower = min(lower, upper) if lower and upper == 0 else lower
+    yield ("MI", "") if lower is None else ("LO", formatter.limit(lower, place))
+    kind = "UP" if upper == 0 else "SI" if integer else "SC"
+    yield kind, INFINITY if upper is None else formatter.limit(upper, place)
+
+
+def _sets(model: Model, columns: list[str], formatter: Formatter) -> Iterator[str]:
+    names = formatter.names("set", [each.name for each in model.sos], _mended_set)
+    for name, each in zip(names, model.sos, strict=True):
+        yield _record(f"S{each.kind}", name)
+        for j, weight in zip(each.columns, formatter.weights(each), strict=True):
+            yield _record("", columns[j], weight)
+
+
+def _mended_set(name: str) -> str:
+    """A name that begins like a number, or holds a colon, could pass for a weight."""
+    name = _mended(name).replace(":", "_")
+    return "_" + name if name[0] in "+-.,0123456789" else name
 
 
 def _record(kind: str, *fields: str) -> str:

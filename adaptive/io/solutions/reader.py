@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from flint import fmpq, fmpz
 
+from adaptive.core.conditions import has_conditions
 from adaptive.core.model import Model
 from adaptive.core.parsed_solution import ParsedSolution, Vector, is_rounding_of
 from adaptive.core.result import Status
@@ -63,13 +64,14 @@ def _from_json(text: bytes, model: Model) -> ParsedSolution:
 
     objectives = (_scalar(part, "objective") for part in (record, exact))
     objective = _truer("objective", *(None if value is None else [value] for value in objectives))
+    is_searched = bool(model.integer.any()) or has_conditions(model)
     x = vector("x", model.column_names)
     return ParsedSolution(
         status=status,
         sense=record.get("sense"),
         relaxed=record.get("relaxed") is True,
         by_search=record.get("method") == "ellipsoid"
-        or (isinstance(record.get("nodes"), fmpq) and bool(model.integer.any())),
+        or (isinstance(record.get("nodes"), fmpq) and is_searched),
         rounded=bool(exact),
         x=x,
         left_out=0 if x is None else len(x) - len(exact.get("x") or record.get("x") or ()),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 
+from adaptive.core.conditions import SOS
 from adaptive.core.errors import ModelError
 from adaptive.core.model import Model
 from adaptive.core.text import quote
@@ -39,6 +40,11 @@ class Formatter:
         if re.fullmatch(r"-?1e([2-9]\d|\d{3})", text):
             raise _taken_for_infinite(value, place)
         return text
+
+    def weights(self, members: SOS) -> list[str]:
+        return [
+            self.number(Fraction(repr(w)), f"set {quote(members.name)}") for w in members.weights
+        ]
 
     def names(self, kind: str, given: Sequence[str], mend: Callable[[str], str]) -> list[str]:
         """Return the names, with those that `mend` changes kept apart from all the others."""

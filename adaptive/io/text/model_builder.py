@@ -9,6 +9,7 @@ from adaptive.core.matrix import Flags, Floats, Matrix
 from adaptive.core.model import MOST_OBJECTIVE_ENTRIES, Model, Objective
 from adaptive.core.options import Sense
 from adaptive.core.text import quote
+from adaptive.io.text.conditions import WrittenConditions
 from adaptive.io.text.entries import Axis, Digits, Entries, one_each, stands_for_infinity
 from adaptive.io.text.goals import Goal, row_of_goal
 from adaptive.io.text.messages import Fault, Notes
@@ -21,6 +22,7 @@ class ModelBuilder:
         self.digits = digits
         self.notes = notes
         self.names = {"row": rows, "column": columns}
+        self.conditions = WrittenConditions()  # to be set before the bounds
         self._arrays: dict[str, Floats] = {}
         self._goals: list[Goal] = []
         self._decimals: dict[str, Decimals] = {}
@@ -83,8 +85,10 @@ class ModelBuilder:
     def set_bounds(self, lower: Entries, upper: Entries) -> None:
         self._set_limits("", lower, upper, "column", 0.0)
         crossed = upper[upper["value"] < self._arrays["lower"][upper["column"]]]
-        kind = "the upper bound of column {} is below its lower bound, so the model is infeasible"
-        self.note(crossed, "column", kind)
+        is_semi = self.conditions.are_semi(crossed["column"])
+        kind = "the upper bound of column {} is below its lower bound, so "
+        self.note(crossed[~is_semi], "column", kind + "the model is infeasible")
+        self.note(crossed[is_semi], "column", kind + "it can only be 0")
 
     def finish(
         self, entries: Entries, used: Flags, integer: Flags, sense: Sense, name: str
@@ -92,6 +96,7 @@ class ModelBuilder:
         """Return the model whose matrix has the `used` ones of entries sorted by column."""
         arrays, (first, *others) = self._arrays, self._goals
         more = arrays["more_objectives"].reshape(len(others), -1) if others else ()
+        is_binary = integer & (arrays["lower"] >= 0) & (arrays["upper"] <= 1)
         model = Model(
             arrays["c"],
             self._matrix(entries, used & (entries["value"] != 0)),
@@ -110,6 +115,9 @@ class ModelBuilder:
                 Objective(line[:-1], goal.sense(sense), line[-1], goal.name)
                 for goal, line in zip(others, more, strict=True)
             ],
+            semicontinuous=self.conditions.are_semi(np.arange(len(integer))),
+            sos=self.conditions.checked_sets(self),
+            indicators=self.conditions.checked_indicators(self, is_binary),
         )
         model._ranks = [goal.rank for goal in self._goals]
         model._take_as_written(arrays, self._decimals)

@@ -73,8 +73,6 @@ def test_digits_are_kept():
     [
         ("max: x;\nc: x <= 4", ":2: .*truncated: a semicolon is due"),
         ("max: x;\n/* c: x <= 4;", ":2: a comment is never closed"),
-        ("max: x;\nsec x;", "semi-continuous"),
-        ("max: x;\nsos2\ns: x:5, y:9 <= 2;", "special ordered sets"),
         ("max: x^2;", "quadratic"),
         ("max: 1,5 x;", "decimal point"),
         ("max: x;\nc: x <= 1;\nc: x + y <= 2;", ":3: there are two rows named 'c'"),
