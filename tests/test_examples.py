@@ -14,6 +14,7 @@ from adaptive import Model
 LAST_WORDS = {
     "column_generation.py": ["46.25 rolls", "47 whole rolls"],
     "cutting_planes.py": ["the return is 6.30%, at a risk of 10.00%"],
+    "travelling_salesman.py": ["40 towns has the length 556"],
 }
 
 

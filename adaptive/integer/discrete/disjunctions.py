@@ -67,6 +67,17 @@ class Disjunctions:
         rows = tuple(self.rows[whole == self.values].tolist())
         return [*sides, Side(j, lower, upper), Side(self.binaries, whole, whole, rows)]
 
+    def rounded(self, node: Model, x: Floats) -> Floats:
+        """Return x with its broken indicator rows off, and its non-zero semi-continuous columns on.
+
+        That keeps more of the other rows than the nearest sides do, though at a cost.
+        """
+        x, j = x.copy(), self.semis
+        is_broken = self._row_scores(node, x, np.zeros(len(x))) > 0
+        x[self.binaries[is_broken]] = 1 - self.values[is_broken]
+        x[j] = np.where(x[j] == 0, 0.0, np.clip(x[j], self.model.lower[j], self.model.upper[j]))
+        return x
+
     def window(self, k: int, x: Floats) -> int:
         """Return the place in set k from which its one or two largest neighbours run."""
         sizes = np.abs(x[list(self.sets[k].columns)])

@@ -82,6 +82,7 @@ class _Search:
         self.plans = Plans(incumbent, disjunctions, self._lazy)
         self._order = count(0, -1)
         self._undecided = math.inf
+        self._next_rounding = 0.0  # nodes
         # The gaps are those of the whole search, so no part of it may stop at them.
         self._options = replace(incumbent.options, start=None, lazy=None, gap=None, eps=None)
 
@@ -90,7 +91,7 @@ class _Search:
         node: _Node | None = self._root(self._linked())
         while node or self._open:
             incumbent.limits.check_time()
-            node = node or heapq.heappop(self._open)
+            node = node or self._next_node()
             if node.bound >= incumbent.cutoff:
                 node = None
                 continue
@@ -138,22 +139,20 @@ class _Search:
         model = self._disjunctions.restricted(self._model, list(node.path))
         if evidence.crossed_bounds(model):
             return None
-        if self._links.unlinked.any() or not model.integer.any():
-            result = self._solve_lp(model, node)
-            if result.status == "infeasible":
-                return None
-            node = _raised(node, result)
-            if node.bound >= self.incumbent.cutoff:
-                return None
-            if result.x is not None:
-                x, ray = _point(model, result)
-                if sides := self._disjunctions.split(model, x, ray, self._links.unlinked):
-                    return self._branch(node, sides)
-            if result.x is not None and np.all(~model.integer | (result.x == np.round(result.x))):
-                return self._settle(node, model, result)
-        if model.integer.any():
-            result = self._solve_integer(model)
-        return self._settle(_raised(node, result), model, result)
+        if model.integer.any() and not self._links.unlinked.any():
+            return self._settle(node, model, self._solve_integer(model))
+        result = self._solve_lp(model, node)
+        node = _raised(node, result)
+        if result.status == "infeasible" or node.bound >= self.incumbent.cutoff:
+            return None
+        is_settled = not model.integer.any()
+        if result.x is not None:
+            x, ray = _point(model, result)
+            if sides := self._disjunctions.split(model, x, ray, self._links.unlinked):
+                self._try_rounding(model, x)
+                return self._branch(node, sides)
+            is_settled = bool(np.all(~model.integer | (x == np.round(x))))
+        return self._settle(node, model, result if is_settled else self._solve_integer(model))
 
     def _add_lazy_rows(self) -> None:
         if self._has_new_rows:
@@ -191,7 +190,7 @@ class _Search:
 
     def _settle(self, node: _Node, model: Model, result: Result) -> _Node | None:
         """Close a node by its relaxation's best point, or else cut that point off."""
-        incumbent = self.incumbent
+        incumbent, node = self.incumbent, _raised(node, result)
         if result.status == "infeasible":
             return None
         if result.x is not None:
@@ -217,8 +216,21 @@ class _Search:
 
     def _branch(self, node: _Node, sides: list[Side]) -> _Node:
         near, far = (_Node(node.bound, next(self._order), (*node.path, side)) for side in sides)
-        heapq.heappush(self._open, far)
+        if self.incumbent.x is None:
+            self._open.append(far)
+        else:
+            heapq.heappush(self._open, far)
         return near
+
+    def _next_node(self) -> _Node:
+        """Go depth-first until there is a plan. The bounds on that stack rise, so it is a heap."""
+        return self._open.pop() if self.incumbent.x is None else heapq.heappop(self._open)
+
+    def _try_rounding(self, model: Model, x: Floats) -> None:
+        """A try may cost a cold LP, so the tries grow rarer."""
+        if self.incumbent.nodes >= self._next_rounding:
+            self._next_rounding = 10 + 1.2 * self.incumbent.nodes
+            self.plans.offer(self._disjunctions.rounded(model, x))
 
     def _end_unbounded(self, x: Floats, ray: Floats) -> None:
         """Neither x nor the ray breaks a disjunction, so one side of each holds them both."""

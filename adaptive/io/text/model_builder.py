@@ -85,10 +85,8 @@ class ModelBuilder:
     def set_bounds(self, lower: Entries, upper: Entries) -> None:
         self._set_limits("", lower, upper, "column", 0.0)
         crossed = upper[upper["value"] < self._arrays["lower"][upper["column"]]]
-        is_semi = self.conditions.are_semi(crossed["column"])
-        kind = "the upper bound of column {} is below its lower bound, so "
-        self.note(crossed[~is_semi], "column", kind + "the model is infeasible")
-        self.note(crossed[is_semi], "column", kind + "it can only be 0")
+        kind = "the upper bound of column {} is below its lower bound, so the model is infeasible"
+        self.note(crossed[~self.conditions.are_semi(crossed["column"])], "column", kind)
 
     def finish(
         self, entries: Entries, used: Flags, integer: Flags, sense: Sense, name: str
