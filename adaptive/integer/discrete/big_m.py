@@ -2,11 +2,12 @@
 
 import math
 from decimal import ROUND_CEILING, Context
-from itertools import count
+from itertools import chain, count, starmap
 
 import numpy as np
 from scipy.sparse import coo_array
 
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.integer._domain import Domain
@@ -26,19 +27,26 @@ class BigM:
     It keeps every plan whose objective, which is to be minimised, is at most `objective`.
     """
 
-    def __init__(self, relaxed: Model, disjunctions: Disjunctions, objective: float) -> None:
+    def __init__(
+        self, relaxed: Model, disjunctions: Disjunctions, objective: float, limits: Limits
+    ) -> None:
         self._disjunctions, self._stated = disjunctions, disjunctions.model
         self._new_columns = count(relaxed.shape[1])
         self._rows: list[tuple[Terms, float, float]] = []
-        # The first new column that serves a set, a semi-continuous column, or a binary's negation.
+        # The first new column for a set, a semi-continuous column, or a binary's negation.
         self._windows: dict[int, int] = {}
         self._switches: dict[int, int] = {}
         self._negations: dict[int, int] = {}
         self._lower, self._upper = _implied_bounds(relaxed, objective)
         self._by_rows = relaxed.A.tocsr()
-        linked = [self._link_set(k) for k in range(len(disjunctions.sets))]
-        linked += [self._link_semi(k) for k in range(len(disjunctions.semis))]
-        linked += [self._link_row(*indicator) for indicator in self._stated.indicators]
+        linked = []
+        for is_linked in chain(
+            map(self._link_set, range(len(disjunctions.sets))),
+            map(self._link_semi, range(len(disjunctions.semis))),
+            starmap(self._link_row, self._stated.indicators),
+        ):
+            linked.append(is_linked)
+            limits.check_time()
         self.unlinked: Flags = ~np.array(linked, np.bool_)
         self.model = self._with_links(relaxed)
 

@@ -115,8 +115,9 @@ class _Search:
         return len(self._lazy) > self._lazy_rows
 
     def _linked(self) -> BigM:
-        self._linked_at = self.incumbent.objective
-        return BigM(self.incumbent.model, self._disjunctions, self._linked_at)
+        incumbent = self.incumbent
+        self._linked_at = incumbent.objective
+        return BigM(incumbent.model, self._disjunctions, incumbent.objective, incumbent.limits)
 
     def _root(self, links: BigM) -> _Node:
         self._links, self._model, self._lazy_rows = links, links.model, 0

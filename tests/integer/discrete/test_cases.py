@@ -92,7 +92,8 @@ def test_what_cannot_honour_a_set_refuses_it_by_name(flags, cli, tmp_path, monke
 
 @pytest.mark.parametrize("command", ["pareto", "pareto --walk", "stem"])
 def test_several_objectives_refuse_conditions_or_say_what_they_drop(command, cli, write):
-    text = "min multi-objectives\n p: x\n q: y\nst\n x + y >= 1\nbounds\n 2 <= x <= 3\n y <= 4\nsemi\n x\nend\n"
+    text = "min multi-objectives\n p: x\n q: y\nst\n x + y >= 1\n"
+    text += "bounds\n 2 <= x <= 3\n y <= 4\nsemi\n x\nend\n"
     arguments = *command.split(), write("m.lp", text)
     refused, relaxed = cli(*arguments), cli(*arguments, "--relax", "--json")
     assert (refused.code, relaxed.code) == (2, 0)
