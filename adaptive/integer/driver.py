@@ -1,6 +1,7 @@
 """From a model with integer columns to its result."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -45,21 +46,30 @@ def solve_with(incumbent: Incumbent, model: Model, known: Floats | None) -> Resu
     options, limits = incumbent.options, incumbent.limits
     limits.hide_loops()
     referee = Referee(model, incumbent)
-    try:
+
+    def search() -> Result:
         if known is not None:
             incumbent.consider(known)
         if options.start is not None:
             limits.enter("search")
             _adopt_start(incumbent, options.start)
         incumbent.on_node = referee.take_turn
-        result = referee.ruling(_in_floats(model, incumbent))
-    except Decided as decided:
-        result = decided.result
-    except Stopped as stop:
-        result = incumbent.result(stop.status, stop.message)
-    except KeyboardInterrupt:
-        result = incumbent.result("interrupted")
+        return referee.ruling(_in_floats(model, incumbent))
+
+    result = until_stopped(search, incumbent)
     return replace(with_tolerance_noted(model, result), nodes=incumbent.nodes + referee.nodes)
+
+
+def until_stopped(search: Callable[[], Result], incumbent: Incumbent) -> Result:
+    """Return the verdict of a search, or what the incumbent holds when it is stopped."""
+    try:
+        return search()
+    except Decided as decided:
+        return decided.result
+    except Stopped as stop:
+        return incumbent.result(stop.status, stop.message)
+    except KeyboardInterrupt:
+        return incumbent.result("interrupted")
 
 
 def _in_floats(model: Model, incumbent: Incumbent) -> Result:

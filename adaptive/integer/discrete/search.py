@@ -25,7 +25,7 @@ from adaptive.integer.discrete.big_m import BigM
 from adaptive.integer.discrete.disjunctions import Disjunctions, Side
 from adaptive.integer.discrete.lazy import LazyRows
 from adaptive.integer.discrete.plans import Plans
-from adaptive.integer.driver import UNDECIDED, solve_with
+from adaptive.integer.driver import UNDECIDED, solve_with, until_stopped
 from adaptive.integer.incumbent import Incumbent
 from adaptive.lp.driver import solve_lp
 from adaptive.lp.partner import Decided
@@ -47,19 +47,7 @@ def solve_discrete(model: Model, options: Options, limits: Limits, known: Floats
     relaxed = relaxed.replace(integer=False) if options.relax else relaxed
     incumbent = Incumbent(relaxed, options, limits)
     search = _Search(incumbent, Disjunctions(model))
-    try:
-        limits.enter("search")
-        if options.start is not None:
-            search.plans.adopt(options.start)
-        if known is not None:
-            search.plans.offer(known)
-        result = search.run()
-    except Decided as decided:
-        result = decided.result
-    except Stopped as stop:
-        result = incumbent.result(stop.status, stop.message)
-    except KeyboardInterrupt:
-        result = incumbent.result("interrupted")
+    result = until_stopped(lambda: search.run(known), incumbent)
     if result._doubt and result.x is not None:
         result = with_tolerance_noted(search.plans.pinned(result.x), result)
     return replace(result, nodes=incumbent.nodes)
@@ -86,8 +74,13 @@ class _Search:
         # The gaps are those of the whole search, so no part of it may stop at them.
         self._options = replace(incumbent.options, start=None, lazy=None, gap=None, eps=None)
 
-    def run(self) -> Result:
+    def run(self, known: Floats | None) -> Result:
         incumbent = self.incumbent
+        incumbent.limits.enter("search")
+        if incumbent.options.start is not None:
+            self.plans.adopt(incumbent.options.start)
+        if known is not None:
+            self.plans.offer(known)
         node: _Node | None = self._root(self._linked())
         while node or self._open:
             incumbent.limits.check_time()
