@@ -32,7 +32,7 @@ class NodeLP(QuickLP):
         domain, is_strict = Domain(problem.model), has_extreme_entries(problem.model)
         self.lower, self.upper = domain.bounds()
         lp = Relaxation(phases.state, domain, phases.form, root.model.constant, is_strict)
-        super().__init__(lp, incumbent)
+        super().__init__(lp, incumbent, problem.grid)
 
     def offer(self, x: Floats) -> float:
         incumbent = self.incumbent
@@ -59,7 +59,7 @@ class NodeLP(QuickLP):
         if result.support is not None:  # the children must not start from the one that failed
             self._adopt(result.support)
         self.lp.x[:], self.lp.bound = result.x, result.bound
-        return result.bound < self.incumbent.cutoff
+        return result.bound < self.cutoff()
 
     def _adopt(self, support: Support) -> None:
         rows_at_upper = support.rows == AT_LOWER  # a slack is minus its row's activity

@@ -8,6 +8,7 @@ from libc.string cimport memcpy
 from adaptive.sparse._memory cimport Arena
 from adaptive.sparse._types cimport index_t, larger
 from adaptive.presolve._columns cimport fix_at_bound
+from adaptive.presolve._hashing cimport mixed
 from adaptive.presolve._postsolve_stack cimport (
     AT_LOWER, AT_UPPER, Range, Record, Solution, Span, end_of, hand_back, is_finite, opposite,
     scaled, split, weighted,
@@ -43,11 +44,6 @@ cdef class Table:
         self.check = <uint32_t*>self.arena.take(self.mask + 1, sizeof(uint32_t))
         self.line = self.arena.indices(self.mask + 1)
         self.dense = self.arena.doubles(crossing_size)
-
-
-cdef inline uint64_t mixed(uint64_t key) noexcept nogil:
-    key = (key ^ (key >> 31)) * 0x9E3779B97F4A7C15ULL
-    return key ^ (key >> 29)
 
 
 cdef uint64_t hash_of(Span line) noexcept nogil:
@@ -146,7 +142,11 @@ cdef int merge_columns(Workspace w, index_t j, index_t kept, double factor) exce
     cdef Range own = w.columns.range[kept], other = w.columns.range[j]
     cdef char side = AT_LOWER if excess > 0 else AT_UPPER
     cdef char kept_side = opposite(side) if factor > 0 else side
-    if own.lower == own.upper or other.lower == other.upper or w.integer[j] or w.integer[kept]:
+    if own.lower == own.upper or other.lower == other.upper:
+        return 0
+    if w.integer[j] != w.integer[kept] or w.integer[j] and not (
+        fabs(factor) == 1 and is_modest(own) and is_modest(other)
+    ):
         return 0
     if fabs(excess) > TIE * fabs(w.cost[j]):
         if not is_finite(end_of(own, kept_side)):
@@ -166,6 +166,11 @@ cdef int merge_columns(Workspace w, index_t j, index_t kept, double factor) exce
     w.remove_column(j)
     w.set_column_range(kept, merged)
     return 0
+
+
+cdef inline bint is_modest(Range limits) noexcept nogil:
+    """Tell if whole values in the range can be added and taken apart again with no error."""
+    return larger(fabs(limits.lower), fabs(limits.upper)) <= 1e9
 
 
 cdef inline bint cancels(double a, double b) noexcept nogil:
