@@ -20,7 +20,7 @@ from adaptive.lp.live import DUAL, LiveLP
 from adaptive.sparse._safe import leeways
 from adaptive.sparse._stacking import with_rows
 
-_ROUND_ITERATIONS = 2000  # and five for each row
+_ROUND_ITERATIONS = 10_000  # and five for each row
 _IDLE_NODES = 5
 
 

@@ -1,6 +1,6 @@
 """Which combinations of rows to cut from: rows of Γ (the tableau), and paths of rows."""
 
-from libc.math cimport INFINITY, fabs, floor
+from libc.math cimport INFINITY, fabs, floor, rint
 
 from adaptive.engine._pivot cimport compute_inverse_row
 from adaptive.engine._state cimport State
@@ -26,12 +26,22 @@ def cut_tableau(Separator separator not None, State s not None, const double[::1
             break
         add_inverse_row(base, s, r, row_scale)
         own = base.equation.value[s.support[r]]
-        # Some entries cancel or are rounded away, but hardly two in three.
-        if own != 0.0 and base.equation.count - base.rows_added < 3 * separator.most_entries:
+        if own != 0.0 and lasting_entries(base, own) < 2 * separator.most_entries:
             separator.cut_equation(1 / own, GOMORY)
             separator.cut_equation(1 / own, ROUNDING)
             separator.cut_equation(-1 / own, ROUNDING)
         base.clear_equation()
+
+
+cdef index_t lasting_entries(Combination base, double own) noexcept:
+    """Count the columns of the equation that rounding will not take out. Some may yet cancel."""
+    cdef index_t k, j, count = 0
+    cdef double a
+    for k in range(base.equation.count):
+        j = base.equation.index[k]
+        a = base.equation.value[j] / own
+        count += j < base.n and fabs(a - rint(a) if base.integer[j] else a) > 1e-9
+    return count
 
 
 cdef list promising_positions(Combination base, State s):

@@ -19,6 +19,7 @@ from adaptive.integer.cuts._zero_half import cut_zero_half
 from adaptive.sparse.products import times
 
 _EFFORT, _EFFORT_PER_ENTRY = 100_000, 30  # entries that a separator may visit in a round
+_LP_SHARE = 0.5  # of the last solve's work, which is added to that
 _ENGINE_UNITS = 12  # of work, for each entry visited
 
 
@@ -52,7 +53,7 @@ class Separation:
     def cuts_for(self, relaxed: Model, x: Floats, phases: Phases, limits: Limits) -> Cuts:
         """`relaxed` is the model with the cuts so far, and `phases` holds a support of it."""
         (m, n), entries = self._model.shape, self._model.matrix.nonzeros
-        implications, effort = self._implications, _EFFORT + _EFFORT_PER_ENTRY * entries
+        implications, effort = self._implications, self._effort(phases)
         before = implications.work
         implications.probe(_fractional(relaxed, x), before + effort)
         base = Combination(relaxed, x, times(relaxed, x)[0], implications)
@@ -69,8 +70,13 @@ class Separation:
         separator.allow(3 * effort)
         cut_tableau(separator, phases.state, phases.form.model_rows(np.ones(phases.state.m)))
         self.work += _ENGINE_UNITS * (base.work + implications.work - before)
-        start, index, value, right = self._pool.select(x, 100 + m // 5, 2000 + entries)
+        start, index, value, right = self._pool.select(x, 100 + (m + n) // 5, 2000 + entries)
         return Cuts(Matrix(n, start, index, value), right)
+
+    def _effort(self, phases: Phases) -> float:
+        """A search for cuts may take longer where the LP does."""
+        least = _EFFORT + _EFFORT_PER_ENTRY * self._model.matrix.nonzeros
+        return least + min(_LP_SHARE * phases.state.work / _ENGINE_UNITS, 5 * least)
 
     def _path_order(self, matrix: Matrix) -> tuple[Indices, Floats]:
         """Paths start at the rows in a new order each round, and prefer to go on by short ones."""
