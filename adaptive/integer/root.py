@@ -108,7 +108,7 @@ class Root:
 
     def _with_cuts(self, x: Floats, limits: Limits, most_idle: int) -> "Root | None":
         cuts = self.separation.cuts_for(self.model, x, self.live.phases, limits)
-        if not len(cuts.right):
+        if cuts is None:
             return None
         patience = _ROUND_ITERATIONS + 5 * self.model.shape[0]
         return limits.within(patience, lambda: self._rebuilt(cuts, most_idle))

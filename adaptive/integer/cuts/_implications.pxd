@@ -26,7 +26,6 @@ cdef class Implications:
     cdef Lines memberships  # by literal
     cdef IndexSet neighbours
     cdef char* is_probed
-    cdef const index_t[::1] column_start
     cdef readonly double work
 
     # Set `neighbours` to the literals that conflict with this one.

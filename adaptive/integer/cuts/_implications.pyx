@@ -27,7 +27,7 @@ cdef class Implications:
         cdef index_t m = model.shape[0]
         self.arena, self.domain, self.n = arena, Domain(model), model.shape[1]
         self.lower, self.upper = model.lower, model.upper
-        self.integer, self.column_start = model.integer.view(np.uint8), model.matrix.start
+        self.integer = model.integer.view(np.uint8)
         self.bounds = <VariableBound*>arena.take(0, sizeof(VariableBound))
         self.most_cliques = 2 * m + min(MORE_CLIQUES, 20 * model.matrix.nonzeros)
         arena.lines(&self.cliques, self.most_cliques, 0)
@@ -163,20 +163,20 @@ cdef int follow(Implications self, index_t literal) except -1:
     cdef Domain domain = self.domain
     cdef index_t j, y = literal >> 1
     cdef Py_ssize_t k
-    cdef double value = 1 - (literal & 1)
+    cdef double value = 1 - (literal & 1), before = domain.work
     cdef bint holds = domain.restrict(y, value, value) and domain.propagate()
     if not holds:  # then the column is a bound on itself
         add_bound(self, VariableBound(y, y, 2 * value - 1, value - 1, 0.0))
     self.find_neighbours(literal)
     for k in range(domain.depth):
         j = domain.trail[k].column
-        self.work += 10 * (1 + self.column_start[j + 1] - self.column_start[j])
         if holds and j != y and is_binary(self, j):
             note_conflict(self, literal, 2 * j + (domain.lower[j] == 1))
         elif holds and j != y:
             note_bound(self, literal, j, 1.0, domain.upper[j], self.upper[j])
             note_bound(self, literal, j, -1.0, -domain.lower[j], -self.lower[j])
     domain.undo(0)
+    self.work += domain.work - before + 10
     return 0
 
 

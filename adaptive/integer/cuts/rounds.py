@@ -9,8 +9,8 @@ from adaptive.integer.root import Root
 _ROUNDS, _SUB_MIP_ROUNDS = 40, 3
 _WINDOW = 4  # rounds that are judged together, since one alone may gain nothing
 _LEAST_SHARE = 0.01  # of the whole gain
-_BUDGET, _BUDGET_PER_ENTRY = 3e9, 5e4  # in the engine's units of work
-_SUB_MIP_SHARE = 0.05  # of that
+_LEAST_BUDGET, _BUDGET_PER_ENTRY, _MOST_BUDGET = 5e8, 1.5e5, 6e9  # in the engine's units of work
+_SUB_MIP_SHARE = 0.1  # of that
 
 
 class _Round(NamedTuple):
@@ -24,7 +24,7 @@ def with_cuts(root: Root, incumbent: Incumbent, is_main: bool) -> Root | None:
     Only the main search's bound is the incumbent's, and the others get few rounds.
     """
     most = _ROUNDS if is_main else _SUB_MIP_ROUNDS
-    budget = _BUDGET + _BUDGET_PER_ENTRY * root.model.matrix.nonzeros
+    budget = min(_LEAST_BUDGET + _BUDGET_PER_ENTRY * root.model.matrix.nonzeros, _MOST_BUDGET)
     budget *= 1.0 if is_main else _SUB_MIP_SHARE
     rounds: list[_Round] = []
     lp_work, before = 0.0, root.separation.work

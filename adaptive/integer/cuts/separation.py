@@ -20,6 +20,7 @@ from adaptive.sparse.products import times
 
 _EFFORT, _EFFORT_PER_ENTRY = 100_000, 30  # entries that a separator may visit in a round
 _LP_SHARE = 0.5  # of the last solve's work, which is added to that
+_MOST_EFFORT = 5e6  # so that the limits are looked at often enough
 _ENGINE_UNITS = 12  # of work, for each entry visited
 
 
@@ -50,15 +51,22 @@ class Separation:
     def _random(self) -> np.random.Generator:
         return np.random.default_rng(0)
 
-    def cuts_for(self, relaxed: Model, x: Floats, phases: Phases, limits: Limits) -> Cuts:
+    def cuts_for(self, relaxed: Model, x: Floats, phases: Phases, limits: Limits) -> Cuts | None:
         """`relaxed` is the model with the cuts so far, and `phases` holds a support of it."""
+        if not len(_fractional(relaxed, x)):
+            return None
+        self._fill_pool(relaxed, x, phases, limits)
         (m, n), entries = self._model.shape, self._model.matrix.nonzeros
+        start, index, value, right = self._pool.select(x, 100 + (m + n) // 5, 2000 + entries)
+        return Cuts(Matrix(n, start, index, value), right) if len(right) else None
+
+    def _fill_pool(self, relaxed: Model, x: Floats, phases: Phases, limits: Limits) -> None:
         implications, effort = self._implications, self._effort(phases)
         before = implications.work
         implications.probe(_fractional(relaxed, x), before + effort)
         base = Combination(relaxed, x, times(relaxed, x)[0], implications)
         # A denser cut slows every node by more than it helps.
-        separator = Separator(base, self._pool, most_entries=100 + n // 5)
+        separator = Separator(base, self._pool, most_entries=100 + len(x) // 5)
         cut_implied_bounds(separator, implications)
         cut_cliques(separator, implications, effort)
         limits.check_time()
@@ -70,13 +78,12 @@ class Separation:
         separator.allow(3 * effort)
         cut_tableau(separator, phases.state, phases.form.model_rows(np.ones(phases.state.m)))
         self.work += _ENGINE_UNITS * (base.work + implications.work - before)
-        start, index, value, right = self._pool.select(x, 100 + (m + n) // 5, 2000 + entries)
-        return Cuts(Matrix(n, start, index, value), right)
 
     def _effort(self, phases: Phases) -> float:
         """A search for cuts may take longer where the LP does."""
         least = _EFFORT + _EFFORT_PER_ENTRY * self._model.matrix.nonzeros
-        return least + min(_LP_SHARE * phases.state.work / _ENGINE_UNITS, 5 * least)
+        more = min(_LP_SHARE * phases.state.work / _ENGINE_UNITS, 5 * least)
+        return min(least + more, _MOST_EFFORT)
 
     def _path_order(self, matrix: Matrix) -> tuple[Indices, Floats]:
         """Paths start at the rows in a new order each round, and prefer to go on by short ones."""
