@@ -7,8 +7,8 @@ from adaptive.sparse._types cimport larger
 import numpy as np
 import os
 
-cdef double W0 = float(os.environ.get("W0", 0.1)), WCUT = float(os.environ.get("WCUT", 0.5))
-cdef double WINF = float(os.environ.get("WINF", 0)), WCON = float(os.environ.get("WCON", 0))
+cdef double W0 = float(os.environ.get("W0", 0.01)), WCUT = float(os.environ.get("WCUT", 0.1))
+cdef double WINF = float(os.environ.get("WINF", 0.04)), WCON = float(os.environ.get("WCON", 0.2))
 
 
 @cython.final

@@ -13,10 +13,10 @@ from adaptive.integer.leaves import Leaves
 from adaptive.integer.node_lp import Unsolved
 
 import os
-cdef double PLUNGE_SHARE = float(os.environ.get("PLUNGE", 0.25))  # of the gap, by which a plunge may exceed its first bound
-cdef int RETREATS = int(os.environ.get("RETREATS", 5))  # to a sibling, in one plunge
+cdef double PLUNGE_SHARE = float(os.environ.get("PLUNGE", 0.4))  # of the gap, by which a plunge may exceed its first bound
+cdef int RETREATS = int(os.environ.get("RETREATS", 20))  # to a sibling, in one plunge
 cdef double CLAUSE_SHARE = float(os.environ.get('CS', 0.2))
-cdef int EST = int(os.environ.get("EST", 2))
+cdef int EST = int(os.environ.get("EST", 3))
 # Beyond the first, open nodes keep no support of their own. Beyond the second, a plunge leaves
 # nothing open: it searches its whole subtree, depth first.
 SUPPORT_BYTES, MOST_BYTES = 2**29, 2**30
@@ -57,20 +57,28 @@ cdef class Tree:
     def is_done(self):
         return self.open.least_bound() >= self.node_lp.cutoff()
 
-    def plunge(self):
-        """Take an open node, and follow its children while they look as good."""
-        if self.node_lp.cutoff() < self.cutoff:
-            self.cutoff = self.node_lp.cutoff()
-            self.open.prune(self.cutoff)
-        if not (self.open.count and tighten_root(self)):
-            self.open.prune(-INFINITY)
-            return
-        self.plunges += 1
-        self.keeps_supports, self.siblings = self.open.size < SUPPORT_BYTES, []
-        cdef bint is_full = self.open.size >= MOST_BYTES
-        descend(self, self.open.pop(self.plunges % EST != 0), is_full)
-        for node in self.siblings:
-            self.open.push(node)
+    def advance(self, Py_ssize_t nodes):
+        """Plunge at least once, and until so many more nodes are solved or a better plan is found."""
+        cdef Py_ssize_t last = self.nodes + nodes
+        plunge(self)
+        while self.nodes < last and self.open.count and self.node_lp.cutoff() == self.cutoff:
+            plunge(self)
+
+
+cdef int plunge(Tree self) except -1:
+    """Take an open node, and follow its children while they look as good."""
+    if self.node_lp.cutoff() < self.cutoff:
+        self.cutoff = self.node_lp.cutoff()
+        self.open.prune(self.cutoff)
+    if not (self.open.count and tighten_root(self)):
+        return self.open.prune(-INFINITY)
+    self.plunges += 1
+    self.keeps_supports, self.siblings = self.open.size < SUPPORT_BYTES, []
+    cdef bint is_full = self.open.size >= MOST_BYTES
+    descend(self, self.open.pop(self.plunges % EST == 0), is_full)
+    for node in self.siblings:
+        self.open.push(node)
+    return 0
 
 
 cdef bint tighten_root(Tree self) except -1:

@@ -19,6 +19,7 @@ from adaptive.sparse.products import transposed_times
 _CUT_ROUNDS, _SUB_MIP_CUT_ROUNDS = 30, 3
 _RESTART_SHARE = 0.3  # of the integer columns fixed, while the tree is still small
 _RESTART_NODES = 500
+_LONGEST_ADVANCE = 100  # nodes between looks at the bound and the heuristics
 _LATTICE_NODES = 50  # after which integers of wide range get help
 
 
@@ -130,7 +131,7 @@ class Search:
                 if (restated := on_lattice(present)) is not present:
                     return restated
             elif not heuristics.between_plunges(tree.nodes):
-                tree.plunge()
+                tree.advance(min(tree.nodes // 50, _LONGEST_ADVANCE))
                 self._undecided = tree.aside
         return None
 
