@@ -89,7 +89,6 @@ def _presolved(problem: Problem, check_time: Clock, light: bool) -> Problem:
     if pooling := pooled(problem.model):
         problem = _propagated(_after(problem, pooling), check_time)
     problem = _probed(problem, check_time)
-
     for step in (with_implied_integers, partial(with_ordered_orbits, check_time=check_time)):
         if (model := step(problem.model)) is not problem.model:
             problem = _deduced(replace(problem.with_model(model), is_reduced=True), rounded)

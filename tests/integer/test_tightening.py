@@ -17,6 +17,7 @@ from adaptive.integer.presolve.implied import implied_integers, with_implied_int
 from adaptive.integer.presolve.objective import Grid
 from adaptive.integer.presolve.pooling import pooled
 from adaptive.integer.presolve.probing import probed
+from adaptive.integer.presolve.rounding import rounded
 from adaptive.integer.presolve.symmetry import generators, with_ordered_orbits
 from adaptive.integer.tightening import Problem, tightened
 from adaptive.presolve.schedule import presolve
@@ -214,3 +215,9 @@ def test_probing_and_the_search_for_symmetry_look_at_the_limits():
     for step in (probed, generators):
         with pytest.raises(TimeoutError):
             step(model, stop)
+
+
+def test_an_implied_integer_keeps_the_value_that_its_bound_just_misses():
+    lower = [0, 0, math.nextafter(3, 4)]
+    model = Model([0, 0, 1], [[1, 2, -1]], 0, 0, lower, 9, integer=[1, 1, 0])
+    assert rounded(with_implied_integers(model)).lower[2] == 3

@@ -6,6 +6,7 @@ from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.integer.presolve._components import components
 from adaptive.integer.presolve.entries import entries_of
+from adaptive.sparse._safe import leeways
 
 _ROUNDS = 3
 _LARGEST = 1e9  # of the whole numbers that are trusted to be no accident of rounding
@@ -26,7 +27,15 @@ def with_implied_integers(model: Model) -> Model:
     if not whole.all():
         counts, is_unit = _unit_rows(model, whole)
         whole |= _fit_columns(model, is_unit & (counts == 1))
-    return model if (whole == model.integer).all() else model.replace(integer=whole)
+    if not (is_new := whole & ~model.integer).any():
+        return model
+    # These bounds will be rounded inwards, and may have been computed with an error.
+    lower, upper = model.lower - leeways(model.lower), model.upper + leeways(model.upper)
+    return model.replace(
+        integer=whole,
+        lower=np.where(is_new, lower, model.lower),
+        upper=np.where(is_new, upper, model.upper),
+    )
 
 
 def _by_equations(model: Model) -> Flags:
