@@ -12,7 +12,7 @@ from adaptive.integer.lattice import on_lattice
 from adaptive.integer.node_lp import NodeLP, Unsolved
 from adaptive.integer.root import Root
 from adaptive.integer.tightening import Problem, tightened
-from adaptive.integer.tree import Tree
+from adaptive.integer._tree import Tree
 from adaptive.sparse._safe import roundings, steps_within_gap
 from adaptive.sparse.products import transposed_times
 
@@ -51,7 +51,8 @@ class Search:
     def _presolved(self, problem: Problem) -> Problem | None:
         incumbent = self._incumbent
         self._enter("presolve" if incumbent.options.presolve else "root")
-        return tightened(problem, incumbent.options.presolve, incumbent.limits.check_time)
+        is_light = self._most_nodes is not None
+        return tightened(problem, incumbent.options.presolve, incumbent.limits.check_time, is_light)
 
     def _enter(self, stage: str) -> None:
         """All of a heuristic's search belongs to the stage that called it."""
@@ -155,7 +156,7 @@ def _fix_by_root_gains(node_lp: NodeLP, root: Root) -> bool:
     domain.undo(0)
     priced, size = transposed_times(model, result.duals)
     gains, error = model.c - priced, roundings(size + np.abs(model.c), np.diff(model.matrix.start))
-    gap = node_lp.incumbent.cutoff - root.bound + node_lp.incumbent.error(root.bound)
+    gap = node_lp.cutoff() - root.bound + node_lp.incumbent.error(root.bound)
     steps = steps_within_gap(gap, gains, error)
     lower = np.where((gains < -1e-7) & np.isfinite(model.upper), model.upper - steps, -np.inf)
     upper = np.where((gains > 1e-7) & np.isfinite(model.lower), model.lower + steps, np.inf)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from adaptive.certify.plans import worst_breach
-from adaptive.core.matrix import Flags, Floats
+from adaptive.core.matrix import Flags, Floats, Indices
 from adaptive.core.model import Model
 from adaptive.integer.presolve.cliques import with_merged_cliques
 from adaptive.integer.presolve.implied import implied_integers, with_implied_integers
@@ -34,15 +34,12 @@ class Problem:
     model: Model
     offer: Offer
     is_reduced: bool = False  # presolve has kept only some of the plans
+    origins: Indices | None = None  # the user's column for each of the model's, if that is known
     # Other plans, the incumbent among them, may lie off it: see `Grid.lowered`.
     grid: Grid = field(default_factory=Grid)
     # For tests: an optimal plan, which no deduction may remove. A reduction that keeps only some
     # of the optima may, and it is None from then on.
     debug_plan: Floats | None = None
-
-    @property
-    def objective_step(self) -> float:
-        return self.grid.step
 
     def with_model(self, model: Model) -> "Problem":
         """Return another model of the same columns, which may lack some of the plans."""
@@ -148,9 +145,10 @@ def _after(problem: Problem, change: Reduction | Pooling) -> Problem:
         x, objective = change.image(problem.debug_plan), inner(old.c, problem.debug_plan)
         loss = inner(new.c, x) + new.constant - (objective + old.constant)
         image = _if_plan(new, x) if loss <= 1e-9 * (1 + abs(objective)) else None
-    return replace(
-        problem, model=new, offer=lambda x: offer(change.plan(x)), is_reduced=True, debug_plan=image
-    )
+    origins = problem.origins
+    if origins is not None and isinstance(change, Reduction):
+        origins = change.image(origins).astype(np.int32)
+    return Problem(new, lambda x: offer(change.plan(x)), True, origins, problem.grid, image)
 
 
 def _if_plan(model: Model, x: Floats | None) -> Floats | None:
