@@ -185,10 +185,10 @@ def test_the_optimum_lies_on_the_grid():
     for model in [*map(near_network, range(80)), *map(structured, range(80))]:
         status, optimum = true_verdict(model)
         problem = tightened(Problem(model, None), True, never)
-        if status == "optimal" and problem.objective_step:
+        if status == "optimal" and problem.grid.step:
             stepped += 1
-            lowered = problem.grid.lowered(float(optimum) + 0.9 * problem.objective_step)
-            assert optimum < lowered < optimum + 0.01 * problem.objective_step
+            lowered = problem.grid.lowered(float(optimum) + 0.9 * problem.grid.step)
+            assert optimum < lowered < optimum + 0.01 * problem.grid.step
     assert stepped > 30
 
 

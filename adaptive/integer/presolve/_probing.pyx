@@ -35,14 +35,14 @@ cdef class Prober:
     cdef Outcome* outcomes
     cdef index_t* common  # the columns that both values of the probe have changed
     cdef char* is_expressed
-    cdef Py_ssize_t* weight  # the work that a change of the column is taken to cause
+    cdef double counted  # of the domain's work
     cdef Py_ssize_t next_clock
     cdef object check_time
     cdef readonly Py_ssize_t work, removed, tightened  # the latter two count what was found
     cdef readonly list equivalences  # (k, j, origin, slope) for x_k = origin + slope · x_j
 
     def __cinit__(self, model, Domain domain not None, check_time):
-        cdef index_t j, place, n = model.shape[1]
+        cdef index_t n = model.shape[1]
         self.arena, self.domain, self.check_time = Arena(), domain, check_time
         load_lines(self.arena, model.matrix, &self.columns, &self.rows)
         self.lower, self.upper = domain.bounds()
@@ -51,11 +51,7 @@ cdef class Prober:
         self.outcomes = <Outcome*>self.arena.take(n, sizeof(Outcome))
         self.common = self.arena.indices(n)
         self.is_expressed = <char*>self.arena.take(n, 1)
-        self.weight = <Py_ssize_t*>self.arena.take(n, sizeof(Py_ssize_t))
-        self.equivalences = []
-        for j in range(n):
-            for place in range(self.columns.start[j], self.columns.end[j]):
-                self.weight[j] += min(length(&self.rows, self.columns.index[place]), 8)
+        self.equivalences, self.counted = [], domain.work
 
     def rows_now(self):
         """Return the matrix's values, some of which may be zero, and the rows' limits."""
@@ -151,14 +147,12 @@ cdef class Prober:
         return True
 
     cdef int take_back(self) except -1:
-        self.count_work()
         self.domain.undo(0)
-        return 0
+        return self.count_work()
 
     cdef int count_work(self) except -1:
-        cdef Py_ssize_t t
-        for t in range(self.domain.depth):
-            self.work += 1 + self.weight[self.domain.trail[t].column]
+        self.work += <Py_ssize_t>(self.domain.work - self.counted) + 1
+        self.counted = self.domain.work
         if self.work >= self.next_clock:
             self.next_clock = self.work + CLOCK_WORK
             self.check_time()

@@ -11,8 +11,8 @@ from adaptive.integer.presolve.cliques import binaries, one_sided, packing_signs
 from adaptive.integer.presolve.entries import entries_of, with_links, with_rows
 
 _NARROW = 1e-4
-_PATIENCE = 20  # work for each entry of the matrix, while nothing is found
-_MOST = 20  # times as much, however much is found
+_PATIENCE = 60  # work for each entry of the matrix, while nothing is found
+_MOST = 10  # times as much, however much is found
 
 
 def propagated(model: Model) -> Model | None:
