@@ -83,7 +83,7 @@ def _presolved(problem: Problem, check_time: Clock, light: bool) -> Problem:
     problem = _propagated(_reduced(problem, check_time), check_time)
     if light:
         return problem
-    if pooling := pooled(problem.model):
+    if pooling := pooled(problem.model, check_time):
         problem = _propagated(_after(problem, pooling), check_time)
     problem = _probed(problem, check_time)
     for step in (with_implied_integers, partial(with_ordered_orbits, check_time=check_time)):

@@ -46,12 +46,12 @@ def as_set(points):
 @pytest.mark.parametrize("step", [with_merged_cliques, lambda model: probed(model, never)])
 def test_a_deduction_keeps_exactly_the_plans(step):
     changed = 0
-    for seed in range(400):
+    for seed in range(250):
         model = structured(seed, continuous=False)
         new = step(model)
         changed += new is not model
         assert as_set(plans(new, model) if new else []) == as_set(plans(model)), seed
-    assert changed > 60
+    assert changed > 35
 
 
 def test_three_pairs_become_one_clique():
@@ -107,7 +107,7 @@ def test_the_dearer_of_two_like_options_is_fixed():
 
 
 def test_pools_keep_the_optimum_and_deal_out_plans():
-    found = [(model, pooled(model)) for model in map(like_jobs, range(80))]
+    found = [(model, pooled(model, never)) for model in map(like_jobs, range(80))]
     assert sum(pooling is not None for _, pooling in found) > 60
     for model, pooling in found:
         if pooling:

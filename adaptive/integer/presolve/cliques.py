@@ -8,6 +8,7 @@ from adaptive.integer.presolve._cliques import merged_cliques
 from adaptive.integer.presolve.entries import entries_of, matrix_of, with_rows
 
 _SWEEPS = 100  # work for each entry of the matrix
+_MOST_WORK = 50_000_000  # the kernel does not look at the limits
 
 
 def binaries(model: Model) -> Flags:
@@ -43,7 +44,7 @@ def with_merged_cliques(model: Model) -> Model:
     cliques = matrix_of((2 * n, m), (literals, rows, sign[rows]))
     sizes = np.diff(cliques.start)
     order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)].astype(np.int32)
-    budget = _SWEEPS * model.matrix.nonzeros
+    budget = min(_SWEEPS * model.matrix.nonzeros, _MOST_WORK)
     is_contained, added = merged_cliques(cliques, is_open.view(np.uint8), order, budget)
     if not is_contained.any():
         return model

@@ -6,6 +6,7 @@ be dealt out again, so one row of totals can stand for them all, without their s
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
@@ -48,13 +49,14 @@ class Pooling:
         return x
 
 
-def pooled(model: Model) -> Pooling | None:
+def pooled(model: Model, check_time: Callable[[], None]) -> Pooling | None:
     """Return None if no two choices are identical."""
     suspects = _suspects(model)
     if not len(suspects):
         return None
     by_rows, alike = transposed(model.matrix), defaultdict(list)
     for i in suspects.tolist():
+        check_time()
         columns = by_rows.index[by_rows.start[i] : by_rows.start[i + 1]].tolist()
         looks, columns = zip(*sorted((_look(model, j, i), j) for j in columns), strict=True)
         alike[model.row_lower[i], model.row_upper[i], looks].append((i, columns))
