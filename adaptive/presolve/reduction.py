@@ -50,7 +50,7 @@ class Reduction:
             constant=original.constant + self._sign * constant_left(workspace),
         )
 
-    def image(self, x: Floats) -> Floats:
+    def image(self, x: np.ndarray) -> np.ndarray:
         """Return the values of the columns that are left: the one method that goes forwards."""
         return x[self._columns]
 
