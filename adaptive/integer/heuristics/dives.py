@@ -1,7 +1,6 @@
 """Dives: round some columns of an LP's solution, solve it again, and so on."""
 
 from collections.abc import Callable
-from itertools import cycle
 
 import numpy as np
 
@@ -21,11 +20,16 @@ class Dives:
         self._failures = np.zeros(
             len(site.shop.model.c)
         )  # how often a dive has ended at each column
-        self._rules = cycle([self._by_locks, self._by_length, self._by_guide, self._upwards])
+        self._rules: list[Rule] = [
+            self._by_locks, self._by_length, self._longest_up,
+            self._by_guide, self._longest_down, self._upwards,
+        ]  # fmt: skip
 
     def dive(self) -> None:
         """Begin at the node just solved, and leave the domain narrowed."""
-        shop, node_lp, rule = self._shop, self._node_lp, next(self._rules)
+        shop, node_lp = self._shop, self._node_lp
+        rule = self._rules[shop.dives % len(self._rules)]
+        shop.dives += 1
         limits = shop.incumbent.limits
         end = limits.iterations + 2 * (shop.budget.effort() + shop.model.shape[0])
         while len(columns := node_lp.pseudocosts.fractional(node_lp.lp.x)):
@@ -36,6 +40,7 @@ class Dives:
             order = order[: 1 + len(columns) // _STEPS]
             end -= 5
             if limits.iterations > end or not self._step(columns[order], x[order], up[order]):
+                shop.near_miss = node_lp.lp.x.copy()
                 return
         shop.offer_if_better(node_lp.lp.x)
 
@@ -81,6 +86,15 @@ class Dives:
         return np.abs(aim - x), aim > x
 
     def _upwards(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
-        """Always up, which decides most; the shortest move first, with some chance in it."""
-        noise = self._shop.random.random(len(columns))
-        return np.ceil(x) - x + 0.2 * noise, np.ones(len(columns), bool)
+        """Always up, which decides most; the shortest move first."""
+        return np.ceil(x) - x + self._noise(x), np.ones(len(x), bool)
+
+    def _longest_up(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
+        """The columns that are in most rows stand for the main decisions, so they come first."""
+        return self._lengths[columns] * (np.floor(x) - x - self._noise(x)), np.ones(len(x), bool)
+
+    def _longest_down(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
+        return self._lengths[columns] * (x - np.ceil(x) - self._noise(x)), np.zeros(len(x), bool)
+
+    def _noise(self, x: Floats) -> Floats:
+        return 0.1 * self._shop.random.random(len(x))

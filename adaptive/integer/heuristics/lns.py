@@ -64,6 +64,26 @@ def rens(shop: Workshop) -> tuple[Floats, Floats]:
     return x, np.abs(x - np.round(x)) + 0.01 * _nearness(shop, np.abs(x - np.round(x)))
 
 
+def repair(shop: Workshop) -> tuple[Floats, Floats]:
+    """Open the surroundings of what a dive, or the pump, has left fractional."""
+    x = shop.root_x if shop.near_miss is None else shop.near_miss
+    off = np.abs(x - np.round(x))
+    return x, off + _nearness(shop, off)
+
+
+def chosen_first(rule: Rule) -> Rule:
+    """Fix the columns that are above their lower bounds first, and let propagation add the rest.
+
+    In an assignment, this leaves all of its choices to a row that is open.
+    """
+
+    def varied(shop: Workshop) -> tuple[Floats, Floats]:
+        aim, claim = rule(shop)
+        return aim, claim + (1 + claim.max()) * (aim < shop.model.lower + 0.5)
+
+    return varied
+
+
 def rins(shop: Workshop) -> tuple[Floats, Floats]:
     """RINS: keep what the incumbent and an LP agree on. After Danna, Rothberg and Le Pape."""
     guide = _guide(shop)
@@ -74,12 +94,6 @@ def rins(shop: Workshop) -> tuple[Floats, Floats]:
 def mutation(shop: Workshop) -> tuple[Floats, Floats]:
     """Keep a random part of the incumbent."""
     return _guide(shop), shop.random.random(len(shop.root_x))
-
-
-def ruin(shop: Workshop) -> tuple[Floats, Floats]:
-    """Keep a random part of what the incumbent has chosen, and let propagation add the zeros."""
-    guide, claim = mutation(shop)
-    return guide, claim + (guide <= shop.model.lower)
 
 
 def vicinity(shop: Workshop) -> tuple[Floats, Floats]:

@@ -36,6 +36,7 @@ class Pump:
         """Go on from where the last run has ended, until there is a plan."""
         shop, limits = self._shop, self._shop.incumbent.limits
         end = limits.iterations + shop.budget.effort()
+        least = np.inf
         while limits.iterations < end and shop.incumbent.x is None:
             shop.budget.charge(_ROUND_WORK)
             end -= 1 + int(_ROUND_WORK / shop.budget.iteration_work)
@@ -43,7 +44,10 @@ class Pump:
             if x is None:
                 return
             self._x = x
-            if np.abs(x - np.round(x))[shop.integers].max() < 1e-6:
+            off = np.abs(x - np.round(x))[shop.integers]
+            if off.sum() < least:
+                least, shop.near_miss = off.sum(), x
+            if off.max() < 1e-6:
                 shop.offer(x)
 
     def _next_aim(self) -> Floats:

@@ -28,13 +28,19 @@ _RULES = {
     "rins": lns.rins,
     "vicinity": lns.vicinity,
     "mutation": lns.mutation,
-    "ruin": lns.ruin,
+    "repair": lns.repair,
+    "repair of choices": lns.chosen_first(lns.repair),
+    "vicinity of choices": lns.chosen_first(lns.vicinity),
+    "mutation of choices": lns.chosen_first(lns.mutation),
 }
 # Each heuristic's part of the work, until success changes it.
-_FOR_A_FIRST_PLAN = {"fix": 0.3, "dive": 1.0, "pump": 1.0, "rens": 1.0, "jump": 0.7}
+_FOR_A_FIRST_PLAN = {
+    "fix": 0.1, "jump": 0.4, "dive": 1.5, "pump": 0.7,
+    "repair of choices": 0.8, "repair": 0.4, "rens": 0.2,
+}  # fmt: skip
 _FOR_A_BETTER_PLAN = {
-    "rins": 1.5, "rens": 0.7, "vicinity": 1.2, "ruin": 0.4, "mutation": 0.5,
-    "jump": 0.3, "dive": 0.3,
+    "rins": 1.5, "rens": 0.7, "vicinity": 1.0, "vicinity of choices": 0.6,
+    "mutation": 0.5, "mutation of choices": 0.3, "jump": 0.3, "dive": 0.4,
 }  # fmt: skip
 
 

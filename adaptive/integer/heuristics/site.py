@@ -25,6 +25,8 @@ class Workshop:
         self.budget, self.random = budget, random
         self.integers = np.flatnonzero(self.model.integer)
         self.root_x = self.node_x = np.zeros(len(self.model.c))  # solutions of LPs, once known
+        self.dives = 0  # so far, on any relaxation
+        self.near_miss: Floats | None = None  # the last that a dive or the pump has come to
         self._plan: Floats | None = None
         self._tree_lp: NodeLP | None = None
         self._tree_plan: Floats | None = None
