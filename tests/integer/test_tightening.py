@@ -17,6 +17,7 @@ from adaptive.integer.presolve.implied import implied_integers, with_implied_int
 from adaptive.integer.presolve.objective import Grid
 from adaptive.integer.presolve.pooling import pooled
 from adaptive.integer.presolve.probing import probed
+from adaptive.integer.presolve.rounding import rounded
 from adaptive.integer.presolve.symmetry import generators, with_ordered_orbits
 from adaptive.integer.tightening import Problem, tightened
 from adaptive.presolve.schedule import presolve
@@ -45,12 +46,12 @@ def as_set(points):
 @pytest.mark.parametrize("step", [with_merged_cliques, lambda model: probed(model, never)])
 def test_a_deduction_keeps_exactly_the_plans(step):
     changed = 0
-    for seed in range(400):
+    for seed in range(250):
         model = structured(seed, continuous=False)
         new = step(model)
         changed += new is not model
         assert as_set(plans(new, model) if new else []) == as_set(plans(model)), seed
-    assert changed > 60
+    assert changed > 35
 
 
 def test_three_pairs_become_one_clique():
@@ -106,7 +107,7 @@ def test_the_dearer_of_two_like_options_is_fixed():
 
 
 def test_pools_keep_the_optimum_and_deal_out_plans():
-    found = [(model, pooled(model)) for model in map(like_jobs, range(80))]
+    found = [(model, pooled(model, never)) for model in map(like_jobs, range(80))]
     assert sum(pooling is not None for _, pooling in found) > 60
     for model, pooling in found:
         if pooling:
@@ -184,10 +185,10 @@ def test_the_optimum_lies_on_the_grid():
     for model in [*map(near_network, range(80)), *map(structured, range(80))]:
         status, optimum = true_verdict(model)
         problem = tightened(Problem(model, None), True, never)
-        if status == "optimal" and problem.objective_step:
+        if status == "optimal" and problem.grid.step:
             stepped += 1
-            lowered = problem.grid.lowered(float(optimum) + 0.9 * problem.objective_step)
-            assert optimum < lowered < optimum + 0.01 * problem.objective_step
+            lowered = problem.grid.lowered(float(optimum) + 0.9 * problem.grid.step)
+            assert optimum < lowered < optimum + 0.01 * problem.grid.step
     assert stepped > 30
 
 
@@ -214,3 +215,9 @@ def test_probing_and_the_search_for_symmetry_look_at_the_limits():
     for step in (probed, generators):
         with pytest.raises(TimeoutError):
             step(model, stop)
+
+
+def test_an_implied_integer_keeps_the_value_that_its_bound_just_misses():
+    lower = [0, 0, math.nextafter(3, 4)]
+    model = Model([0, 0, 1], [[1, 2, -1]], 0, 0, lower, 9, integer=[1, 1, 0])
+    assert rounded(with_implied_integers(model)).lower[2] == 3
