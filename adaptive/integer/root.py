@@ -21,7 +21,8 @@ from adaptive.sparse._safe import leeways
 from adaptive.sparse._stacking import with_rows
 
 _ROUND_ITERATIONS = 10_000  # and five for each row
-_IDLE_NODES = 5
+_NODE_SHARE = 0.1  # of the cuts that a round at the root may add
+_IDLE_NODES = 5  # at which a cut may be slack in a row, and still stay
 
 
 def is_proven(model: Model, result: Result) -> bool:
@@ -84,14 +85,14 @@ class Root:
     def with_more_cuts(self, limits: Limits) -> "Root | None":
         """Drop the cuts that do not bind, and add new ones; None if none come, or they stall."""
         assert self.result.x is not None
-        return self._with_cuts(self.result.x, limits, most_idle=0)
+        return self._with_cuts(self.result.x, limits, share=1.0, most_idle=0)
 
     def with_cuts_for(self, x: Floats, limits: Limits) -> "Root | None":
         """Likewise for a node's solution x, whose support `live` holds, and leaves as it is.
 
         The cuts hold in the whole tree. One is dropped when it has been slack at several nodes.
         """
-        return self._with_cuts(x, limits, _IDLE_NODES)
+        return self._with_cuts(x, limits, _NODE_SHARE, _IDLE_NODES)
 
     def with_binding_cuts(self) -> "Root":
         none = Cuts(zero_matrix(len(self.model.c), 0), np.zeros(0))
@@ -106,8 +107,8 @@ class Root:
         self.live.options = DUAL
         return replace(self, model=model, result=self.live.bound(model))
 
-    def _with_cuts(self, x: Floats, limits: Limits, most_idle: int) -> "Root | None":
-        cuts = self.separation.cuts_for(self.model, x, self.live.phases, limits)
+    def _with_cuts(self, x: Floats, limits: Limits, share: float, most_idle: int) -> "Root | None":
+        cuts = self.separation.cuts_for(self.model, x, self.live.phases, limits, share)
         if cuts is None:
             return None
         patience = _ROUND_ITERATIONS + 5 * self.model.shape[0]
