@@ -12,7 +12,7 @@ from adaptive.integer._domain cimport Domain
 
 import numpy as np
 
-cdef double FIXING_WORK = 300.0, ENTRY_WORK = 15.0
+cdef double FIXING_WORK = 300.0, ENTRY_WORK = 6.0
 
 
 @cython.final
@@ -20,15 +20,13 @@ cdef class Fixer:
     cdef Domain domain
     cdef Meter meter
     cdef const double[::1] lower, upper
-    cdef double change_work
     cdef readonly object failures  # by column, how often no value of it was left
     cdef readonly Py_ssize_t runs  # of `fix_all`
 
-    def __cinit__(self, Domain domain not None, model, Meter meter not None):
+    def __cinit__(self, Domain domain not None, Meter meter not None):
         self.domain, self.meter = domain, meter
         self.lower, self.upper = domain.bounds()
-        self.change_work = ENTRY_WORK * (4 + model.matrix.nonzeros / max(len(model.c), 1))
-        self.failures = np.zeros(len(model.c))
+        self.failures = np.zeros(domain.n)
 
     def fix_all(self, const Py_ssize_t[::1] order, const double[::1] aim, Py_ssize_t backtracks):
         """Search depth first for values that propagation accepts; False if it gives up."""
@@ -99,8 +97,9 @@ cdef bint avoid(Fixer self, index_t j, double aim) except -1:
 cdef bint narrow(Fixer self, index_t j, double lower, double upper) except -1:
     """If the rows rule the range out, the domain is left as it was."""
     cdef Py_ssize_t depth = self.domain.depth
+    cdef double work = self.domain.work
     cdef bint holds = self.domain.restrict(j, lower, upper) and self.domain.propagate()
-    spend(self.meter, FIXING_WORK + self.change_work * (self.domain.depth - depth))
+    spend(self.meter, FIXING_WORK + ENTRY_WORK * (self.domain.work - work))
     if not holds:
         self.domain.undo(depth)
     return holds

@@ -14,6 +14,8 @@ from adaptive.integer.node_lp import NodeLP, Unsolved
 from adaptive.integer.tightening import Problem, with_integer_bounds
 from adaptive.sparse.products import inner
 
+_LEAST_GAIN = 100  # times the least difference that counts
+
 
 class Workshop:
     """A problem, and the points in its columns that guide the heuristics."""
@@ -74,13 +76,20 @@ class Workshop:
         if x is not None and inner(self.model.c, x) + self.model.constant < self.incumbent.cutoff:
             self.offer(x)
 
+    def offer_if_worthwhile(self, x: Floats) -> float:
+        """A sub-MIP may find many plans that are better by a hair, and those are passed over."""
+        objective, incumbent = inner(self.model.c, x) + self.model.constant, self.incumbent
+        if objective > incumbent.objective - _LEAST_GAIN * incumbent.error(objective):
+            return objective
+        return self.offer(x)
+
 
 class Site:
     """A relaxation of the workshop's problem. It is made with the LP on the root's support."""
 
     def __init__(self, shop: Workshop, node_lp: NodeLP) -> None:
         self.shop, self.node_lp = shop, node_lp
-        self.fixer = Fixer(node_lp.domain, shop.model, shop.budget.meter)
+        self.fixer = Fixer(node_lp.domain, shop.budget.meter)
         self._root_support = node_lp.lp.save()
 
     def open_integers(self) -> np.ndarray:
@@ -90,7 +99,8 @@ class Site:
     def present(self) -> Problem:
         """Return the problem within the domain's present bounds."""
         model = with_integer_bounds(self.shop.model, self.node_lp.lower, self.node_lp.upper)
-        return Problem(model, self.shop.offer, origins=self.shop.problem.origins)
+        whole = self.shop.problem
+        return Problem(model, self.shop.offer_if_worthwhile, origins=whole.origins, grid=whole.grid)
 
     def narrow_to(self, other: "Site") -> None:
         """Take over for good the bounds that another site's root has on the integer columns."""
