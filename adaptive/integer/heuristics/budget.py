@@ -87,7 +87,7 @@ class Budget:
         if bound == -math.inf:
             return _LEAST_SHARE
         gap = (objective - bound) / max(abs(objective), abs(bound), 1e-9)
-        return min(_GREATEST_SHARE, _LEAST_SHARE + 2 * max(gap, 0.0))
+        return min(_GREATEST_SHARE, _LEAST_SHARE + 4 * max(gap, 0.0))
 
     def _earn(self) -> None:
         work = self._new_work()

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,8 @@ Rule = Callable[[Workshop], tuple[Floats, Floats]]
 _ITERATIONS_PER_NODE = 10  # which turns the limit on iterations into one on nodes
 _SET_UP_WORK, _SET_UP_ENTRY_WORK = 8e6, 1000.0  # of its presolve and its cuts
 _FIRST_OPEN, _MOST_OPEN = 0.25, 0.8  # of the integer columns
+_FIRST_OPEN_COLUMNS = 120  # at most
+_TRIFLING = 0.2  # of its iterations, within which a sub-MIP was far too small
 _SPREADS = 8
 
 
@@ -24,7 +27,7 @@ class Lns:
 
     def __init__(self, sub_mip: SubMip) -> None:
         self._sub_mip = sub_mip
-        self._open: dict[Rule, float] = defaultdict(lambda: _FIRST_OPEN)
+        self._open: dict[Rule, float] = {}
         self._runs: dict[Rule, int] = defaultdict(int)
 
     def search(self, site: Site, rule: Rule) -> None:
@@ -32,30 +35,28 @@ class Lns:
         columns, objective = site.open_integers(), site.shop.incumbent.objective
         aim, claim = rule(site.shop)
         order = columns[np.argsort(claim[columns], kind="stable")]
-        site.fixer.fix_some(order, np.round(aim), 1 + int(self._open[rule] * len(columns)))
-        is_easy = self._is_searched_through(site)
+        first = min(_FIRST_OPEN, _FIRST_OPEN_COLUMNS / max(len(columns), 1))
+        share = self._open.setdefault(rule, first)
+        site.fixer.fix_some(order, np.round(aim), 1 + int(share * len(columns)))
+        used = self._search_within_domain(site)
         if site.shop.incumbent.objective == objective:
             self._runs[rule] += 1
             factor = 1.15 + 0.8 / self._runs[rule]
-            share = self._open[rule] * (factor if is_easy else 1 / factor)
-            self._open[rule] = min(share, _MOST_OPEN)
+            factor = 1 / factor if used >= 1 else factor if used > _TRIFLING else 1.25 * factor
+            self._open[rule] = min(share * factor, _MOST_OPEN)
 
-    def _is_searched_through(self, site: Site) -> bool:
+    def _search_within_domain(self, site: Site) -> float:
+        """Return the share of its limits that the sub-MIP has used."""
         incumbent, budget, model = site.shop.incumbent, site.shop.budget, site.shop.model
         limits, effort = incumbent.limits, 2 * budget.effort()
         iterations, nodes = limits.iterations, incumbent.nodes
-        most_nodes = effort // _ITERATIONS_PER_NODE
-
-        def search() -> bool:
-            self._sub_mip(site.present(), most_nodes)
-            return incumbent.nodes - nodes < most_nodes
-
+        most_nodes, most_iterations = effort // _ITERATIONS_PER_NODE, effort + model.shape[0]
         size = 0.2 + 0.8 * float((site.node_lp.lower < site.node_lp.upper).mean())
-        is_through = limits.within(effort + model.shape[0], search)
-        saved = (1 - size) * budget.iteration_work * (limits.iterations - iterations)
-        set_up = _SET_UP_WORK + _SET_UP_ENTRY_WORK * model.matrix.nonzeros
-        budget.charge((set_up if limits.iterations > iterations else 0.2 * set_up) - saved)
-        return bool(is_through)
+        limits.within(most_iterations, partial(self._sub_mip, site.present(), most_nodes))
+        made = limits.iterations - iterations
+        set_up = (_SET_UP_WORK + _SET_UP_ENTRY_WORK * model.matrix.nonzeros) * (1 if made else 0.2)
+        budget.charge(set_up - (1 - size) * budget.iteration_work * made)  # its steps are cheaper
+        return max(made / most_iterations, (incumbent.nodes - nodes) / most_nodes)
 
 
 def rens(shop: Workshop) -> tuple[Floats, Floats]:
@@ -104,6 +105,12 @@ def vicinity(shop: Workshop) -> tuple[Floats, Floats]:
     seeds = np.zeros(len(guide))
     seeds[shop.integers[np.argsort(-chance)[: shop.random.integers(1, 4)]]] = 1.0
     return guide, _nearness(shop, seeds)
+
+
+def local_rins(shop: Workshop) -> tuple[Floats, Floats]:
+    """In a vicinity, prefer the columns on which the incumbent and an LP differ."""
+    guide, nearness = vicinity(shop)
+    return guide, nearness * (1e-3 + np.minimum(np.abs(_lp_solution(shop) - guide), 0.1))
 
 
 def _lp_solution(shop: Workshop) -> Floats:

@@ -26,6 +26,7 @@ _YOUTH = 5e7  # work, before which a search gets only the quick heuristics
 _RULES = {
     "rens": lns.rens,
     "rins": lns.rins,
+    "local rins": lns.local_rins,
     "vicinity": lns.vicinity,
     "mutation": lns.mutation,
     "repair": lns.repair,
@@ -39,8 +40,8 @@ _FOR_A_FIRST_PLAN = {
     "repair of choices": 0.8, "repair": 0.4, "rens": 0.2,
 }  # fmt: skip
 _FOR_A_BETTER_PLAN = {
-    "rins": 1.5, "rens": 0.7, "vicinity": 1.0, "vicinity of choices": 0.6,
-    "mutation": 0.5, "mutation of choices": 0.3, "jump": 0.3, "dive": 0.4,
+    "rins": 1.5, "vicinity": 1.0, "local rins": 0.8, "vicinity of choices": 0.6,
+    "rens": 0.5, "mutation": 0.5, "mutation of choices": 0.3, "jump": 0.3, "dive": 0.4,
 }  # fmt: skip
 
 
