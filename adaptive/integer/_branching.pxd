@@ -29,7 +29,6 @@ cdef class Brancher:
     cdef double rounding_cost  # what making x whole is expected to add to the bound
     cdef double rises[2]  # of the last probes, by direction
     cdef bytes support  # the node's, once it has been saved
-    cdef const double[::1] root_x
 
     # For the node just solved. The LP is left on its support, but not solved.
     cdef Split choose(self) except *

@@ -1,17 +1,15 @@
 """Reliability branching (Achterberg, Koch and Martin, 2005): pseudo-costs, started by probes."""
 
 cimport cython
-from libc.math cimport INFINITY, floor
 
 from adaptive.integer._pseudocosts cimport distance, is_fractional
 from adaptive.integer._relaxation cimport Finding
 from adaptive.sparse._types cimport larger, smaller
 
-import os
-cdef int LOOKAHEAD = int(os.environ.get("LOOK", 6)), RELIABLE = int(os.environ.get("REL", 4))
-cdef int PROBE_ITERATIONS = int(os.environ.get("PIT", 30)), DIR = int(os.environ.get("DIR", 0))
-cdef int RESTORE = int(os.environ.get("RESTORE", 1))
-cdef double SHARE = float(os.environ.get("SHARE", 1))
+cdef enum:
+    LOOKAHEAD = 6  # candidates in a row that are no better end the choice
+    RELIABLE = 4  # observations on each side, after which a column is not probed
+    PROBE_ITERATIONS = 30
 
 
 @cython.final
@@ -19,18 +17,19 @@ cdef class Brancher:
     def __cinit__(self, QuickLP node_lp not None):
         self.node_lp, self.pseudocosts = node_lp, node_lp.pseudocosts
         self.began = node_lp.limits.iterations
-        self.root_x = node_lp.lp.x.copy()
 
     cdef Split choose(self) except *:
         cdef index_t k, count = list_candidates(self), in_vain = 0
         cdef double bound = self.node_lp.lp.bound, needed = observations_needed(self)
         cdef Candidate candidate, best = Candidate(-1.0, 0.0, -1)
+        cdef bint up
         self.support = None
         for k in range(count):
             candidate = self.candidates[k]
             if self.pseudocosts.observations(candidate.column) < needed:
-                if not (probe(self, candidate, False, bound) and probe(self, candidate, True, bound)):
-                    return Split(candidate.column, candidate.x, self.rises[0] == INFINITY, True)
+                for up in (False, True):
+                    if not probe(self, candidate, up, bound):
+                        return Split(candidate.column, candidate.x, not up, True)
                 candidate.score = self.pseudocosts.score(candidate.column, self.rises[0],
                                                          self.rises[1])
             in_vain += 1
@@ -38,20 +37,8 @@ cdef class Brancher:
                 best, in_vain = candidate, 0
             if in_vain >= LOOKAHEAD:
                 break
-        if not RESTORE and self.support is not None:
-            self.node_lp.lp.restore(self.support)
-        return Split(best.column, best.x, count and goes_up(self, best), False)
-
-
-cdef bint goes_up(Brancher self, Candidate chosen) noexcept:
-    """Rounding up usually decides more, so it reaches a plan sooner."""
-    cdef double down = self.pseudocosts.mean_inferences(chosen.column, False)
-    cdef double up = self.pseudocosts.mean_inferences(chosen.column, True)
-    if DIR == 1:
-        return (up + 1) * (larger(chosen.x - self.root_x[chosen.column], 0) + 1) >= (down + 1) * (larger(self.root_x[chosen.column] - chosen.x, 0) + 1)
-    if DIR == 2:
-        return self.pseudocosts.expected(chosen.column, True, chosen.x) / up <= self.pseudocosts.expected(chosen.column, False, chosen.x) / down
-    return distance(chosen.x, False) > 0.3
+        # Rounding up usually decides more, so it reaches a plan sooner.
+        return Split(best.column, best.x, distance(best.x, False) > 0.3, False)
 
 
 cdef index_t list_candidates(Brancher self) noexcept:
@@ -78,7 +65,7 @@ cdef index_t list_candidates(Brancher self) noexcept:
 cdef double observations_needed(Brancher self) except -1:
     """Strong branching may take about half of the iterations, and more at first."""
     cdef Py_ssize_t made = self.node_lp.limits.iterations
-    cdef double allowance = 5000 + SHARE * (made - self.began - self.spent)
+    cdef double allowance = 5000 + made - self.began - self.spent
     return RELIABLE if self.spent < allowance else 1 if self.spent < 2 * allowance else 0
 
 
@@ -94,11 +81,10 @@ cdef bint probe(Brancher self, Candidate candidate, bint up, double bound) excep
     if finding == Finding.SOLVED and is_whole(self.pseudocosts, node_lp.lp.values):
         node_lp.offer(node_lp.lp.x)
     node_lp.domain.undo(depth)
-    if made and (RESTORE or finding != Finding.SOLVED or made > 5):
+    if made:
         node_lp.lp.restore(self.support)
     if finding == Finding.CUT_OFF:
         self.pseudocosts.learn_cutoff(candidate.column, up)
-        self.rises[up] = INFINITY
         return False
     self.rises[up] = 0.0 if finding == Finding.DOUBTFUL else larger(node_lp.lp.bound - bound, 0.0)
     self.pseudocosts.learn(candidate.column, up, distance(candidate.x, up), self.rises[up])

@@ -1,4 +1,4 @@
-"""The conflict pool: learnt clauses, propagated by two watched literals (Moskewicz et al., 2001)."""
+"""The conflict pool: clauses, propagated by two watched literals (Moskewicz and others, 2001)."""
 
 cimport cython
 from libc.string cimport memcpy, memmove, memset

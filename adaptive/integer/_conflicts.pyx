@@ -25,7 +25,7 @@ cdef double SAFETY = 1 + 1e-9  # covers the rounding of the losses and of their 
 cdef class Conflicts:
     def __cinit__(self, Domain domain not None):
         self.arena, self.domain, self.clauses = Arena(), domain, Clauses(domain)
-        self.longest = int(min(10 + np.count_nonzero(domain.integer) // 10, 100) * float(__import__('os').environ.get('LONG', 1)))
+        self.longest = min(10 + np.count_nonzero(domain.integer) // 10, 100)
         self.is_marked = <char*>self.arena.take(0, 1)
         self.causes = <Cause*>self.arena.take(2 * domain.n, sizeof(Cause))
         self.literals = <Literal*>self.arena.take(self.longest, sizeof(Literal))

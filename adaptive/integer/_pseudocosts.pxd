@@ -30,7 +30,6 @@ cdef class Pseudocosts:
     cdef double observations(self, index_t j) noexcept
     # The rise of the bound that a branch at x is expected to bring.
     cdef double expected(self, index_t j, bint up, double x) noexcept
-    cdef double mean_inferences(self, index_t j, bint up) noexcept
     cdef double score(self, index_t j, double down, double up) noexcept
 
 

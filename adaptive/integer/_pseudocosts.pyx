@@ -5,10 +5,6 @@ cimport cython
 from adaptive.sparse._types cimport larger
 
 import numpy as np
-import os
-
-cdef double W0 = float(os.environ.get("W0", 0.01)), WCUT = float(os.environ.get("WCUT", 0.1))
-cdef double WINF = float(os.environ.get("WINF", 0.04)), WCON = float(os.environ.get("WCON", 0.2))
 
 
 @cython.final
@@ -48,10 +44,6 @@ cdef class Pseudocosts:
         cdef const History* history = self.histories + 2 * j + up
         return mean_rise(history if history.solved else &self.overall) * distance(x, up)
 
-    cdef double mean_inferences(self, index_t j, bint up) noexcept:
-        cdef const History* history = self.histories + 2 * j + up
-        return mean_inferences(history if history.propagated else &self.overall)
-
     cdef double score(self, index_t j, double down, double up) noexcept:
         """The product of the two rises.
 
@@ -73,11 +65,13 @@ cdef inline double mean_inferences(const History* history) noexcept:
 cdef inline double bonus(Pseudocosts self, index_t j, bint up) noexcept:
     """It grows with the side's cutoffs, its inferences and its part in conflicts."""
     cdef const History* history = self.histories + 2 * j + up
+    cdef const History* overall = &self.overall
     cdef double cutoffs = history.cutoffs / (history.cutoffs + history.solved + 1)
-    cdef double inferences = standing(self.mean_inferences(j, up), mean_inferences(&self.overall))
+    cdef double inferences = standing(mean_inferences(history if history.propagated else overall),
+                                      mean_inferences(overall))
     cdef double conflicts = standing(self.conflicts.activity[j if up else self.domain.n + j],
                                      self.conflicts.total_activity / self.integers.shape[0])
-    return W0 + WCUT * cutoffs + WINF * inferences + WCON * conflicts
+    return 0.01 + 0.1 * cutoffs + 0.04 * inferences + 0.2 * conflicts
 
 
 cdef inline double standing(double value, double usual) noexcept:

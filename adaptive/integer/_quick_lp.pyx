@@ -1,7 +1,8 @@
 """The usual way through a node: propagation, the LP and fixing by gains. `NodeLP` has the rest."""
 
-from libc.math cimport INFINITY, ceil, floor
+from libc.math cimport INFINITY, floor
 
+from adaptive.integer._domain cimport DECIDED
 from adaptive.integer._relaxation cimport Finding
 
 cdef enum:  # iterations between looks at the limits
@@ -26,7 +27,7 @@ cdef class QuickLP:
 
     cpdef bint branch(self, index_t j, double at, bint up) except -1:
         cdef Py_ssize_t depth = self.domain.depth
-        if not self.domain.restrict(j, ceil(at) if up else -INFINITY, INFINITY if up else floor(at)):
+        if not self.domain.tighten(j if up else self.domain.n + j, floor(at) + up, DECIDED):
             return False
         cdef bint holds = self.propagate()
         self.pseudocosts.learn_inferences(j, up, self.domain.depth - depth)

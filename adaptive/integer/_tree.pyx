@@ -12,11 +12,10 @@ from adaptive.sparse._types cimport larger, smaller
 from adaptive.integer.leaves import Leaves
 from adaptive.integer.node_lp import Unsolved
 
-import os
-cdef double PLUNGE_SHARE = float(os.environ.get("PLUNGE", 0.4))  # of the gap, by which a plunge may exceed its first bound
-cdef int RETREATS = int(os.environ.get("RETREATS", 20))  # to a sibling, in one plunge
-cdef double CLAUSE_SHARE = float(os.environ.get('CS', 0.2))
-cdef int EST = int(os.environ.get("EST", 3))
+cdef double PLUNGE_SHARE = 0.4  # of the gap, by which a plunge may exceed its first bound
+cdef double CLAUSE_SHARE = 0.2  # of the LP's work, which the clauses may take
+cdef int RETREATS = 20  # to a sibling, in one plunge
+cdef int ESTIMATE_TURN = 3  # every so many plunges begin at the best estimate
 # Beyond the first, open nodes keep no support of their own. Beyond the second, a plunge leaves
 # nothing open: it searches its whole subtree, depth first.
 SUPPORT_BYTES, MOST_BYTES = 2**29, 2**30
@@ -58,7 +57,7 @@ cdef class Tree:
         return self.open.least_bound() >= self.node_lp.cutoff()
 
     def advance(self, Py_ssize_t nodes):
-        """Plunge at least once, and until so many more nodes are solved or a better plan is found."""
+        """Plunge at least once, until so many more nodes are solved or a better plan is found."""
         cdef Py_ssize_t last = self.nodes + nodes
         plunge(self)
         while self.nodes < last and self.open.count and self.node_lp.cutoff() == self.cutoff:
@@ -75,7 +74,7 @@ cdef int plunge(Tree self) except -1:
     self.plunges += 1
     self.keeps_supports, self.siblings = self.open.size < SUPPORT_BYTES, []
     cdef bint is_full = self.open.size >= MOST_BYTES
-    descend(self, self.open.pop(self.plunges % EST == 0), is_full)
+    descend(self, self.open.pop(self.plunges % ESTIMATE_TURN == 0), is_full)
     for node in self.siblings:
         self.open.push(node)
     return 0
@@ -99,11 +98,12 @@ cdef int descend(Tree self, Node first, bint is_exhaustive) except -1:
     is_open = is_open and take_up(self, node)
     while True:
         is_open = is_open and visit(self, node)
-        if not self.siblings or not (
-            is_exhaustive or ((is_open or retreats) and is_promising(self, self.siblings[len(self.siblings) - 1], first))
-        ):
+        if not self.siblings:
             return 0
         node = self.siblings.pop()
+        if not (is_exhaustive or ((is_open or retreats) and is_promising(self, node, first))):
+            self.siblings.append(node)
+            return 0
         if is_open:
             is_open = enter(self, node)
         else:
@@ -114,8 +114,8 @@ cdef int descend(Tree self, Node first, bint is_exhaustive) except -1:
 
 cdef bint is_promising(Tree self, Node node, Node first) except -1:
     cdef double allowed = PLUNGE_SHARE * (self.node_lp.cutoff() - first.bound)
-    cdef bint is_same_lap = node.level // self.open.lap_length == first.level // self.open.lap_length
-    return is_same_lap and node.bound <= first.bound + allowed
+    cdef Py_ssize_t lap = self.open.lap_length
+    return node.level // lap == first.level // lap and node.bound <= first.bound + allowed
 
 
 cdef bint take_up(Tree self, Node node) except -1:
@@ -174,7 +174,9 @@ cdef bint solve_and_split(Tree self, Node node) except -1:
 
 
 cdef Split as_split(given) except *:
-    return Split(-1, 0.0, False, False) if given is None else Split(given[0], given[1], given[2], False)
+    if given is None:
+        return Split(-1, 0.0, False, False)
+    return Split(given.column, given.at, given.up_first, False)
 
 
 cdef bint add_children(Tree self, Node parent, Split split, double bound) except -1:

@@ -17,6 +17,7 @@ from adaptive.integer.root import Root, is_proven, with_leeway
 from adaptive.integer.tightening import Problem, with_integer_bounds
 from adaptive.lp.float_driver import solve_in_floats
 from adaptive.lp.live import LiveLP
+from adaptive.sparse.products import inner
 
 
 class Unsolved(Exception):
@@ -33,6 +34,8 @@ class NodeLP(QuickLP):
         self.lower, self.upper = domain.bounds()
         lp = Relaxation(phases.state, domain, phases.form, root.model.constant, is_strict)
         super().__init__(lp, incumbent, problem.grid)
+        if problem.debug_plan is not None:
+            self.conflicts.check = partial(self._check_clause, problem.debug_plan)
 
     def offer(self, x: Floats) -> float:
         incumbent = self.incumbent
@@ -42,6 +45,13 @@ class NodeLP(QuickLP):
         if objective < before:
             self.plan = x
         return objective
+
+    def _check_clause(self, plan: Floats, literals: list[tuple[int, float]]) -> None:
+        """A clause may rule out the debug plan only once the incumbent is as good."""
+        model, n = self.problem.model, len(plan)
+        is_ruled_out = all(plan[b] >= end if b < n else plan[b - n] <= end for b, end in literals)
+        if is_ruled_out and inner(model.c, plan) + model.constant < self.cutoff():
+            raise AssertionError("a conflict has ruled out the debug plan")
 
     def _solve_carefully(self) -> bool:
         """Hand a node that the quick loop cannot settle to the engine, with all of its checks."""

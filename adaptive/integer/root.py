@@ -6,23 +6,21 @@ from functools import cached_property
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.certify.plans import whole_rows
+from adaptive.certify.plans import whole_rows, worst_breach
 from adaptive.core.limits import Limits, unless_stopped
-from adaptive.core.matrix import Floats, Indices, Origins, zero_matrix
+from adaptive.core.matrix import Flags, Floats, Origins, zero_matrix
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Doubt, Result
+from adaptive.core.support import IN_SUPPORT
 from adaptive.integer._lines import transposed
 from adaptive.integer.cuts.separation import Cuts, Separation
-from adaptive.integer.tightening import with_integer_bounds
 from adaptive.lp.driver import solve_lp
 from adaptive.lp.live import DUAL, LiveLP
 from adaptive.sparse._safe import leeways
 from adaptive.sparse._stacking import with_rows
 
 _ROUND_ITERATIONS = 10_000  # and five for each row
-_NODE_SHARE = 0.1  # of the cuts that a round at the root may add
-_IDLE_NODES = 5  # at which a cut may be slack in a row, and still stay
 
 
 def is_proven(model: Model, result: Result) -> bool:
@@ -52,7 +50,7 @@ class Root:
     live: LiveLP
     result: Result
     separation: Separation
-    idle: Indices  # by row: at how many separations in a row it has been slack
+    debug_plan: Floats | None = None  # see `Problem`
 
     @classmethod
     def first(cls, model: Model, options: Options, limits: Limits) -> "Root":
@@ -70,8 +68,7 @@ class Root:
             again = unless_stopped(solve_lp(wider, Options(), limits))
             if again.status != "numerical_trouble":
                 model, result, live = wider, again, LiveLP(wider, limits, again.support)
-        rows = model.shape[0]
-        return cls(model, rows, live, result, Separation(model), np.zeros(rows, np.int32))
+        return cls(model, model.shape[0], live, result, Separation(model))
 
     @cached_property
     def is_proven(self) -> bool:
@@ -85,46 +82,25 @@ class Root:
     def with_more_cuts(self, limits: Limits) -> "Root | None":
         """Drop the cuts that do not bind, and add new ones; None if none come, or they stall."""
         assert self.result.x is not None
-        return self._with_cuts(self.result.x, limits, share=1.0, most_idle=0)
-
-    def with_cuts_for(self, x: Floats, limits: Limits) -> "Root | None":
-        """Likewise for a node's solution x, whose support `live` holds, and leaves as it is.
-
-        The cuts hold in the whole tree. One is dropped when it has been slack at several nodes.
-        """
-        return self._with_cuts(x, limits, _NODE_SHARE, _IDLE_NODES)
-
-    def with_binding_cuts(self) -> "Root":
-        none = Cuts(zero_matrix(len(self.model.c), 0), np.zeros(0))
-        return self._rebuilt(none, most_idle=0) if self._aged().any() else self
-
-    def within(self, lower: Floats, upper: Floats) -> "Root":
-        """Solve again with tighter bounds on the integer columns, on which later cuts may rest.
-
-        The new root takes over `live`.
-        """
-        model = with_integer_bounds(self.model, lower, upper)
-        self.live.options = DUAL
-        return replace(self, model=model, result=self.live.bound(model))
-
-    def _with_cuts(self, x: Floats, limits: Limits, share: float, most_idle: int) -> "Root | None":
-        cuts = self.separation.cuts_for(self.model, x, self.live.phases, limits, share)
+        cuts = self.separation.cuts_for(self.model, self.result.x, self.live.phases, limits)
         if cuts is None:
             return None
         patience = _ROUND_ITERATIONS + 5 * self.model.shape[0]
-        return limits.within(patience, lambda: self._rebuilt(cuts, most_idle))
+        return limits.within(patience, lambda: self._rebuilt(cuts))
 
-    def _aged(self) -> Indices:
-        """A cut is idle if its slack is in the support."""
-        rows = self.live.phases.state.supports() - len(self.model.c)
-        rows = rows[rows >= self.own_rows]
-        idle = np.zeros_like(self.idle)
-        idle[rows] = self.idle[rows] + 1
-        return idle
+    def with_binding_cuts(self) -> "Root":
+        none = Cuts(zero_matrix(len(self.model.c), 0), np.zeros(0))
+        return self if self._kept().all() else self._rebuilt(none)
 
-    def _rebuilt(self, cuts: Cuts, most_idle: int) -> "Root":
-        model, idle, count = self.model, self._aged(), len(cuts.right)
-        kept = np.flatnonzero(idle <= most_idle).astype(np.int32)
+    def _kept(self) -> Flags:
+        assert self.result.support is not None
+        kept: Flags = self.result.support.rows != IN_SUPPORT
+        kept[: self.own_rows] = True
+        return kept
+
+    def _rebuilt(self, cuts: Cuts) -> "Root":
+        model, count = self.model, len(cuts.right)
+        kept = np.flatnonzero(self._kept()).astype(np.int32)
         larger = Model(
             model.c,
             with_rows(model.matrix, kept, transposed(cuts.rows)),
@@ -134,10 +110,11 @@ class Root:
             constant=model.constant,
             integer=model.integer,
         )
+        if self.debug_plan is not None and (fault := worst_breach(larger, self.debug_plan)):
+            raise AssertionError(f"after a round of cuts, the debug plan {fault}")
         rows = np.concatenate([kept, np.full(count, -1, np.int32)])
         live = self.live.restructured(
             larger, Origins(rows, np.arange(len(model.c), dtype=np.int32))
         )
         live.options = DUAL
-        idle = np.concatenate([idle[kept], np.zeros(count, np.int32)])
-        return Root(larger, self.own_rows, live, live.bound(larger), self.separation, idle)
+        return replace(self, model=larger, live=live, result=live.bound(larger))

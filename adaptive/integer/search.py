@@ -67,7 +67,7 @@ class Search:
         options = incumbent.options
         if self._most_nodes is not None and options.interior == "always":
             options = replace(options, interior="auto")  # that was asked for the model's own root
-        root = Root.first(problem.model, options, limits)
+        root = replace(Root.first(problem.model, options, limits), debug_plan=problem.debug_plan)
         if root.result.status == "unbounded" and self._most_nodes is None:
             raise Unbounded
         if not root.is_proven:

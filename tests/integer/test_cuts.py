@@ -20,11 +20,7 @@ from adaptive.integer.cuts._implications import Implications
 from adaptive.integer.cuts._pool import Pool
 from adaptive.integer.cuts._separator import Separator
 from adaptive.integer.cuts._zero_half import cut_zero_half
-from adaptive.integer.cuts.rounds import with_cuts
-from adaptive.integer.incumbent import Incumbent
-from adaptive.integer.node_lp import NodeLP
 from adaptive.integer.root import Root
-from adaptive.integer.tightening import Problem
 
 PLENTY = 1e9
 SEPARATORS = ("paths", "tableau", "cliques", "implied bounds", "zero-half")
@@ -266,42 +262,3 @@ def test_the_pool_holds_a_cut_once_and_forgets_it_when_idle():
         for _ in range(20):
             assert len(pool.select(x, 10, 100)[3]) == 0
         assert pool.count == left
-
-
-def test_cuts_from_nodes_hold_in_the_whole_tree():
-    count = 0
-    for seed in range(30):
-        model = model_of(seed)
-        vertices, (root, limits) = Vertices(model), first_root(model)
-        incumbent = Incumbent(model, Options(), limits)
-        for j in np.flatnonzero(model.integer):
-            if root.result.status != "optimal":
-                break
-            node_lp = NodeLP(Problem(model, incumbent.offer), root, incumbent)
-            if node_lp.branch(j, model.lower[j] + 0.5, up=seed % 2) and node_lp.solve():
-                x = node_lp.lp.x.copy()
-                if larger := root.with_cuts_for(x, limits):
-                    rows, right = cuts_of(root := larger)
-                    assert np.any(rows @ x > right)
-                    assert root.is_proven
-                    vertices.assert_kept(rows, right)
-                    count += 1
-    assert count > 25
-
-
-def test_tighter_bounds_raise_the_bound_and_keep_their_plans():
-    raised = 0
-    for seed in range(1, 60, 3):
-        model = knapsack_model(seed)
-        root, limits = first_root(model)
-        upper = np.where(np.arange(6) == seed % 6, model.lower, model.upper)
-        narrow = model.replace(upper=upper)
-        vertices = Vertices(narrow)
-        if len(vertices.points):
-            before, root = root.bound, root.within(model.lower, upper)
-            assert root.bound == pytest.approx(first_root(narrow)[0].bound)
-            raised += root.bound > before + 1e-6
-            root = with_cuts(root, Incumbent(narrow, Options(), limits), is_main=True)
-            vertices.assert_kept(*cuts_of(root))
-            assert root.bound <= np.min(vertices.points @ model.c) + 1e-6
-    assert raised > 5

@@ -177,7 +177,8 @@ def test_a_stop_reports_no_point_that_only_a_large_limit_excuses():
     assert solve(model, max_iter=0, presolve=False).x is None
 
 
-def test_check_accepts_a_search_that_stopped_with_only_a_bound():
+def test_check_accepts_a_search_that_stopped_with_only_a_bound(monkeypatch):
+    monkeypatch.setattr("adaptive.integer.search.Heuristics.before_root", lambda *_: None)
     model = knapsack()
     stops = (solve(model, max_iter=limit) for limit in range(40))
     bare = [stop for stop in stops if stop.x is None and stop.bound is not None]

@@ -51,19 +51,13 @@ class Separation:
     def _random(self) -> np.random.Generator:
         return np.random.default_rng(0)
 
-    def cuts_for(
-        self, relaxed: Model, x: Floats, phases: Phases, limits: Limits, share: float
-    ) -> Cuts | None:
-        """`relaxed` is the model with the cuts so far, and `phases` holds a support of it.
-
-        `share` scales the number of cuts, and of their entries.
-        """
+    def cuts_for(self, relaxed: Model, x: Floats, phases: Phases, limits: Limits) -> Cuts | None:
+        """`relaxed` is the model with the cuts so far, and `phases` holds a support of it."""
         if not len(_fractional(relaxed, x)):
             return None
         self._fill_pool(relaxed, x, phases, limits)
         (m, n), entries = self._model.shape, self._model.matrix.nonzeros
-        wanted, allowance = int(share * (100 + (m + n) // 5)), int(share * (2000 + entries))
-        start, index, value, right = self._pool.select(x, wanted, allowance)
+        start, index, value, right = self._pool.select(x, 100 + (m + n) // 5, 2000 + entries)
         return Cuts(Matrix(n, start, index, value), right) if len(right) else None
 
     def _fill_pool(self, relaxed: Model, x: Floats, phases: Phases, limits: Limits) -> None:
