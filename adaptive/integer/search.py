@@ -1,7 +1,7 @@
 """One problem from its root to the end of its tree, and the smaller ones that it gives rise to."""
 
 import math
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -42,11 +42,12 @@ class Search:
 
         A restart takes the last problem, with the columns that its root has since fixed.
         """
-        while problem := problem and self._presolved(problem):
-            self._undecided = math.inf
-            self._heuristics.before_root(problem)
-            root = self._cut_root(problem)
-            problem = self._explore(problem, root) if root else None
+        with closing(self._heuristics):
+            while problem := problem and self._presolved(problem):
+                self._undecided = math.inf
+                self._heuristics.before_root(problem)
+                root = self._cut_root(problem)
+                problem = self._explore(problem, root) if root else None
         return self._undecided
 
     def _presolved(self, problem: Problem) -> Problem | None:

@@ -97,9 +97,9 @@ def test_no_clause_rules_out_a_better_plan(clauses, is_mixed):
 def test_a_conflict_that_removes_the_debug_plan_fails(clauses, monkeypatch):
     """A point that is no plan stands in for one that a wrong clause would remove."""
     monkeypatch.setattr(search, "tightened", lambda problem, *_: problem)
+    models = map(tight_model, range(10))
     with pytest.raises(AssertionError, match="a conflict has ruled out"):
-        for model in map(tight_model, range(10)):
-            searched(model, np.where(model.c < 0, model.upper, 0.0))
+        [searched(model, np.where(model.c < 0, model.upper, 0.0)) for model in models]
 
 
 def test_a_cut_that_removes_the_debug_plan_fails(monkeypatch):

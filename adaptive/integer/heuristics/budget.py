@@ -13,6 +13,7 @@ _NODE_ITERATIONS = 3  # what a node, or a step of a dive, costs beside its itera
 _SHARE_WITH_NO_PLAN, _LEAST_SHARE, _GREATEST_SHARE = 1.5, 0.08, 0.4
 _ITERATIONS = 1000  # of one run, while the search is young
 _EFFORT = 0.03  # of all the work so far, which a run may take on top
+_FIRST_CREDIT = 0.0
 _MEMORY = 0.85  # what is left of a heuristic's merit after each further run
 
 
@@ -25,7 +26,7 @@ class Budget:
         self.spent = 0.0  # by the heuristics
         self._searched = 0.0  # the work of all else
         self._incumbent = incumbent
-        self._credit = self._charged = 0.0
+        self._credit, self._charged = _FIRST_CREDIT, 0.0
         self._counted = self._steps()
         self._used: dict[str, float] = defaultdict(float)  # over each one's priority at the time
         self._merit: dict[str, float] = defaultdict(float)
@@ -66,6 +67,15 @@ class Budget:
         gain = self._gain(objective)
         self.spent += work
         self._credit += work * (2 * gain - 1)
+        self._note(name, work, gain)
+
+    def run_elsewhere(self, name: str, work: float, offer: Callable[[], object]) -> None:
+        """Offer what a heuristic has found on another core, whose work takes no credit."""
+        objective = self._incumbent.objective
+        offer()
+        self._note(name, work, self._gain(objective))
+
+    def _note(self, name: str, work: float, gain: float) -> None:
         self._merit[name] = _MEMORY * self._merit[name] + gain
         self._used[name] += work / (1 + 4 * self._merit[name])
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,20 @@ _TRIFLING = 0.2  # of its iterations, within which a sub-MIP was far too small
 _SPREADS = 8
 
 
+class Task(NamedTuple):
+    """A sub-MIP, with its limits and its costs."""
+
+    rule: Rule
+    problem: Problem
+    most_iterations: int
+    most_nodes: int
+    set_up_work: float
+    iteration_work: float
+
+    def work(self, iterations: int) -> float:
+        return self.set_up_work * (1 if iterations else 0.2) + self.iteration_work * iterations
+
+
 class Lns:
     """Each rule opens more columns after a sub-MIP that was easy, and fewer after a hard one."""
 
@@ -32,31 +47,41 @@ class Lns:
 
     def search(self, site: Site, rule: Rule) -> None:
         """Begin at the root's domain, and leave it narrowed."""
-        columns, objective = site.open_integers(), site.shop.incumbent.objective
+        incumbent, budget = site.shop.incumbent, site.shop.budget
+        limits, objective, task = incumbent.limits, incumbent.objective, self.task(site, rule)
+        iterations, nodes = limits.iterations, incumbent.nodes
+        limits.within(task.most_iterations, partial(self._sub_mip, task.problem, task.most_nodes))
+        iterations, nodes = limits.iterations - iterations, incumbent.nodes - nodes
+        budget.charge(task.work(iterations) - budget.iteration_work * iterations)
+        if incumbent.objective == objective:
+            self.adapt(task, iterations, nodes)
+
+    def task(self, site: Site, rule: Rule) -> Task:
+        """Begin at the root's domain, and leave it narrowed."""
+        columns, budget, model = site.open_integers(), site.shop.budget, site.shop.model
         aim, claim = rule(site.shop)
         order = columns[np.argsort(claim[columns], kind="stable")]
         first = min(_FIRST_OPEN, _FIRST_OPEN_COLUMNS / max(len(columns), 1))
         share = self._open.setdefault(rule, first)
         site.fixer.fix_some(order, np.round(aim), 1 + int(share * len(columns)))
-        used = self._search_within_domain(site)
-        if site.shop.incumbent.objective == objective:
-            self._runs[rule] += 1
-            factor = 1.15 + 0.8 / self._runs[rule]
-            factor = 1 / factor if used >= 1 else factor if used > _TRIFLING else 1.25 * factor
-            self._open[rule] = min(share * factor, _MOST_OPEN)
-
-    def _search_within_domain(self, site: Site) -> float:
-        """Return the share of its limits that the sub-MIP has used."""
-        incumbent, budget, model = site.shop.incumbent, site.shop.budget, site.shop.model
-        limits, effort = incumbent.limits, 2 * budget.effort()
-        iterations, nodes = limits.iterations, incumbent.nodes
-        most_nodes, most_iterations = effort // _ITERATIONS_PER_NODE, effort + model.shape[0]
+        effort = 2 * budget.effort()
         size = 0.2 + 0.8 * float((site.node_lp.lower < site.node_lp.upper).mean())
-        limits.within(most_iterations, partial(self._sub_mip, site.present(), most_nodes))
-        made = limits.iterations - iterations
-        set_up = (_SET_UP_WORK + _SET_UP_ENTRY_WORK * model.matrix.nonzeros) * (1 if made else 0.2)
-        budget.charge(set_up - (1 - size) * budget.iteration_work * made)  # its steps are cheaper
-        return max(made / most_iterations, (incumbent.nodes - nodes) / most_nodes)
+        return Task(
+            rule,
+            site.present(),
+            most_iterations=effort + model.shape[0],
+            most_nodes=effort // _ITERATIONS_PER_NODE,
+            set_up_work=_SET_UP_WORK + _SET_UP_ENTRY_WORK * model.matrix.nonzeros,
+            iteration_work=size * budget.iteration_work,
+        )
+
+    def adapt(self, task: Task, iterations: int, nodes: int) -> None:
+        """Learn from a sub-MIP that has found no better plan."""
+        used = max(iterations / task.most_iterations, nodes / task.most_nodes)
+        self._runs[task.rule] += 1
+        factor = 1.15 + 0.8 / self._runs[task.rule]
+        factor = 1 / factor if used >= 1 else factor if used > _TRIFLING else 1.25 * factor
+        self._open[task.rule] = min(self._open[task.rule] * factor, _MOST_OPEN)
 
 
 def rens(shop: Workshop) -> tuple[Floats, Floats]:

@@ -10,6 +10,7 @@ from adaptive.integer.heuristics.budget import Budget
 from adaptive.integer.heuristics.dives import Dives
 from adaptive.integer.heuristics.local_search import LocalSearch
 from adaptive.integer.heuristics.near_zero import NearZero
+from adaptive.integer.heuristics.offload import Offload
 from adaptive.integer.heuristics.pump import Pump
 from adaptive.integer.heuristics.rounding import fix_and_propagate
 from adaptive.integer.heuristics.site import Site, Workshop
@@ -57,7 +58,12 @@ class Heuristics:
         self._budget, self._random = Budget(incumbent), np.random.default_rng(incumbent.nodes)
         self._near_zero = NearZero(incumbent, sub_mip) if sub_mip else None
         self._lns = lns.Lns(sub_mip) if sub_mip else None
+        self._offload = Offload(incumbent, self._budget, self._lns) if self._lns else None
         self._spent_at_nodes = 0.0
+
+    def close(self) -> None:
+        if self._offload:
+            self._offload.close()
 
     def before_root(self, problem: Problem) -> None:
         """The problem is presolved, and no LP is solved yet."""
@@ -131,13 +137,30 @@ class Heuristics:
         return self._spent_at_nodes <= _DIVE_SHARE * (self._budget.total() - self._budget.spent)
 
     def _has_turn(self) -> bool:
-        incumbent, budget = self._incumbent, self._budget
-        is_open = self._root is not None and incumbent.bound < incumbent.cutoff
-        return is_open and budget.total() >= _YOUTH and budget.has_credit()
+        """Once there is a plan, other cores relieve this one of all but the dives from nodes."""
+        incumbent, budget, offload = self._incumbent, self._budget, self._offload
+        if self._root is None or incumbent.bound >= incumbent.cutoff or not offload:
+            return False
+        if offload.is_due():
+            return True
+        is_relieved = offload.is_active and incumbent.x is not None
+        return not is_relieved and budget.total() >= _YOUTH and budget.has_credit()
 
     def _take_turn(self) -> None:
-        has_plan = self._incumbent.x is not None
-        self._run(self._budget.next_of(_FOR_A_BETTER_PLAN if has_plan else _FOR_A_FIRST_PLAN))
+        if self._offload and self._offload.is_due():
+            self._offload.collect()
+            self._hand_over(self._offload)
+        else:
+            self._run(self._budget.next_of(self._priorities()))
+
+    def _priorities(self) -> dict[str, float]:
+        return _FOR_A_FIRST_PLAN if self._incumbent.x is None else _FOR_A_BETTER_PLAN
+
+    def _hand_over(self, offload: Offload) -> None:
+        if self._lns and (site := self._own_site()):
+            name = offload.choose({k: v for k, v in self._priorities().items() if k in _RULES})
+            offload.begin(name, self._lns.task(site, _RULES[name]))
+            site.node_lp.domain.undo(0)
 
     def _run(self, name: str) -> None:
         if site := self._own_site():
