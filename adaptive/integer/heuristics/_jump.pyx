@@ -192,7 +192,7 @@ cdef int step(Jump self) except -1:
     if self.count:
         sample_row(self, self.broken[below(self, self.count)], &best)
     cdef Move forced = best
-    for k in range(1, min(self.count, SAMPLED_ROWS)):
+    for _ in range(1, min(self.count, SAMPLED_ROWS)):
         sample_row(self, self.broken[below(self, self.count)], &best)
     if self.objective >= self.aim:
         sample_objective(self, &best)
