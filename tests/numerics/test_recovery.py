@@ -178,7 +178,8 @@ def test_a_stop_reports_no_point_that_only_a_large_limit_excuses():
 
 
 def test_check_accepts_a_search_that_stopped_with_only_a_bound(monkeypatch):
-    monkeypatch.setattr("adaptive.integer.search.Heuristics.before_root", lambda *_: None)
+    jump = "adaptive.integer.heuristics.local_search.LocalSearch.jump_from_zero"
+    monkeypatch.setattr(jump, lambda _: None)
     model = knapsack()
     stops = (solve(model, max_iter=limit) for limit in range(40))
     bare = [stop for stop in stops if stop.x is None and stop.bound is not None]
