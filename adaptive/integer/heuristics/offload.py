@@ -25,7 +25,6 @@ from adaptive.integer.worker import Worker
 
 _START_UP_WORK = 5e8  # of a process. A search that has done less does not start any.
 _MOST_WORKERS = 3  # more would mostly search around the same incumbent
-_LEEWAY = 1.3  # times the usual work of a sub-MIP, so that the search seldom waits for one
 
 
 class _Found(NamedTuple):
@@ -88,8 +87,8 @@ class Offload:
         limits = task.most_iterations, task.most_nodes
         known = incumbent.objective, incumbent.cutoff
         worker.begin(partial(_searched, problem.model, problem.grid, options, known, limits))
-        self._usual_work = self._usual_work or task.work(task.most_iterations)
-        due = self._budget.total() + _LEEWAY * self._usual_work
+        # Many end early. Collecting at the usual work would make the search wait for the others.
+        due = self._budget.total() + 0.5 * self._usual_work + 0.7 * task.work(task.most_iterations)
         self._jobs.append(_Job(name, task, worker, due))
 
     def close(self) -> None:
