@@ -157,6 +157,8 @@ cdef bint solve_and_split(Tree self, Node node) except -1:
     cdef bint is_open = node_lp.solve()
     cdef double bound
     cdef Split split
+    # Integers with no bounds can be forced on for ever, and the limits must see nodes go by.
+    cdef Py_ssize_t forcings = self.open.lap_length
     learn(self, node, is_open)
     if is_open and self.heuristics.is_due(self.nodes):
         self.heuristics.at_node()
@@ -167,7 +169,8 @@ cdef bint solve_and_split(Tree self, Node node) except -1:
             split = as_split(self.leaves.unless_attained(bound))
         if bound >= self.node_lp.cutoff():
             break
-        if not split.is_forced:
+        forcings -= 1
+        if not split.is_forced or forcings < 0:
             return add_children(self, node, split, bound)
         is_open = node_lp.branch(split.column, split.at, split.up) and node_lp.solve()
     return False
