@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from adaptive.core.model import Model
 from adaptive.integer._tree import Tree
 from adaptive.integer.cuts.rounds import with_cuts
 from adaptive.integer.heuristics.scheduler import Heuristics
@@ -45,8 +46,9 @@ class Search:
         with closing(self._heuristics):
             while problem := problem and self._presolved(problem):
                 self._undecided = math.inf
+                self._note_bound(bound := _box_bound(problem.model))
                 self._heuristics.before_root(problem)
-                root = self._cut_root(problem)
+                root = self._cut_root(problem) if bound < self._incumbent.cutoff else None
                 problem = self._explore(problem, root) if root else None
         return self._undecided
 
@@ -122,6 +124,14 @@ class Search:
 
     def _note_bound(self, bound: float) -> None:
         self._incumbent.raise_bound(bound if self._most_nodes is None else -math.inf)
+
+
+def _box_bound(model: Model) -> float:
+    """Return the least objective within the columns' bounds: all that is known before an LP."""
+    ends = np.where(model.c > 0, model.lower, np.where(model.c < 0, model.upper, 0.0))
+    terms = np.append(model.c * ends, model.constant)
+    error = roundings(np.abs(terms).sum(keepdims=True), np.array([len(terms)], np.int32))
+    return float(terms.sum() - error[0])
 
 
 def _has_shrunk(node_lp: NodeLP) -> bool:
