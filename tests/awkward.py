@@ -268,7 +268,7 @@ def solved_live(model, seed):
 FORCED = {
     "heuristics.scheduler._YOUTH": 0,
     "heuristics.scheduler._DIVE_NODES": 1,
-    "heuristics.budget._FIRST_CREDIT": 1e8,
+    "heuristics.budget.Budget.has_credit": lambda budget: budget.spent < 4e7,
     "presolve.symmetry._LEAST_MOVED": 0,
 }
 

@@ -181,7 +181,7 @@ def test_success_earns_more_turns_and_failure_uses_up_the_credit():
         account.run(turns[-1], improve if turns[-1] == "good" else lambda: None)
     assert turns.count("good") > 4 * turns.count("bad") > 0
     assert account.has_credit()
-    account.run("bad", lambda: account.charge(1000))
+    account.run("bad", lambda: account.charge(1e7))
     assert not account.has_credit()
-    incumbent.limits.iterations += 100_000
+    incumbent.limits.iterations += 10**8
     assert account.has_credit()

@@ -116,11 +116,15 @@ def test_pools_keep_the_optimum_and_deal_out_plans():
             assert as_set(map(pooling.plan, plans(pooling.model))) <= as_set(known)
 
 
+def permutations(model):
+    return [permutation for _, permutation in generators(model, never)]
+
+
 def test_generators_keep_the_plans_and_ordered_orbits_an_optimum():
     fewer = 0
     for seed in range(90):
         model = symmetric(seed)
-        known, found = plans(model), generators(model, never)
+        known, found = plans(model), permutations(model)
         assert found, seed
         for p in found:
             assert (model.c[p] == model.c).all()
@@ -148,9 +152,9 @@ def test_the_whole_group_is_found_where_refinement_sees_no_difference():
     petersen = [
         (i + a, (i + b) % 5 + c) for i in range(5) for a, b, c in [(0, 1, 0), (0, 0, 5), (5, 2, 5)]
     ]
-    assert group_size(generators(edge_rows(petersen, 10), never), 10) == 120
+    assert group_size(permutations(edge_rows(petersen, 10)), 10) == 120
     triangle_and_square = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 6), (6, 3)]
-    assert group_size(generators(edge_rows(triangle_and_square, 7), never), 7) == 6 * 8
+    assert group_size(permutations(edge_rows(triangle_and_square, 7)), 7) == 6 * 8
 
 
 def test_a_last_digit_spoils_a_symmetry():

@@ -9,11 +9,11 @@ from adaptive.integer.incumbent import Incumbent
 from adaptive.sparse._meter import Meter
 
 _NODE_ITERATIONS = 3  # what a node, or a step of a dive, costs beside its iterations
+_TURN_WORK, _OFFER_WORK = 1e5, 5e5  # what the Python around a run, and a plan's check, cost
 # Of the work of the rest of the search.
 _SHARE_WITH_NO_PLAN, _LEAST_SHARE, _GREATEST_SHARE = 1.5, 0.08, 0.4
 _ITERATIONS = 1000  # of one run, while the search is young
 _EFFORT = 0.03  # of all the work so far, which a run may take on top
-_FIRST_CREDIT = 0.0
 _MEMORY = 0.85  # what is left of a heuristic's merit after each further run
 
 
@@ -26,7 +26,7 @@ class Budget:
         self.spent = 0.0  # by the heuristics
         self._searched = 0.0  # the work of all else
         self._incumbent = incumbent
-        self._credit, self._charged = _FIRST_CREDIT, 0.0
+        self._credit = self._charged = 0.0
         self._counted = self._steps()
         self._used: dict[str, float] = defaultdict(float)  # over each one's priority at the time
         self._merit: dict[str, float] = defaultdict(float)
@@ -40,6 +40,9 @@ class Budget:
 
     def charge_lp(self) -> None:
         self._charged += _NODE_ITERATIONS * self.iteration_work
+
+    def charge_offer(self) -> None:
+        self._charged += _OFFER_WORK
 
     def total(self) -> float:
         """Return all the work so far."""
@@ -63,7 +66,7 @@ class Budget:
         incumbent = self._incumbent
         objective, before = incumbent.objective, self.meter.work + self._charged
         heuristic()
-        work = self._new_work() + self.meter.work + self._charged - before + self.iteration_work
+        work = self._new_work() + self.meter.work + self._charged - before + _TURN_WORK
         gain = self._gain(objective)
         self.spent += work
         self._credit += work * (2 * gain - 1)

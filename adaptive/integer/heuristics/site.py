@@ -67,6 +67,7 @@ class Workshop:
     def offer(self, x: Floats) -> float:
         before, x = self.incumbent.objective, np.where(self.model.integer, np.round(x), x)
         objective = self.problem.offer(x)
+        self.budget.charge_offer()
         if objective < before:
             self._plan, self._tree_plan = x, self._tree_lp.plan if self._tree_lp else None
         return objective

@@ -15,19 +15,11 @@ _LEAST_MOVED = 0.5  # of the integer columns; a more local symmetry does not rep
 _MOST_WORK = 30_000_000  # which also bounds the entries of all permutations
 
 
-def generators(model: Model, check_time: Callable[[], None]) -> list[Indices]:
-    """Return permutations p such that x[p] is a plan with the same objective whenever x is one.
-
-    They generate the model's group, or a part of it if the work runs out.
-    """
-    return [permutation for _, permutation in _with_base(model, check_time)]
-
-
 def with_ordered_orbits(model: Model, check_time: Callable[[], None]) -> Model:
     """Add Schreier-Sims cuts (Salvagnin, 2018): each base column is the largest of its orbit."""
     columns = np.arange(model.shape[1])
     orbit, followers = columns.astype(np.int32), {}
-    for leader, permutation in _with_base(model, check_time):
+    for leader, permutation in generators(model, check_time):
         orbit = components(len(orbit), np.tile(columns, 2), np.append(orbit, permutation))
         if model.integer[leader]:
             followers[leader] = np.flatnonzero((orbit == orbit[leader]) & (columns != leader))
@@ -39,7 +31,12 @@ def with_ordered_orbits(model: Model, check_time: Callable[[], None]) -> Model:
     return with_links(model, x, y, np.ones(len(x)), np.full(len(x), -np.inf), np.zeros(len(x)))
 
 
-def _with_base(model: Model, check_time: Callable[[], None]) -> list[tuple[int, Indices]]:
+def generators(model: Model, check_time: Callable[[], None]) -> list[tuple[int, Indices]]:
+    """Return permutations p such that x[p] is a plan with the same objective whenever x is one.
+
+    Each comes with its base column. They generate the model's group, or a part of it if the work
+    runs out.
+    """
     matrix, n = model.matrix, model.shape[1]
     of_columns = _colours(model.c, model.lower, model.upper, np.where(model.integer, 0.0, 1.0))
     if len(np.unique(of_columns)) == n:
