@@ -1,6 +1,7 @@
 """From a model and its options to the driver that solves it, and to the analyses asked for."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -74,7 +75,7 @@ def _flag_for_lps(model: Model, options: Options) -> str | None:
     asked = {
         "--tables": options.tables,
         f"--method {options.method}": options.dense or options.method == "interior",
-        "--exact": options.exact,
+        "--exact": options.exact and _is_discrete(model, options),
         "--sensitivity": options.sensitivity,
         "--support": options.support is not None,
         "--explain": options.explain and _is_discrete(model, options),
@@ -134,7 +135,13 @@ def _search(model: Model, options: Options, limits: Limits, warm: "WarmStart | N
     else:
         from adaptive.integer.driver import solve_integer
 
-        result = solve_integer(model, options, limits, known)
+        ordinary = partial(solve_integer, model, limits=limits, known=known)
+        if options.exact:
+            from adaptive.integer.proof.driver import solve_with_proof
+
+            result = solve_with_proof(model, options, limits, ordinary)
+        else:
+            result = ordinary(options)
     if warm:
         warm.keep_incumbent(result)
     return result
@@ -178,7 +185,7 @@ def _solve_densely(model: Model, options: Options, limits: Limits) -> Result:
 
 
 def _analysed(model: Model, result: Result, options: Options, limits: Limits) -> Result:
-    if options.exact and not options.dense:
+    if options.exact and not (options.dense or needs_search(model, options)):
         from adaptive.lp.exact_stage import made_exact
 
         result = made_exact(model, result, limits)

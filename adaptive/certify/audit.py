@@ -5,6 +5,7 @@ error over the size of the numbers concerned, which must be within the tolerance
 not be able to choose that size: huge terms that cancel would hide any error.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from flint import fmpq
 
 from adaptive.certify.conditions import as_chosen_by, impossible_set, set_breach
 from adaptive.certify.rational_model import FAR, ONE, ZERO, Line, RationalModel, Sum, largest
+from adaptive.certify.trees import Flaw, proven_bound
+from adaptive.core.certificate import Certificate
 from adaptive.core.conditions import condition_counts
 from adaptive.core.model import Model
 from adaptive.core.parsed_solution import ParsedSolution, Vector, is_rounding_of
@@ -39,8 +42,15 @@ class Audit:
     bound: fmpq | None = None
 
 
-def audit(model: Model, solution: ParsedSolution, tolerance: fmpq, relax: bool) -> Audit:
-    auditor = _Auditor(RationalModel(model), tolerance)
+def audit(
+    model: Model,
+    solution: ParsedSolution,
+    tolerance: fmpq,
+    relax: bool,
+    tick: Callable[[], None] = lambda: None,
+) -> Audit:
+    """`tick` is called for each step of a certificate."""
+    auditor = _Auditor(RationalModel(model), tolerance, tick)
     auditor.examine(solution, relax or solution.relaxed)
     if (relax or solution.relaxed) and (dropped := condition_counts(model)):
         auditor.audit.notes.append(f"the relaxation drops {', '.join(dropped)}")
@@ -48,8 +58,9 @@ def audit(model: Model, solution: ParsedSolution, tolerance: fmpq, relax: bool) 
 
 
 class _Auditor:
-    def __init__(self, rational: RationalModel, tolerance: fmpq) -> None:
+    def __init__(self, rational: RationalModel, tolerance: fmpq, tick: Callable[[], None]) -> None:
         self.audit = Audit()
+        self._tick = tick
         self._model = rational
         self._chosen = rational  # with the ranges and the indicator rows that the plan has chosen
         self._tolerance = tolerance
@@ -67,7 +78,9 @@ class _Auditor:
             self._integrality(solution.x, relax)
         elif status in ("optimal", "gap_reached", "unbounded") or solution.objective is not None:
             audit.faults.append("there is no plan")
-        if status == "infeasible":
+        if solution.certificate is not None and status != "unbounded":
+            self._certificate(solution, solution.certificate, relax)
+        elif status == "infeasible":
             self._farkas_ray(solution.ray, relax)
         elif status == "unbounded":
             self._primal_ray(solution.ray)
@@ -180,6 +193,31 @@ class _Auditor:
             size = min(abs(bound), abs(bound - model.constant))
             self._find("gap", None, abs(audit.objective - bound), ONE, size)
 
+    def _certificate(self, solution: ParsedSolution, certificate: Certificate, relax: bool) -> None:
+        """It is exact, so no tolerance applies."""
+        audit, model = self.audit, self._model
+        if relax:
+            audit.faults.append("the certificate is for the integer model, not for its relaxation")
+            return
+        try:
+            least, place = proven_bound(model, certificate, self._tick)
+        except Flaw as flaw:
+            audit.faults.append(f"in the certificate, {flaw}")
+            return
+        if least is None:
+            if solution.status != "infeasible":
+                audit.faults.append("the certificate proves that there is no plan")
+            return
+        bound = model.sign * least + model.constant
+        shortfall = f"in the certificate, {place} proves only the bound {nearest_float(bound):.12g}"
+        if solution.status == "infeasible":
+            audit.faults.append(f"{shortfall}, and not that there is no plan")
+            return
+        self._compare_bound(solution, bound)
+        gap = ZERO if audit.objective is None else model.sign * (audit.objective - bound)
+        if solution.status == "optimal" and gap > 0:
+            audit.faults.append(f"{shortfall}, so the plan is not shown to be the best")
+
     def _unproven_bound(self, bound: fmpq | None) -> None:
         """Without duals, a bound can still be refuted by the plan beside it."""
         objective = self.audit.objective
@@ -259,6 +297,9 @@ def _misplaced(solution: ParsedSolution) -> list[str]:
         for key, value in unfit.items()
         if value is not None
     ]
+    has_other = solution.status == "unbounded" or solution.ray or solution.duals
+    if solution.certificate is not None and has_other:
+        faults.append("a certificate does not go with duals or a ray")
     if solution.reduced_costs is not None and solution.duals is None:
         faults.append("there are no duals behind the reduced costs")
     return faults

@@ -78,13 +78,16 @@ class RationalModel:
         others = {i for i, j, entry in entries if entry.q != 1 or not self.integer[j]}
         return set(range(len(self.rows))) - others
 
-    def nonzero_columns(self) -> set[int]:
-        """Return the columns at whose zero the bounds, or one row within them, cannot hold."""
-        found = {j for j, line in enumerate(self.columns) if line != line.with_zero()}
+    def row_terms(self) -> list[dict[int, fmpq]]:
         terms: list[dict[int, fmpq]] = [{} for _ in self.rows]
         for i, j, entry in zip(*self._places, self._entries, strict=True):
             terms[i][j] = entry
-        for line, row in zip(self.rows, terms, strict=True):
+        return terms
+
+    def nonzero_columns(self) -> set[int]:
+        """Return the columns at whose zero the bounds, or one row within them, cannot hold."""
+        found = {j for j, line in enumerate(self.columns) if line != line.with_zero()}
+        for line, row in zip(self.rows, self.row_terms(), strict=True):
             for way, limit in ((-1, line.lower), (1, line.upper)):
                 if limit is not None:
                     found |= self._needed_in({j: way * a for j, a in row.items()}, way * limit)

@@ -46,6 +46,11 @@ def show(text: str = "", end: str = "\n") -> None:
             sys.exit(EXIT_CODES["error"])
 
 
+def is_watched() -> bool:
+    """Tell if standard output goes to a terminal."""
+    return sys.stdout is not None and sys.stdout.isatty()
+
+
 def show_file(text: str) -> None:
     """Print the text of a file, which is UTF-8 whatever the locale."""
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -133,6 +133,16 @@ class Limits:
             self.enter(outer[0])
             self._loops_are_stages = outer[1]
 
+    @contextmanager
+    def halved(self) -> Iterator[None]:
+        """Give a block only the first half of the time and of the iterations."""
+        whole = self._time_limit, self._max_iter
+        self._time_limit, self._max_iter = whole[0] / 2, (whole[1] + 1) // 2
+        try:
+            yield
+        finally:
+            self._time_limit, self._max_iter = whole
+
     def has_run(self, stage: str) -> bool:
         return stage in self._stages
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
+from adaptive.core.certificate import Certificate
+
 _UNDERFLOW = fmpq(1, 10**307)
 
 Vector = list[fmpq]
@@ -14,7 +16,7 @@ class ParsedSolution:
     status: str | None = None  # None for a `.sol` file
     sense: str | None = None
     relaxed: bool = False
-    by_search: bool = False  # the proof was a tree or a series of ellipsoids, which no file holds
+    by_search: bool = False  # the proof was a tree or a series of ellipsoids, and not duals
     rounded: bool = False  # `bound` and `reduced_costs` are floats of exact values
     x: Vector | None = None
     left_out: int = 0  # columns that count as zero
@@ -23,6 +25,7 @@ class ParsedSolution:
     duals: Vector | None = None
     reduced_costs: Vector | None = None
     ray: Vector | None = None
+    certificate: Certificate | None = None
     unverified: tuple[str, ...] = ()  # the record's keys that come with no evidence
 
 

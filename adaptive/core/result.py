@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from adaptive.core.certificate import Certificate
     from adaptive.core.matrix import Floats
     from adaptive.core.progress import Stage
     from adaptive.core.support import Support
@@ -119,6 +120,7 @@ class Result:
     support: "Support | None" = field(default=None, repr=False)
     stages: "list[Stage] | None" = None
     _exact_evidence: "tuple[Fraction, ...] | None" = field(default=None, repr=False)  # duals or ray
+    _certificate: "Certificate | None" = field(default=None, repr=False)  # of an integer model
     _doubt: Doubt = field(default=Doubt.NONE, repr=False)
 
     def _with(self, **changes: Any) -> "Result":

@@ -35,21 +35,22 @@ _TOO_LARGE = "some values are too large for floats, and are given only in `exact
 def solve_exactly(model: Model, rough: Result, limits: Limits) -> Result:
     """`rough` only says where to begin: the exact verdict may be another."""
     form = exact_form(model, limits.check_time)
-    if (j := form.crossed()) is not None:
-        name = (
-            f"column {model.column_names[j]}"
-            if j < form.n
-            else f"row {model.row_names[j - form.n]}"
-        )
-        return Result(
-            status="infeasible", message=f"{name} has its lower bound above its upper bound"
-        )
+    if crossed := crossed_result(model, form):
+        return crossed
+    limits.tell("exact", {}, milestone=True)
     return _result(form, proof_of(model, form, rough, limits), limits.check_time)
+
+
+def crossed_result(model: Model, form: ExactForm) -> Result | None:
+    """Two bounds may cross by less than their floats show."""
+    if (j := form.crossed()) is None:
+        return None
+    name = f"column {model.column_names[j]}" if j < form.n else f"row {model.row_names[j - form.n]}"
+    return Result(status="infeasible", message=f"{name} has its lower bound above its upper bound")
 
 
 def proof_of(model: Model, form: ExactForm, rough: Result, limits: Limits) -> Proof:
     """Go on in fractions from the support of `rough`, which must show its ray if it has one."""
-    limits.tell("exact", {}, milestone=True)
     is_far = np.zeros(form.n + form.m, bool)
     if rough.x is not None:
         is_far = np.abs(np.concatenate([rough.x, times(model, rough.x)[0]])) > FAR / 2

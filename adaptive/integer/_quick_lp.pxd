@@ -25,3 +25,6 @@ cdef class QuickLP:
     # It may raise `Unsolved`.
     cpdef bint solve(self) except -1
     cpdef int try_solving(self, Py_ssize_t most_iterations) except -1
+    cdef int learn_from_cutoff(self) except -1
+    # Solve the LP alone, within the patience; return a `Finding`.
+    cpdef int finish(self) except -1

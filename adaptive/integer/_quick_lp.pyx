@@ -42,7 +42,7 @@ cdef class QuickLP:
     cpdef bint solve(self) except -1:
         cdef Py_ssize_t depth
         cdef int finding
-        while (finding := finish(self)) == Finding.SOLVED:
+        while (finding := self.finish()) == Finding.SOLVED:
             depth = self.domain.depth
             self.lp.fix_by_gains(self.cutoff())
             if not self.propagate():
@@ -56,17 +56,19 @@ cdef class QuickLP:
         cdef int finding = self.lp.solve(self.cutoff(), most_iterations)
         self.limits.iterations += self.lp.made
         if finding == Finding.CUT_OFF:
-            self.conflicts.analyse_proof(self.lp.pruning)
+            self.learn_from_cutoff()
         return finding
 
+    cdef int learn_from_cutoff(self) except -1:
+        return self.conflicts.analyse_proof(self.lp.pruning)
 
-cdef int finish(QuickLP self) except -1:
-    """Each burst starts from the true costs, so a stalling LP needs ever longer ones."""
-    cdef Py_ssize_t burst = FIRST_BURST, made = 0
-    cdef int finding
-    while made < self.patience:
-        finding = self.try_solving(burst)
-        if finding != Finding.UNFINISHED:
-            return finding
-        burst, made = min(4 * burst, LONGEST_BURST), made + burst
-    return Finding.DOUBTFUL
+    cpdef int finish(self) except -1:
+        """Each burst starts from the true costs, so a stalling LP needs ever longer ones."""
+        cdef Py_ssize_t burst = FIRST_BURST, made = 0
+        cdef int finding
+        while made < self.patience:
+            finding = self.try_solving(burst)
+            if finding != Finding.UNFINISHED:
+                return finding
+            burst, made = min(4 * burst, LONGEST_BURST), made + burst
+        return Finding.DOUBTFUL

@@ -9,7 +9,7 @@ from adaptive.core.result import Result
 from adaptive.exact.driver import solve_exactly
 from adaptive.lp.float_driver import solve_in_floats
 
-_UNFINISHED = "the exact stage did not finish; these are floating-point figures"
+UNFINISHED = "the exact stage did not finish; these are floating-point figures"
 
 
 def made_exact(model: Model, rough: Result, limits: Limits) -> Result:
@@ -20,9 +20,9 @@ def made_exact(model: Model, rough: Result, limits: Limits) -> Result:
         with limits.stage("exact"):
             return solve_exactly(model, showing_its_ray(model, rough, limits), limits)
     except Stopped as stop:
-        return replace(rough, status=stop.status, ray=None, message=_UNFINISHED)
+        return replace(rough, status=stop.status, ray=None, message=UNFINISHED)
     except KeyboardInterrupt:
-        return replace(rough, status="interrupted", ray=None, message=_UNFINISHED)
+        return replace(rough, status="interrupted", ray=None, message=UNFINISHED)
 
 
 def showing_its_ray(model: Model, rough: Result, limits: Limits) -> Result:

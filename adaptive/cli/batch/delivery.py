@@ -29,7 +29,9 @@ def check_outputs(request: Request, files: Sequence[str]) -> None:
         if path is not None and os.path.realpath(path) == os.path.realpath(files[0]):
             raise click.UsageError(f"{flag} would overwrite the model")
     if request.output is not None:
-        check_target("-o", request.output, _WRITERS)
+        check_target("-o", request.output, [*_WRITERS, ".vipr"])
+    if request.wants_vipr and not request.options.exact:
+        raise click.UsageError("-o FILE.vipr writes a proof, and so needs --exact")
     if request.plot is not None:
         check_plot(request.plot)
     if request.support_file is not None:
@@ -96,7 +98,11 @@ def _meets(record: Record, expected: float) -> bool:
 
 
 def _save_all(answer: Answer, request: Request) -> bool:
-    saved = not request.output or _save(answer.record, request.output)
+    saved = True
+    if request.output and request.wants_vipr:
+        saved = _save_vipr(answer, request.output)
+    elif request.output:
+        saved = _save(answer.record, request.output)
     if request.plot and answer.picture:
         saved &= save(request.plot, answer.picture)
     if request.support_file and answer.basis:
@@ -113,12 +119,29 @@ def _save(record: Record, output: str) -> bool:
     return save(output, _WRITERS[suffix(output)](record).encode())
 
 
+def _save_vipr(answer: Answer, output: str) -> bool:
+    if answer.vipr is None:
+        terminal.warn(f"there is no proof, so {output} was not written")
+        return True
+    if answer.record["status"] == "unbounded":
+        terminal.warn(f"VIPR has no rays, so {output} shows only the plan; a .json file has both")
+    return save(output, answer.vipr.encode())
+
+
+def _printed(record: Record) -> Record:
+    """A certificate may take megabytes, which are of no use on a screen."""
+    if "certificate" not in record or not terminal.is_watched():
+        return record
+    terminal.warn("the certificate is not printed to a terminal; -o FILE.json saves it")
+    return {key: value for key, value in record.items() if key != "certificate"}
+
+
 def _report(answer: Answer, request: Request, named: bool) -> None:
     record = answer.record
     if record["status"] == "error":
         terminal.complain(record["message"])
     if request.as_json:
-        terminal.show_json(record)
+        terminal.show_json(_printed(record))
     elif record["status"] != "error":
         if answer.heading:
             terminal.show(request.remark(answer.heading))

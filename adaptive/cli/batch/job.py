@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from adaptive._dispatch import as_asked, needs_search, refusal, solve_observed
 from adaptive.cli import terminal
+from adaptive.cli.files import suffix
 from adaptive.cli.render import report
 from adaptive.cli.render.log import Log
 from adaptive.core.conditions import has_conditions, relaxation
@@ -41,6 +42,10 @@ class Request:
     def verbose(self) -> bool:
         return not (self.as_json or self.quiet)
 
+    @property
+    def wants_vipr(self) -> bool:
+        return self.output is not None and suffix(self.output) == ".vipr"
+
     def style(self) -> "Style":
         from adaptive.cli.render.tables import STYLES
 
@@ -57,6 +62,7 @@ class Answer:
     heading: str | None = None  # unless it was printed before the solve
     picture: bytes | None = None
     basis: str | None = None
+    vipr: str | None = None
     analysis: str | None = None  # the text of --sensitivity or --explain
     warnings: tuple[str, ...] = ()  # unless they were printed as they came
 
@@ -120,6 +126,10 @@ def _with_extras(answer: Answer, model: Model, result: Result, request: Request)
         from adaptive.io.solutions.basis import basis_text
 
         answer = replace(answer, basis=basis_text(model, result.support))
+    if request.wants_vipr:
+        from adaptive.io.solutions.vipr import vipr_text
+
+        answer = replace(answer, vipr=vipr_text(model, result))
     if (request.options.sensitivity or request.options.explain) and not request.as_json:
         from adaptive.cli.render.analysis import analysis
 

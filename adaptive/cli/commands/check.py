@@ -1,7 +1,10 @@
 """`adaptive check`: verify a solution file against its model."""
 
 import math
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -9,7 +12,11 @@ from adaptive.cli import terminal
 from adaptive.cli.commands import flags
 from adaptive.core.text import counted, number
 
+if TYPE_CHECKING:
+    from adaptive.core.certificate import Certificate
+
 _MOST_SHOWN = 10
+_SHOWN_STEPS = 500
 _MAY_BE_ROUNDING = 1e-3
 
 
@@ -61,9 +68,9 @@ def _checked(
     model, allowed = read(model_file), fmpq(*Fraction(repr(tolerance)).as_integer_ratio())
     try:
         claims = read_solution(solution, model)
-        found = audit(
-            model.replace(sense=sense or claims.sense or model.sense), claims, allowed, relax
-        )
+        with _counting(claims.certificate) as tick:
+            stated = model.replace(sense=sense or claims.sense or model.sense)
+            found = audit(stated, claims, allowed, relax, tick)
     except Contradiction as contradiction:
         claims, found = ParsedSolution(), Audit(faults=[str(contradiction)])
     if claims.sense not in (None, model.sense) and sense is None:
@@ -90,6 +97,22 @@ def _checked(
         "faults": found.faults,
         "notes": found.notes,
     }
+
+
+@contextmanager
+def _counting(certificate: "Certificate | None") -> Iterator[Callable[[], None]]:
+    """Give a function that shows on a terminal how many steps have been checked."""
+    total = sum(map(len, (*certificate.cuts, certificate.tree))) if certificate else 0
+    line, steps = terminal.LiveLine(), count(1)
+
+    def tick() -> None:
+        if (done := next(steps)) % _SHOWN_STEPS == 0:
+            line.draw(f"checking step {done:,} of {total:,}")
+
+    try:
+        yield tick
+    finally:
+        line.erase()
 
 
 def _text(record: dict[str, Any]) -> str:

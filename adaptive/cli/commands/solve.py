@@ -81,7 +81,11 @@ from adaptive.core.options import Options, chosen_method
 @flags.as_json
 @click.option("-q", "--quiet", is_flag=True, help="Print only the status and the objective.")
 @click.option(
-    "-o", "--output", type=click.Path(), metavar="FILE", help="Write FILE.sol or FILE.json."
+    "-o",
+    "--output",
+    type=click.Path(),
+    metavar="FILE",
+    help="Write FILE.sol, FILE.json, or with --exact the proof as FILE.vipr.",
 )
 def command(
     models: tuple[str, ...],

@@ -47,6 +47,9 @@ def full(record: Record, analysis: str | None = None) -> str:
             facts["Gap"] = _gap(record["objective"], record["bound"])
     if record["nodes"] is not None:
         facts["Nodes"] = f"{record['nodes']:,}"
+    if certificate := record.get("certificate"):
+        sizes = counted(len(certificate["tree"]), "step"), counted(len(certificate["cuts"]), "cut")
+        facts["Proof"] = " and ".join(sizes)
     if record["iterations"] is not None:
         facts["Iterations"] = f"{record['iterations']:,} in {record['seconds']['solve']:.3f} s"
     lines = ["", *(f"{label + ':':12}{fact}" for label, fact in facts.items())]

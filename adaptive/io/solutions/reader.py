@@ -4,10 +4,12 @@ import json
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, get_args
+from typing import Any, TypeGuard, get_args
 
 from flint import fmpq, fmpz
 
+from adaptive.core.certificate import VERSION as CERTIFICATE_VERSION
+from adaptive.core.certificate import Certificate
 from adaptive.core.conditions import has_conditions
 from adaptive.core.model import Model
 from adaptive.core.parsed_solution import ParsedSolution, Vector, is_rounding_of
@@ -80,8 +82,28 @@ def _from_json(text: bytes, model: Model) -> ParsedSolution:
         duals=vector("duals", model.row_names),
         reduced_costs=_vector(record, "reduced_costs", model.column_names),
         ray=vector("ray", ray_names),
+        certificate=_certificate(record.get("certificate")),
         unverified=tuple(key for key in ("sensitivity", "conflict") if record.get(key)),
     )
+
+
+def _certificate(given: Any) -> Certificate | None:
+    """What its steps say is for the check to judge."""
+    if given is None:
+        return None
+    if not isinstance(given, dict):
+        raise Fault(None, "`certificate` must be an object")
+    if not isinstance(version := given.get("version"), fmpq) or version != CERTIFICATE_VERSION:
+        found = f"version {quote(str(version))}" if "version" in given else "no version"
+        raise Fault(None, f"the certificate has {found}; we read version {CERTIFICATE_VERSION}")
+    cuts, tree = given.get("cuts"), given.get("tree")
+    if not (isinstance(cuts, list) and all(map(_is_texts, cuts)) and _is_texts(tree)):
+        raise Fault(None, "the certificate's `tree`, and each of its `cuts`, must list strings")
+    return Certificate(cuts, tree)
+
+
+def _is_texts(value: Any) -> TypeGuard[list[str]]:
+    return isinstance(value, list) and all(isinstance(item, str) for item in value)
 
 
 def _record(text: bytes) -> dict[str, Any]:

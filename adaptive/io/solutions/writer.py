@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from adaptive.core.certificate import VERSION as CERTIFICATE_VERSION
 from adaptive.core.decimals import fraction_text
 from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Floats
@@ -49,6 +50,8 @@ def solution_record(file: str, model: Model, result: Result, read_seconds: float
         record["sensitivity"] = _sensitivity_record(model, result.sensitivity)
     if result.conflict is not None:
         record["conflict"] = _conflict_record(result.conflict)
+    if result._certificate is not None:
+        record["certificate"] = {"version": CERTIFICATE_VERSION, **result._certificate._asdict()}
     return record
 
 
