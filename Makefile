@@ -5,7 +5,7 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNELS := $(shell find adaptive -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: build demo test awkward bench lint clean
+.PHONY: build demo test awkward proofs bench lint clean
 
 build: .venv/built
 
@@ -17,6 +17,9 @@ test: build
 
 awkward: build
 	$(BIN)/python tests/awkward.py 20000
+
+proofs: build
+	$(BIN)/python tests/proofs.py 2000
 
 bench: build
 	$(BIN)/adaptive bench files $(MODELS)/netlib --against highs --repeat 3
@@ -33,6 +36,7 @@ bench: build
 	$(BIN)/python benchmarks/live.py $(MODELS)
 	$(BIN)/python benchmarks/leaving.py $(MODELS)
 	$(BIN)/python benchmarks/exact.py $(MODELS)/netlib $(MODELS)/infeasible
+	$(BIN)/python benchmarks/proofs.py $(MODELS)/miplib3
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -91,7 +91,7 @@ def solve(
             earlier `Result`. One that is not feasible is repaired, with a `StartWarning`.
         support: A support (basis) to start from: a `result.support`, a `Result`, a list with the
             name of a column or a row for each row, or the path of a `.bas` file.
-        exact: Whether to go on to the true verdict on an LP in rational arithmetic.
+        exact: Whether to go on to the true verdict in rational arithmetic.
         sensitivity: Whether to add slacks and ranges to an LP's optimum.
         explain: Whether to add a conflict (an IIS) to the verdict "infeasible".
         tables: Whether to record each step of "pam" or "support" in `result.steps`. Alone, True

@@ -161,7 +161,6 @@ def test_the_command(cli):
 @pytest.mark.parametrize(
     "flag",
     [
-        "--exact",
         "--sensitivity",
         "--tables",
         "--method=pam",

@@ -20,13 +20,13 @@ _LARGEST = 1e15
 _WORTHWHILE = 0.1  # of an integer column's range
 
 
-def tighten(model: Model, system: System, check_time: Callable[[], None]) -> list[Lemma]:
-    """Narrow the system's bounds. Return the cuts that the LP needs as rows besides."""
+def tighten(model: Model, system: System, check_time: Callable[[], None]) -> Lemma | None:
+    """Narrow the system's bounds. Return a bound that would cross another, if one is met."""
     for j in np.flatnonzero(model.integer).tolist():
         for way, end in ((1, system.lower[j]), (-1, system.upper[j])):
             is_fractional = end is not None and end % system.unit
             if is_fractional and (crossing := _narrow(system, j, way, Leaf(1, {}))):
-                return [crossing]
+                return crossing
     work = _WORK + _WORK_PER_ENTRY * model.matrix.nonzeros
     for _ in range(_PASSES):
         before = len(system.lemmas)
@@ -38,10 +38,10 @@ def tighten(model: Model, system: System, check_time: Callable[[], None]) -> lis
             common = math.gcd(entry, system.scale)
             leaf = Leaf(entry // common, {i: side * system.scale // common})
             if crossing := _narrow(system, j, way, leaf):
-                return [crossing]
+                return crossing
         if len(system.lemmas) == before:
             break
-    return list(_rounded_rows(system))
+    return None
 
 
 def float_bounds(system: System) -> tuple[Floats, Floats]:
@@ -85,17 +85,3 @@ def _proposals(model: Model, lower: Floats, upper: Floats) -> Iterator[tuple[int
         _, best = np.unique(2 * columns[found] + (a[found] > 0), return_index=True)
         for k in found[best].tolist():
             yield int(rows[k]), side, int(columns[k]), 1 if a[k] > 0 else -1
-
-
-def _rounded_rows(system: System) -> Iterator[Lemma]:
-    """A row of integer columns is a multiple of its entries' gcd, and its limits may not be."""
-    for i, (terms, lower, upper) in enumerate(system.rows[: system.own_rows]):
-        if len(terms) < 2 or not all(system.integer[j] for j, _ in terms):
-            continue
-        step = math.gcd(*(a for _, a in terms))
-        for side, end in ((1, lower), (-1, upper)):
-            if end is not None and end % step and max(abs(a) for _, a in terms) < step * 2**53:
-                whole = {j: side * a // step for j, a in terms}
-                lemma = system.lemma(whole, [Leaf(step, {i: side * system.scale})])
-                if lemma and abs(lemma.cut.lower) < 2**53:
-                    yield lemma

@@ -28,6 +28,7 @@ def solve_with_proof(
     model: Model, options: Options, limits: Limits, ordinary: Callable[[Options], Result]
 ) -> Result:
     """`ordinary` is the search in floats, which gets half of each limit to find the plan in."""
+    limits.hide_loops()
     half = options.max_nodes and (options.max_nodes + 1) // 2
     with limits.halved():
         rough = ordinary(replace(options, exact=False, max_nodes=half))

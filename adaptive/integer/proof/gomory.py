@@ -7,7 +7,7 @@ p = x_j + Σ r_k t_k is whole, and p + Σ g_k t_k = β. For f = β - ⌊β⌋, e
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from adaptive.core.certificate import Leaf, Split, Terms
 from adaptive.core.matrix import Floats
 from adaptive.core.support import AT_UPPER, IN_SUPPORT
 from adaptive.engine._algebra import solved as solved_with_support
+from adaptive.exact.form import timed
 from adaptive.integer.proof.bounds import float_bounds
 from adaptive.integer.proof.multipliers import Rounder, denominator
 from adaptive.integer.proof.relaxation import Solved
@@ -55,11 +56,12 @@ class Gomory:
         is_whole = np.concatenate([model.integer, whole_rows(model)])
         self._is_whole = is_whole & (ends == np.floor(ends))
 
-    def cuts(self, most_entries: int) -> Iterator[Lemma]:
+    def cuts(self, most_entries: int, check_time: Callable[[], None]) -> Iterator[Lemma]:
         """Yield the deepest first, but none that is nearly parallel to an earlier one."""
-        proposals = (self._proposal(*place) for place in self._fractional())
+        proposals = (self._proposal(*place) for place in timed(self._fractional(), check_time))
         taken: list[Floats] = []
         for proposal in sorted(filter(None, proposals), key=lambda each: -each.depth):
+            check_time()
             direction = proposal.cut * proposal.depth
             if np.count_nonzero(np.abs(direction) > 1e-9) > most_entries:
                 continue

@@ -114,6 +114,8 @@ class NodeSolver:
                     return None
                 if node.proven is not before:
                     break
+        if node.proven.bound == -math.inf:  # the relaxation may be unbounded in fact
+            return None
         j, value, up = floats.choose()
         return Choice(Branch(j, math.floor(value), up), value, bound) if j >= 0 else None
 
@@ -137,7 +139,7 @@ class NodeSolver:
             leaf, chi = self._exact_lp.at_support(self._support)
             if self._raise_bound(node, leaf):
                 return None
-            if chi and (choice := self._exact_split(node, chi)):
+            if chi and node.proven.bound > -math.inf and (choice := self._exact_split(node, chi)):
                 return choice
         leaf, chi = self._exact_lp.solve(self._support, ray, is_farkas_ray)
         if self._raise_bound(node, leaf):

@@ -9,6 +9,7 @@ from adaptive.core.limits import Limits
 from adaptive.core.model import Model
 from adaptive.core.support import IN_SUPPORT
 from adaptive.integer.proof.bounds import float_bounds, tighten
+from adaptive.integer.proof.divisibility import divisibility_cuts
 from adaptive.integer.proof.gomory import Gomory
 from adaptive.integer.proof.relaxation import Solved, solved, solved_with_cuts, with_cuts
 from adaptive.integer.proof.system import System
@@ -27,7 +28,8 @@ class Root(NamedTuple):
 
 def first_root(model: Model, system: System, limits: Limits) -> Root:
     """`model` is one to minimise. Its continuous columns are given no bounds that rows imply."""
-    lemmas = tighten(model, system, limits.check_time)
+    crossing = tighten(model, system, limits.check_time)
+    lemmas = [crossing] if crossing else list(divisibility_cuts(system))
     numbers = [*range(model.shape[0]), *map(system.add, lemmas)]
     lower, upper = float_bounds(system)
     model = model.replace(
@@ -67,8 +69,7 @@ def _pays(bounds: list[float], target: float, rounds: int) -> bool:
 
 def _after_round(root: Root, first: int, system: System, limits: Limits) -> Root | None:
     """Add new cuts and drop those that do not bind; None if there are none, or floats fail."""
-    limits.check_time()
-    found = Gomory(*root, system).cuts(_DENSEST + len(system.lower) // 10)
+    found = Gomory(*root, system).cuts(_DENSEST + len(system.lower) // 10, limits.check_time)
     if not (lemmas := list(islice(found, _CUTS_PER_ROUND))):
         return None
     everything = np.ones(len(root.numbers), bool)
