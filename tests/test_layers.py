@@ -12,7 +12,7 @@ LAYERS = [
     "exact", "lp", "analysis", "integer", "multi", "textbook",
     "io.text", "io.mps", "io.lp", "io.solutions", "io",
     "_dispatch", "solver", "interfaces", "pulp", "cvxpy", "bench",
-    "cli.terminal", "cli.files", "cli.render", "cli.batch", "cli.commands", "cli",
+    "cli.terminal", "cli.signals", "cli.files", "cli.render", "cli.batch", "cli.commands", "cli",
     "__init__", "__main__",
 ]  # fmt: skip
 # These may not use a solver, although some come before them.

@@ -4,7 +4,9 @@ It may use every other folder, and none uses it.
 """
 
 import atexit
+import errno
 import gc
+import io
 import os
 import sys
 from importlib import import_module
@@ -13,6 +15,7 @@ from typing import Any, NoReturn
 import click
 
 from adaptive.cli import terminal
+from adaptive.cli.signals import Termination
 from adaptive.core.errors import ModelError
 
 # Each is the `command` of the module of that name in `commands`.
@@ -27,6 +30,7 @@ _COMMANDS = (
     "bench",
     "generate",
 )
+_STREAM_ERRORS = errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF, errno.EIO
 
 
 class _Commands(click.Group):
@@ -51,22 +55,41 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         arguments = sys.argv[1:]
         _trim_overhead()
     terminal.prepare()
+    termination = Termination()
+    with termination:
+        code = _run(arguments)
+    if termination.has_come and code == terminal.EXIT_CODES["interrupted"]:
+        code = terminal.TERMINATED
+    sys.exit(max(code, terminal.EXIT_CODES["error"] * terminal.printed_so_far.has_lost_output))
+
+
+def _run(arguments: list[str]) -> int:
     try:
-        code = group.main(arguments, prog_name="adaptive", standalone_mode=False)
+        if sys.stdout is None:
+            terminal.show(end="")
+        return group.main(arguments, prog_name="adaptive", standalone_mode=False) or 0
     except click.ClickException as error:
-        error.show()
-        code = _failed(error.format_message(), arguments)
+        error.show(text := io.StringIO())
+        terminal.show_aside(text.getvalue(), end="")
+        return _failed(error.format_message(), arguments)
     except ModelError as error:
         terminal.complain(str(error))
-        code = _failed(str(error), arguments, getattr(error, "status", "error"))
+        return _failed(str(error), arguments, getattr(error, "status", "error"))
     except (click.Abort, KeyboardInterrupt):
-        code = terminal.EXIT_CODES["interrupted"]
-    sys.exit(code or 0)
+        is_unreported = not terminal.printed_so_far.has_shown_json
+        return _failed(None, arguments if is_unreported else [], "interrupted")
+    except OSError as error:
+        # Click prints --help and --version itself, and Ctrl-C's line end.
+        if error.errno not in _STREAM_ERRORS or error.filename:
+            raise
+        terminal.lose_output(error)
+        return 0
 
 
-def _failed(message: str, arguments: list[str], status: str = "error") -> int:
+def _failed(message: str | None, arguments: list[str], status: str = "error") -> int:
     if "--json" in arguments:
-        terminal.show_json({"status": status, "message": message})
+        warnings = terminal.printed_so_far.warnings
+        terminal.show_json({"status": status, "message": message, "warnings": warnings})
     return terminal.EXIT_CODES[status]
 
 

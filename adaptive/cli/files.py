@@ -7,6 +7,7 @@ from importlib.util import find_spec
 import click
 
 from adaptive.cli import terminal
+from adaptive.cli.signals import postponed_interrupt
 from adaptive.io.text.output import check_writable, write_whole
 
 _IMAGES = (".png", ".svg", ".pdf")
@@ -36,7 +37,8 @@ def check_plot(path: str) -> None:
 
 def save(path: str, content: bytes) -> bool:
     try:
-        write_whole(path, content)
+        with postponed_interrupt():
+            write_whole(path, content)
     except OSError as error:
         terminal.complain(f"cannot write {path}: {error.strerror}")
         return False

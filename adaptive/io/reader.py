@@ -8,7 +8,8 @@ from adaptive.io.text.messages import Fault, Notes
 from adaptive.io.text.parsing import parse_source
 from adaptive.io.text.source import Source
 
-_BLANKS_AND_COMMENTS = re.compile(rb"(?:\s++|[*\\].*+)*+")
+_BLANKS_AND_COMMENTS = re.compile(rb"(?:\s++|[*\\#].*+)*+")
+_ALL_COMMENTS = rb"(?:\s++|[*\\#].*+|//.*+|/\*(?s:.*?)\*/)*+"
 _MPS_START = re.compile(rb"(?i)(?:NAME|ROWS|OBJSENSE?|OBJNAME)(?!\S)")
 _LP_START = re.compile(rb"(?i)(?:max|min)(?:imi[sz]e|imum)?\b")
 _LP_END = rb"(?im)^[ \t]*+end[ \t]*+(?:\\|$)"
@@ -26,8 +27,7 @@ def read(source: Source) -> Model:
 
 
 def _parse(text: bytes, notes: Notes) -> Model:
-    comments = _BLANKS_AND_COMMENTS.match(text)
-    start = comments.end() if comments else 0
+    start = _start(text)
     if start == len(text):
         raise Fault(None, "the file holds only comments" if text.strip() else "the file is empty")
     if _MPS_START.match(text, start):
@@ -38,14 +38,33 @@ def _parse(text: bytes, notes: Notes) -> Model:
         from adaptive.io.vlp import read_vlp
 
         return read_vlp(text)
-    if _is_lp_solve(text, start):
+    is_lp = _LP_START.match(text, _start(text, _ALL_COMMENTS)) is not None
+    try:
+        return _read_lp(text, start, is_lp, notes)
+    except Fault as fault:
+        from adaptive.io.foreign import foreign_language
+
+        raise foreign_language(text, may_be_table=not is_lp) or fault from None
+
+
+def _start(text: bytes, comments: bytes | re.Pattern[bytes] = _BLANKS_AND_COMMENTS) -> int:
+    found = re.match(comments, text)
+    return found.end() if found else 0
+
+
+def _read_lp(text: bytes, start: int, is_lp: bool, notes: Notes) -> Model:
+    from adaptive.io.lp.typed.reader import read_typed
+
+    has_end = is_lp and re.search(rb"(?i)\n\s*+end\s*+\Z", text[-1000:]) is not None
+    is_commented = text.startswith((b"/*", b"//"), start)
+    if not has_end if is_commented else _is_lp_solve(text, start):
         from adaptive.io.lp.lp_solve import read_lp_solve
 
-        return read_lp_solve(text, start, notes)
-    if _LP_START.match(text, start):
+        return read_typed(text, notes, lambda t, n: read_lp_solve(t, _start(t), n), True)
+    if is_lp:
         from adaptive.io.lp.reader import read_lp
 
-        return read_lp(text, start, notes)
+        return read_typed(text, notes, lambda t, n: read_lp(t, _start(t, _ALL_COMMENTS), n), False)
     found = quote(text[start : start + 200].partition(b"\n")[0])
     raise Fault(
         start,
@@ -55,11 +74,9 @@ def _parse(text: bytes, notes: Notes) -> Model:
 
 def _is_lp_solve(text: bytes, start: int) -> bool:
     """Its statements end in semicolons, which CPLEX LP may have in names and comments."""
-    if text.startswith((b"/*", b"//"), start):
-        return True
     end = text.find(b";", start)
     if end < 0 or text.find(b"\\", start, end) >= 0:
         return False
     if _LP_START.match(text, start):
         return not re.compile(_LP_END).search(text, end)
-    return bool(re.compile(rb"(?m);[ \t]*+(?:/[*/]|$)").search(text, end))
+    return bool(re.compile(rb"(?m);[ \t]*+(?:/[*/]|#|$)").search(text, end))

@@ -10,6 +10,7 @@ from adaptive.io.text.messages import Fault
 
 _VALUES = {"f": 0, "l": 1, "u": 1, "s": 1, "d": 2}  # that each kind of range takes
 _MOST_LINES = 10**7
+_UNSEEN, _PER_BYTE = 100_000, 10
 
 
 def read_vlp(text: bytes) -> Model:
@@ -17,7 +18,7 @@ def read_vlp(text: bytes) -> Model:
     lines = re.finditer(rb"\S.*", text)
     records = ((line[0].decode().split(), line.start()) for line in lines if line[0][:1] != b"c")
     header, at = next(records)
-    m, n, count = _sizes(header, at)
+    m, n, count = _sizes(header, at, len(text))
     rows = [Line(f"r{i + 1}") for i in range(m)]
     columns = [Line(f"x{j + 1}", 0, 0) for j in range(n)]
     objectives: list[Terms] = [{} for _ in range(count)]
@@ -43,7 +44,7 @@ def _cone(at: int) -> Fault:
     return Fault(at, "an ordering cone other than the usual one is not supported")
 
 
-def _sizes(header: list[str], at: int) -> tuple[int, int, int]:
+def _sizes(header: list[str], at: int, length: int) -> tuple[int, int, int]:
     if "cone" in header or "dualcone" in header:
         raise _cone(at)
     if not re.fullmatch(r"p vlp (min|max)( [0-9]{1,12}){5}", " ".join(header)):
@@ -53,6 +54,10 @@ def _sizes(header: list[str], at: int) -> tuple[int, int, int]:
         raise Fault(at, "there is no objective")
     if max(m, n, count) > _MOST_LINES or count * (n + 1) > MOST_OBJECTIVE_ENTRIES:
         raise Fault(at, f"the sizes are too large: the limit is {_MOST_LINES:,} rows or columns")
+    # Each declared row and column takes time and memory, whether or not a record mentions it.
+    if m + count * (n + 1) > (most := _UNSEEN + _PER_BYTE * length):
+        cause = f"a file of {length:,} bytes may declare up to {most:,} rows and objective entries"
+        raise Fault(at, f"the sizes are too large: {cause}")
     return m, n, count
 
 

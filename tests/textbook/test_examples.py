@@ -7,7 +7,7 @@ from helpers import INSTANCES
 
 import adaptive
 from adaptive.bench.families import clausen, hilbert, klee_minty
-from adaptive.io.text.values import read_values
+from adaptive.io.solutions.plans import read_plan
 from adaptive.textbook import loop
 
 
@@ -30,7 +30,7 @@ def check(step, **expected):
 
 def run(name, **options):
     model = adaptive.read(INSTANCES / f"{name}.lp")
-    start = read_values(INSTANCES / f"{name}.sol", model.column_names)
+    start = read_plan(INSTANCES / f"{name}.sol", model)
     return adaptive.solve(model, **{"tables": True, "start": start, **options})
 
 

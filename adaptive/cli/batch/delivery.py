@@ -11,11 +11,12 @@ from adaptive.cli import terminal
 from adaptive.cli.batch.job import Answer, Request, attempt
 from adaptive.cli.files import check_plot, check_target, save, suffix
 from adaptive.cli.render import report
+from adaptive.cli.signals import postponed_interrupt
 from adaptive.core.text import number, printable
 from adaptive.io import source_name
-from adaptive.io.solutions.writer import Record, json_text, sol_text
+from adaptive.io.solutions.writer import Record, json_text, sol_text, table_text
 
-_WRITERS = {".sol": sol_text, ".json": json_text}
+_WRITERS = {".sol": sol_text, ".json": json_text, ".csv": table_text}
 _EXPECT_TOLERANCE = 1e-6
 
 
@@ -49,8 +50,8 @@ def solve_files(files: Sequence[str], request: Request) -> int:
     code = 0
     with closing(_answers(files, request)) as answers:
         for k, answer in enumerate(answers, 1):
-            # Half a record is of no use to a program, whereas a person may want a listing cut.
-            with terminal.postponed_interrupt() if request.as_json else nullcontext():
+            # A program needs the whole record and the file, whereas a person may cut a listing.
+            with postponed_interrupt() if request.as_json or request.output else nullcontext():
                 code = max(code, _deliver(answer, request, named=len(files) > 1))
             if request.verbose and k < len(files):
                 terminal.show()
@@ -64,9 +65,7 @@ def _answers(files: Sequence[str], request: Request) -> Generator[Answer, None, 
         yield from answers(files, replace(request, jobs=min(request.jobs, len(files))))
         return
     for file in files:
-        with terminal.plain_warnings():
-            answer = attempt(file, request, watched=True)
-        yield answer
+        yield (answer := attempt(file, request, watched=True))
         if answer.record["status"] == "interrupted":
             return
 
@@ -81,6 +80,9 @@ def _deliver(answer: Answer, request: Request, named: bool) -> int:
     if record["status"] != "error" and not _save_all(answer, request):
         code = max(code, terminal.EXIT_CODES["error"])
     _report(answer, request, named)
+    if request.strict and record["warnings"] and record["status"] not in ("error", "interrupted"):
+        terminal.complain(f"{source_name(record['model'])}: --strict allows no warning")
+        return terminal.EXIT_CODES["error"]
     if request.expect is not None and not record["expected"]["met"] and code == 0:
         found, expected = map(number, (record["objective"], request.expect))
         terminal.complain(

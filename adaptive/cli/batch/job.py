@@ -29,6 +29,7 @@ class Request:
     options: Options
     as_json: bool
     quiet: bool
+    strict: bool
     output: str | None
     start: str | Upload | None  # the file, which is read anew for each model
     table_format: str
@@ -73,9 +74,16 @@ def failure(file: str, status: str, message: str | None) -> Answer:
 
 def attempt(source: str | Upload, request: Request, watched: bool) -> Answer:
     """A solve that is `watched` prints its heading and its log as it goes."""
+    with terminal.plain_warnings(printed=watched) as warned:
+        answer = _answer(source, request, watched, warned)
+    record = answer.record | {"warnings": warned}
+    return replace(answer, record=record, warnings=() if watched else tuple(warned))
+
+
+def _answer(source: str | Upload, request: Request, watched: bool, warned: list[str]) -> Answer:
     file = source if isinstance(source, str) else source.name
     try:
-        return _solve_file(file, source, request, watched)
+        return _solve_file(file, source, request, watched, warned)
     except ReadError as error:
         return failure(file, "error", str(error))
     except ModelError as error:
@@ -86,13 +94,17 @@ def attempt(source: str | Upload, request: Request, watched: bool) -> Answer:
         return failure(file, "interrupted", None)
 
 
-def _solve_file(file: str, source: str | Upload, request: Request, watched: bool) -> Answer:
+def _solve_file(
+    file: str, source: str | Upload, request: Request, watched: bool, warned: list[str]
+) -> Answer:
     began = perf_counter()
     stated = read(source)
     model = as_asked(stated, request.options)
     if request.support_file and needs_search(model, request.options):
         raise refusal("--write-support", model, request.options)
     options = _with_start(model, request)
+    if request.strict:
+        terminal.refuse_warnings(warned)
     read_seconds = perf_counter() - began
     heading = report.size(source_name(file), stated, options) if request.verbose else None
     if heading and watched:

@@ -11,10 +11,8 @@ import pickle
 import signal
 import subprocess
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO, Any, Protocol
@@ -126,18 +124,17 @@ def _listen(stream: IO[bytes], jobs: SimpleQueue[tuple[Upload, Request]]) -> Non
 
 
 def _answer(upload: Upload, request: Request) -> Answer:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        try:
-            answer = attempt(upload, request, watched=False)
-        except Exception as error:  # the other models are to be solved all the same
-            answer = lost(upload.name, f"the solve failed: {error!r}")
-    return replace(answer, warnings=tuple(str(warning.message) for warning in caught))
+    try:
+        return attempt(upload, request, watched=False)
+    except Exception as error:  # the other models are to be solved all the same
+        return lost(upload.name, f"the solve failed: {error!r}")
 
 
 def _serve() -> None:
     # A background job inherits an ignored SIGINT, which would void `interrupt_main`.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # A container's SIGTERM may reach every process, and the driver passes it on.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
     jobs: SimpleQueue[tuple[Upload, Request]] = SimpleQueue()
     try:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import count
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
     from adaptive.core.certificate import Certificate
 
 _MOST_SHOWN = 10
-_SHOWN_STEPS = 500
 _MAY_BE_ROUNDING = 1e-3
 
 
@@ -32,11 +30,18 @@ _MAY_BE_ROUNDING = 1e-3
 )
 @flags.sense
 @flags.relax
+@flags.strict
 @flags.as_json
 def command(
-    model: str, solution: str, tolerance: float, relax: bool, as_json: bool, **senses: bool
+    model: str,
+    solution: str,
+    tolerance: float,
+    relax: bool,
+    strict: bool,
+    as_json: bool,
+    **senses: bool,
 ) -> int:
-    """Verify SOLUTION, our .json or any solver's .sol, in rational arithmetic.
+    """Verify SOLUTION, our .json, a .csv or any solver's .sol, in rational arithmetic.
 
     The exit code is 0 if its claims hold, 1 if not, and 2 if a file cannot be read.
     """
@@ -44,10 +49,10 @@ def command(
         raise click.UsageError("--tolerance must be finite")
     if model == solution == "-":
         raise click.UsageError("standard input can be read only once")
-    with terminal.plain_warnings():
+    with terminal.plain_warnings(strict) as warned:
         record = _checked(model, solution, tolerance, relax, flags.chosen_sense(**senses))
     if as_json:
-        terminal.show_json({"model": model, "solution": solution, **record})
+        terminal.show_json({"model": model, "solution": solution, **record, "warnings": warned})
     else:
         terminal.show(_text(record))
     return 0 if record["status"] == "valid" else terminal.CHECK_FAILED
@@ -101,18 +106,19 @@ def _checked(
 
 @contextmanager
 def _counting(certificate: "Certificate | None") -> Iterator[Callable[[], None]]:
-    """Give a function that shows on a terminal how many steps have been checked."""
+    """Show progress on a terminal, and give the function that counts a certificate's steps."""
     total = sum(map(len, (*certificate.cuts, certificate.tree))) if certificate else 0
-    line, steps = terminal.LiveLine(), count(1)
+    done = 0
 
     def tick() -> None:
-        if (done := next(steps)) % _SHOWN_STEPS == 0:
-            line.draw(f"checking step {done:,} of {total:,}")
+        nonlocal done
+        done += 1
 
-    try:
+    def describe(seconds: float) -> str:
+        return f"checking for {seconds:.0f} s" + f", at step {done:,} of {total:,}" * bool(total)
+
+    with terminal.LiveLine().ticking(describe):
         yield tick
-    finally:
-        line.erase()
 
 
 def _text(record: dict[str, Any]) -> str:

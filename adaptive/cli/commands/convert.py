@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from importlib import import_module
 
 import click
@@ -13,7 +12,7 @@ from adaptive.cli.commands import flags
 _FORMATS = ("lp", "mps")
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 # In any of the formats. A name that looks like a comment merely errs on the safe side.
-_COMMENT = rb"(?m)(?:^\*|^c\s|\\|/[*/]|\s\$|^NAME +\S+ +\S).*"
+_COMMENT = rb"(?m)(?:^\*|^c\s|\\|/[*/]|\s\$|(?<!\S)#|^NAME +\S+ +\S).*"
 
 
 @click.command("convert")
@@ -25,14 +24,29 @@ _COMMENT = rb"(?m)(?:^\*|^c\s|\\|/[*/]|\s\$|^NAME +\S+ +\S).*"
     type=click.Choice(_FORMATS),
     help="By default the ending of OUT, or lp on standard output.",
 )
+@click.option(
+    "--portable",
+    "is_portable",
+    is_flag=True,
+    help="Write a maximum as a minimum and a constant as a fixed column, for any solver to read.",
+)
+@flags.strict
 @flags.as_json
-def command(source: str, target: str, file_format: str | None, as_json: bool) -> int:
+def command(
+    source: str,
+    target: str,
+    file_format: str | None,
+    is_portable: bool,
+    strict: bool,
+    as_json: bool,
+) -> int:
     """Write IN as LP or MPS, with every digit.
 
     OUT may end in .gz, .bz2 or .xz. Either may be - for standard input or output.
     """
     from adaptive.cli.files import check_target, save, suffix
     from adaptive.io import read
+    from adaptive.io.portability import caveats, portable
     from adaptive.io.writer import model_text
 
     compressor = _COMPRESSORS.get(suffix(target))
@@ -44,20 +58,23 @@ def command(source: str, target: str, file_format: str | None, as_json: bool) ->
             raise click.UsageError("OUT must end in .lp or .mps, or else --format must say which")
         check_target("OUT", target, [suffix(target)])
     file_format = file_format or ending or "lp"
-    with warnings.catch_warnings(record=True) as doubts:
-        warnings.simplefilter("always", UserWarning)
-        text, remarks = model_text(read(source), file_format)
-    messages = [*(str(doubt.message) for doubt in doubts), *remarks]
-    for message in messages:
+    with terminal.plain_warnings(strict) as warned:
+        model = read(source)
+    model, changes = portable(model) if is_portable else (model, [])
+    text, remarks = model_text(model, file_format)
+    is_lossy, remarks = bool(warned or changes or remarks), [*changes, *remarks]
+    remarks += caveats(model, file_format)
+    for message in remarks:
         terminal.warn(message)
     if "-" not in (source, target) and os.path.realpath(source) == os.path.realpath(target):
-        _check_overwriting(source, text, warned=bool(messages))
+        _check_overwriting(source, text, is_lossy)
     content = import_module(compressor).compress(text.encode()) if compressor else text.encode()
     if target != "-" and not save(target, content):
         return terminal.EXIT_CODES["error"]
     if as_json:
         where = {"file": None, "text": text} if target == "-" else {"file": target, "text": None}
-        terminal.show_json({"model": source, "format": file_format, "remarks": remarks, **where})
+        said = {"remarks": remarks, "warnings": warned}
+        terminal.show_json({"model": source, "format": file_format, **said, **where})
     elif target == "-":
         terminal.show_file(text)
     return 0

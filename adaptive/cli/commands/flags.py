@@ -80,6 +80,7 @@ time_limit = click.option(
 plot = click.option(
     "--plot", type=click.Path(), metavar="FILE", help="Draw FILE.png, FILE.svg or FILE.pdf."
 )
+strict = click.option("--strict", is_flag=True, help="Exit with 2 if the input gives a warning.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 
 

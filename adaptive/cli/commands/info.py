@@ -16,8 +16,9 @@ _KINDS = {"lower": "with a lower bound", "upper": "with an upper bound", "equati
 @click.argument(
     "files", metavar="MODEL...", nargs=-1, required=True, type=click.Path(readable=False)
 )
+@flags.strict
 @flags.as_json
-def command(files: tuple[str, ...], as_json: bool) -> int:
+def command(files: tuple[str, ...], strict: bool, as_json: bool) -> int:
     """Give sizes, kinds of rows and columns, and the magnitudes of the numbers."""
     from adaptive.analysis.statistics import statistics
     from adaptive.io import read, source_name
@@ -25,13 +26,15 @@ def command(files: tuple[str, ...], as_json: bool) -> int:
     code = 0
     for k, file in enumerate(files):
         try:
-            with terminal.plain_warnings():
+            with terminal.plain_warnings(strict) as warned:
                 record = statistics(read(file))
         except ModelError as error:
             terminal.complain(str(error))
             record, code = {"status": "error", "message": str(error)}, terminal.EXIT_CODES["error"]
         if as_json:
-            terminal.show_json({"model": file, **record})
+            terminal.show_json(
+                {"model": file, **record, "warnings": warned + record.get("warnings", [])}
+            )
         elif "status" not in record:
             terminal.show("\n" * bool(k) + _text(source_name(file), record))
     return code

@@ -33,23 +33,35 @@ _CAVEAT = "The scheme is our reconstruction. It gives a compromise, not a Stacke
     help="Also try N values of alpha from 0 to 1, the same for every level.",
 )
 @flags.relax
+@flags.strict
 @flags.as_json
 def command(
-    file: str, levels: str, alpha: list[float] | None, sweep: int | None, relax: bool, as_json: bool
+    file: str,
+    levels: str,
+    alpha: list[float] | None,
+    sweep: int | None,
+    relax: bool,
+    strict: bool,
+    as_json: bool,
 ) -> int:
     """Let each level in turn narrow its variables' intervals, for the next to optimise in."""
     from adaptive.cli.render import multi_report
     from adaptive.io.levels import read_levels
     from adaptive.multi.levels import Hierarchy
 
-    model = multi_report.read_model(file, relax)
-    with terminal.plain_warnings():
+    model = multi_report.read_model(file, relax, strict)
+    with terminal.plain_warnings(strict):
         hierarchy = Hierarchy(model, read_levels(levels, model), relax)
     agreement = hierarchy.agree(alpha)
-    swept = [_summary(hierarchy.agree(k / (sweep - 1))) for k in range(sweep)] if sweep else []
+    swept, status = [], "optimal"
+    try:
+        for k in range(sweep or 0):
+            swept.append(_summary(hierarchy.agree(k / ((sweep or 0) - 1))))
+    except KeyboardInterrupt:
+        status = "interrupted"
     if not as_json:
         terminal.show(_text(model, agreement, swept))
-        return 0
+        return terminal.EXIT_CODES[status]
     record = {
         "message": _CAVEAT,
         "x": multi_report.plan_record(model, agreement.x),
@@ -57,8 +69,8 @@ def command(
         "efficiency": multi_report.efficiency_record(model, agreement.efficiency),
         "sweep": swept,
     }
-    terminal.show_json(multi_report.opening(file, model, "optimal") | record)
-    return 0
+    terminal.show_json(multi_report.opening(file, model, status) | record)
+    return terminal.EXIT_CODES[status]
 
 
 def _summary(agreement: "Agreement") -> dict[str, Any]:

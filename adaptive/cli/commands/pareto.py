@@ -1,7 +1,6 @@
 """`adaptive pareto`: the front of a model with several objectives."""
 
 import os
-from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -22,7 +21,7 @@ _FILE = click.Path(readable=False)
     "--eps", type=flags.Numbers(), metavar="E[,E...]", help="Allow this error in each objective."
 )
 @click.option("--plans", is_flag=True, help="List every efficient vertex of the feasible set.")
-@click.option("--test", type=_FILE, metavar="PLAN.sol", help="Tell if this plan is efficient.")
+@click.option("--test", type=_FILE, metavar="FILE", help="Tell if this plan is efficient.")
 @click.option("--walk", is_flag=True, help="Sample the front as the paper does, with its tables.")
 @click.option(
     "--first",
@@ -37,6 +36,7 @@ _FILE = click.Path(readable=False)
 @click.option(
     "--csv", "as_csv", is_flag=True, help="Print z, weights and x, a line for each point."
 )
+@flags.strict
 @flags.as_json
 def command(file: str, relax: bool, time_limit: float | None, **asked: Any) -> int:
     """Find every nondominated vertex, each with a plan and weights that make it optimal."""
@@ -46,7 +46,10 @@ def command(file: str, relax: bool, time_limit: float | None, **asked: Any) -> i
 
     if asked["plot"]:
         check_plot(asked["plot"])
-    model, options = read_model(file, relax), Options(relax=relax, time_limit=time_limit)
+    model, options = (
+        read_model(file, relax, asked["strict"]),
+        Options(relax=relax, time_limit=time_limit),
+    )
     action = _test if asked["test"] else _walk if asked["walk"] else _front
     return action(file, model, options, asked)
 
@@ -67,18 +70,18 @@ def _front(file: str, model: "Model", options: Options, asked: dict[str, Any]) -
     from adaptive.cli.render import multi_report
     from adaptive.multi.front import pareto_observed
 
-    line, due = terminal.LiveLine(), perf_counter() + 0.2
+    counts = [0, 0]
 
     def on_step(found: int, waiting: int) -> None:
-        nonlocal due
-        if perf_counter() > due:
-            due = perf_counter() + 0.1
-            line.draw(f"{found:,} points found" + (f", {waiting:,} weights to try" * bool(waiting)))
+        counts[:] = found, waiting
 
-    try:
+    def describe(seconds: float) -> str:
+        found, waiting = counts
+        left = f", {waiting:,} weights to try" * bool(waiting)
+        return f"{found:,} points found in {seconds:.0f} s{left}"
+
+    with terminal.LiveLine().ticking(describe):
         front = pareto_observed(model, asked["eps"] or 0.0, asked["plans"], options, on_step)
-    finally:
-        line.erase()
     if asked["as_json"]:
         terminal.show_json(multi_report.front_record(file, model, front))
     elif asked["as_csv"]:
@@ -103,14 +106,15 @@ def _front(file: str, model: "Model", options: Options, asked: dict[str, Any]) -
 
 def _test(file: str, model: "Model", options: Options, asked: dict[str, Any]) -> int:
     from adaptive.cli.render import multi_report
-    from adaptive.io.text.values import read_values
+    from adaptive.io.solutions.plans import read_plan
     from adaptive.multi.efficiency import efficiency
 
-    with terminal.plain_warnings():
-        plan = read_values(asked["test"], model.column_names)
-    found = efficiency(
-        model, plan, eps=asked["eps"], relax=options.relax, time_limit=options.time_limit
-    )
+    with terminal.plain_warnings(asked["strict"]):
+        plan = read_plan(asked["test"], model)
+    with terminal.LiveLine().ticking("testing for {:.0f} s".format):
+        found = efficiency(
+            model, plan, eps=asked["eps"], relax=options.relax, time_limit=options.time_limit
+        )
     if asked["as_json"]:
         record = multi_report.efficiency_record(model, found)
         terminal.show_json(multi_report.opening(file, model, "optimal") | record)
@@ -125,13 +129,13 @@ def _walk(file: str, model: "Model", options: Options, asked: dict[str, Any]) ->
     from adaptive._dispatch import with_support_read
     from adaptive.cli.render import multi_report
     from adaptive.core.limits import Limits
-    from adaptive.io.text.values import read_values
+    from adaptive.io.solutions.plans import read_plan
     from adaptive.lp.start import completed, support_names
     from adaptive.textbook.walk import walk
 
     if asked["start"]:
-        with terminal.plain_warnings():
-            values = read_values(asked["start"], model.column_names)
+        with terminal.plain_warnings(asked["strict"]):
+            values = read_plan(asked["start"], model)
         given = with_support_read(model, Options(support=asked["support"])).support
         support = given and support_names(model, given)
         options = replace(options, start=completed(model, values, Limits(options)), support=support)

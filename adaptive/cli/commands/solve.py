@@ -47,7 +47,7 @@ from adaptive.core.options import Options, chosen_method
     "--start",
     type=click.Path(readable=False),
     metavar="FILE",
-    help="Start from this plan: `name value` lines, or a .sol or .json file.",
+    help="Start from this plan: `name value` lines, or a .sol, .json or .csv file.",
 )
 @click.option(
     "--support",
@@ -78,6 +78,7 @@ from adaptive.core.options import Options, chosen_method
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Solve the models on this Dask cluster.")
 @flags.plot
+@flags.strict
 @flags.as_json
 @click.option("-q", "--quiet", is_flag=True, help="Print only the status and the objective.")
 @click.option(
@@ -85,7 +86,7 @@ from adaptive.core.options import Options, chosen_method
     "--output",
     type=click.Path(),
     metavar="FILE",
-    help="Write FILE.sol, FILE.json, or with --exact the proof as FILE.vipr.",
+    help="Write FILE.sol, FILE.json or FILE.csv, or with --exact the proof as FILE.vipr.",
 )
 def command(
     models: tuple[str, ...],
@@ -93,6 +94,7 @@ def command(
     minimize: bool,
     as_json: bool,
     quiet: bool,
+    strict: bool,
     output: str | None,
     start: str | None,
     table_format: str | None,
@@ -107,8 +109,9 @@ def command(
 
     \b
     Exit codes:
-      0 solved        1 no trustworthy answer    2 bad usage or file
-      3 infeasible    4 unbounded                5 stopped by a limit    130 Ctrl-C
+      0 solved       1 no trustworthy answer   2 bad usage or file
+      3 infeasible   4 unbounded               5 stopped by a limit
+      130 Ctrl-C     143 SIGTERM
     """
     if models.count("-") + (start == "-") * len(models) > 1:
         raise click.UsageError("standard input can be read only once")
@@ -128,6 +131,7 @@ def command(
         options=options,
         as_json=as_json,
         quiet=quiet,
+        strict=strict,
         output=output,
         start=start,
         table_format=table_format or "text",

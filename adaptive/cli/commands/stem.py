@@ -32,20 +32,20 @@ _QUESTION = "Accept objectives as NAME=CONCESSION, with commas, or press Enter t
     help="One round's answer; repeat it for further rounds.",
 )
 @flags.relax
+@flags.strict
 @flags.as_json
-def command(file: str, scales: str, answers: tuple[str, ...], relax: bool, as_json: bool) -> int:
+def command(
+    file: str, scales: str, answers: tuple[str, ...], relax: bool, strict: bool, as_json: bool
+) -> int:
     """Find a compromise between several objectives by the modified STEM dialogue."""
     from adaptive.cli.render import multi_report
     from adaptive.cli.render.columns import table
     from adaptive.multi.stem import stem
 
-    model = multi_report.read_model(file, relax)
+    model = multi_report.read_model(file, relax, strict)
     chosen = "ideal" if scales == "ideal" else flags.Numbers().convert(scales, None, None)
     dialogue = stem(model, scales=chosen, relax=relax)
-    for answer in answers:
-        if dialogue.done:
-            raise click.UsageError("every objective is accepted, so no further --accept can follow")
-        dialogue.accept(_concessions(answer))
+    status = _answered(dialogue, answers)
     if as_json:
         rounds = [
             {"z": multi_report.listed(r.z), "shortfall": r.shortfall, "accepted": r.accepted}
@@ -56,23 +56,37 @@ def command(file: str, scales: str, answers: tuple[str, ...], relax: bool, as_js
             for key in ("payoff", "ideal", "scales")
         }
         last = {"z": rounds[-1]["z"], "x": multi_report.plan_record(model, dialogue.rounds[-1].x)}
-        opening = multi_report.opening(file, model, "optimal")
+        opening = multi_report.opening(file, model, status)
         terminal.show_json(opening | tables | {"rounds": rounds} | last)
-        return 0
+        return terminal.EXIT_CODES[status]
     columns = zip(multi_report.headings(model), dialogue.payoff.T, strict=True)
     terminal.show(table("optimum of", dialogue.objectives, columns))
     for k in range(len(dialogue.rounds)):
         _show_round(dialogue, k)
-    code = 0
+    code = terminal.EXIT_CODES[status]
     if not answers and file != "-" and sys.stdin is not None and sys.stdin.isatty():
         code = _converse(dialogue)
     terminal.show("\n" + multi_report.values_text(model, dialogue.rounds[-1].x))
     return code
 
 
+def _answered(dialogue: "Dialogue", answers: tuple[str, ...]) -> str:
+    """Return the status. After Ctrl-C, the rounds so far stand."""
+    try:
+        for answer in answers:
+            if dialogue.done:
+                raise click.UsageError(
+                    "every objective is accepted, so no further --accept can follow"
+                )
+            dialogue.accept(_concessions(answer))
+    except KeyboardInterrupt:
+        return "interrupted"
+    return "optimal"
+
+
 def _converse(dialogue: "Dialogue") -> int:
     while not dialogue.done:
-        print(f"\n{_QUESTION}: ", end="", file=sys.stderr, flush=True)
+        terminal.show_aside(f"\n{_QUESTION}: ", end="")
         try:
             if not (answer := sys.stdin.readline().strip()):
                 break

@@ -1,5 +1,7 @@
 """The thinned iteration log, and the live line below it."""
 
+from contextlib import ExitStack
+from dataclasses import replace
 from typing import Self
 
 from adaptive.cli.terminal import LiveLine, show
@@ -17,12 +19,16 @@ class Log:
         self._live = live and self._line.enabled
         self._begun = False
         self._drawn_at = 0.0
+        self._last: Progress | None = None
+        self._stack = ExitStack()
 
     def __enter__(self) -> Self:
+        if self._live:
+            self._stack.enter_context(self._line.ticking(self._row_at))
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._line.erase()
+        self._stack.close()
 
     @property
     def observer(self) -> Observer | None:
@@ -35,15 +41,20 @@ class Log:
             self._print(final_progress(result))
 
     def _observe(self, progress: Progress) -> None:
+        self._last = progress
         if progress.milestone and self._printed:
             self._print(progress)
         elif self._live and progress.seconds >= self._drawn_at + _REDRAW_SECONDS:
             self._drawn_at = progress.seconds
             self._line.draw(log_row(progress))
 
+    def _row_at(self, seconds: float) -> str:
+        """Some stages, such as an exact solve of a large support, report nothing for long."""
+        return log_row(replace(self._last, seconds=seconds)) if self._last else ""
+
     def _print(self, progress: Progress) -> None:
-        self._line.erase()
-        if not self._begun:
-            show("\n" + log_header(progress))
-            self._begun = True
-        show(log_row(progress))
+        with self._line.cleared():
+            if not self._begun:
+                show("\n" + log_header(progress))
+                self._begun = True
+            show(log_row(progress))

@@ -14,6 +14,7 @@ from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.text import number, printable
 from adaptive.io import read
+from adaptive.io.solutions.tables import as_text_cell
 from adaptive.io.solutions.writer import Record, fractions_as_text
 from adaptive.multi.efficiency import Efficiency
 from adaptive.multi.front import Front
@@ -27,8 +28,8 @@ _SENSES = ("efficient", "weakly_efficient", "eps_efficient", "eps_weakly_efficie
 SAMPLE = "The walk only samples the efficient set; `pareto` without --walk finds all of it."
 
 
-def read_model(file: str, relax: bool) -> Model:
-    with terminal.plain_warnings():
+def read_model(file: str, relax: bool, strict: bool) -> Model:
+    with terminal.plain_warnings(strict):
         return with_conditions_dropped(read(file)) if relax else read(file)
 
 
@@ -39,7 +40,8 @@ def listed(values: Any) -> Any:
 
 def opening(file: str, model: Model, status: str) -> Record:
     objectives = [{"name": o.name, "sense": o.sense} for o in model.objectives]
-    return {"model": file, "status": status, "objectives": objectives}
+    warnings = terminal.printed_so_far.warnings
+    return {"model": file, "status": status, "warnings": warnings, "objectives": objectives}
 
 
 def plan_record(model: Model, x: Floats) -> Record:
@@ -129,12 +131,11 @@ def front_text(model: Model, front: Front, plans: bool) -> str:
 
 
 def front_csv(model: Model, points: Sequence[Point]) -> str:
-    """A spreadsheet would run a name that begins like a formula, so an apostrophe goes first."""
     names = [objective.name for objective in model.objectives]
     header = map(printable, [*names, *(f"weight of {name}" for name in names), *model.column_names])
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow("'" * name.startswith(tuple("=+-@")) + name for name in header)
+    writer.writerow(map(as_text_cell, header))
     for point in points:
         weights = listed(point.weights) or [""] * len(names)
         writer.writerow([*listed(point.z), *weights, *listed(point.x)])

@@ -8,7 +8,7 @@ from libc.string cimport strstr
 
 from adaptive.io.text._scan cimport (
     Entry, Names, Word, append, begins, ends_line, is_blank, is_digit, not_a_number, scan_number,
-    spelling,
+    scan_quotient, spelling,
 )
 
 from adaptive.core.text import quote
@@ -138,7 +138,7 @@ cdef class LpSolveScanner:
         cdef int size
         if is_digit(p[0]) or (p[0] == b"." and is_digit(p[1])):
             token.kind = NUMBER
-            size = scan_number(self.text, p, False, &token.number)
+            size = scan_quotient(self.text, p, &token.number)
             # Otherwise 1.000.000 would be a sum.
             if p[size] == b".":
                 raise Fault(p - self.text, not_a_number(p[:min(_name_end(p + size) - p, 200)]))

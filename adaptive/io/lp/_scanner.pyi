@@ -14,6 +14,7 @@ class LpScanner:
     row_upper: bytearray
     lower: bytearray
     upper: bytearray
+    free: bytearray
     members: bytearray
     indicators: bytearray
     sets: list[tuple[int, str]]

@@ -45,7 +45,7 @@ cdef class LpScanner:
     cdef readonly dict labels           # name -> row
     cdef readonly int row_count
     cdef readonly bytearray terms, constants, row_lower, row_upper, lower, upper    # entries
-    cdef readonly bytearray members, indicators     # entries
+    cdef readonly bytearray free, members, indicators     # entries
     cdef readonly list sets             # the kind and the name of each
     cdef bytes owner
     cdef const char* text
@@ -64,7 +64,7 @@ cdef class LpScanner:
         self.labels = {}
         self.terms, self.constants = bytearray(), bytearray()
         self.row_lower, self.row_upper = bytearray(), bytearray()
-        self.lower, self.upper = bytearray(), bytearray()
+        self.lower, self.upper, self.free = bytearray(), bytearray(), bytearray()
         self.members, self.indicators, self.sets = bytearray(), bytearray(), []
         self.seek(0)
 
@@ -336,8 +336,7 @@ cdef class LpScanner:
     cdef int _free(self, int column) except -1:
         cdef Entry limit = Entry(-INFINITY, 0, column, self._offset(), 0)
         append(self.lower, &limit)
-        limit.value = INFINITY
-        append(self.upper, &limit)
+        append(self.free, &limit)
         return self._advance()
 
     cdef int _limit_column(self, int column, Kind relation, Entry* limit) except -1:

@@ -1,7 +1,7 @@
 # The tokens of the CPLEX LP format. Inline, so that they are compiled into the scanner.
 
 from adaptive.io.text._scan cimport (
-    Entry, Word, begins, ends_line, is_blank, is_digit, scan_number, skip_blanks,
+    Entry, Word, begins, ends_line, is_blank, is_digit, scan_number, scan_quotient, skip_blanks,
 )
 
 cdef enum Kind:
@@ -46,9 +46,9 @@ cdef inline const char* _skip_space(const char* text, Token* token) noexcept:
         line = p
 
 
-# A label that opens a line may hold what a name may not, as in `1:` or `co2-cap:`.
+# A label that opens a line may hold what a name may not, as in `1:`, `(1):` or `co2-cap:`.
 cdef inline const char* _label_end(const char* start) noexcept:
-    cdef const char* p = start
+    cdef const char* p = start + (start[0] == b"(")
     while not (is_blank(p[0]) or ends_line(p[0]) or p[0] in b":<=>\\[(+"):
         p += 1
     return p if skip_blanks(p)[0] == b":" else start
@@ -58,7 +58,7 @@ cdef inline const char* _classify(const char* text, const char* p, Token* token)
     cdef const char* end
     if is_digit(p[0]) or (p[0] == b"." and is_digit(p[1])):
         token.kind = NUMBER
-        return p + scan_number(text, p, False, &token.number)
+        return p + scan_quotient(text, p, &token.number)
     if _ends_name(p[0]) or p[0] in b"[](),;./":
         return p + _operator(p, token)
     end = _name_end(p)

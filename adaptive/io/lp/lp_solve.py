@@ -10,6 +10,7 @@ from adaptive.core.text import quote
 from adaptive.io.lp._lp_solve import LpSolveScanner
 from adaptive.io.lp.model import row_names
 from adaptive.io.lp.reader import refuse_lookalikes
+from adaptive.io.lp.typed.doubts import Reading, may_be_typed, note_doubts
 from adaptive.io.text.conditions import WrittenConditions
 from adaptive.io.text.entries import Digits, Entries, as_entries, as_limits, one_each
 from adaptive.io.text.messages import Fault, Notes
@@ -48,7 +49,16 @@ def read_lp_solve(text: bytes, start: int, notes: Notes) -> Model:
     )
     if not label and (terms["row"] < 0).any():
         notes.add(at, "the objective has neither max: nor min:, and is maximised")
-    return builder.finish(terms, terms["row"] >= 0, integer, sense, "")
+    model = builder.finish(terms, terms["row"] >= 0, integer, sense, "")
+    if may_be_typed(text, builder.names["column"]):
+        note_doubts(_reading(text, scanner, list(labels)), model, notes)
+    return model
+
+
+def _reading(text: bytes, scanner: LpSolveScanner, labels: list[str]) -> Reading:
+    lists = scanner.integers + scanner.binaries + scanner.free + scanner.semis
+    mentions = as_entries(scanner.factors + lists + scanner.semi_integers + scanner.members)
+    return Reading(text, scanner.columns, labels, as_entries(scanner.terms), mentions, None)
 
 
 def _sense(at: int, label: bytes) -> Sense:

@@ -8,7 +8,8 @@ import numpy as np
 from adaptive.core.model import Model
 from adaptive.core.options import Sense
 from adaptive.io.lp._scanner import LpScanner
-from adaptive.io.lp.ranges import renumbered, second_halves, switched_alike
+from adaptive.io.lp.ranges import is_placeholder, renumbered, second_halves, switched_alike
+from adaptive.io.lp.typed.doubts import Reading, may_be_typed, note_doubts
 from adaptive.io.text.conditions import WrittenConditions
 from adaptive.io.text.entries import Digits, Entries, as_entries, as_limits, negated, one_each
 from adaptive.io.text.goals import Goal
@@ -41,6 +42,7 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
     builder.check_coefficients(as_entries(scanner.terms))
     check_constants(as_entries(scanner.constants))
     terms = builder.digits.add_up(as_entries(scanner.terms))
+    written = scanner.terms.copy() if may_be_typed(text, columns) else None
     scanner.terms.clear()
     constants = builder.digits.add_up(as_entries(scanner.constants))
     builder.set_objectives(content.goals, terms, constants)
@@ -57,6 +59,8 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
         terms = terms[~np.isin(terms["row"], np.flatnonzero(joined))]
         terms, lower, upper = (renumbered(entries, joined) for entries in (terms, lower, upper))
         builder.names["row"] = list(compress(builder.names["row"], ~joined))
+    if not len(indicators) and is_placeholder(text, scanner.row_count, terms, lower, upper):
+        builder.names["row"], terms, lower = [], terms[terms["row"] < 0], lower[:0]
     builder.set_row_limits(lower, upper)
     builder.conditions = WrittenConditions(
         as_entries(content.semis), scanner.sets, as_entries(scanner.members), indicators
@@ -65,7 +69,13 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
     _set_bounds(builder, scanner, binaries)
     integer = np.zeros(len(columns), dtype=np.bool_)
     integer[as_entries(content.integers)["column"]] = integer[binaries["column"]] = True
-    return builder.finish(terms, terms["row"] >= 0, integer, content.sense, content.name)
+    model = builder.finish(terms, terms["row"] >= 0, integer, content.sense, content.name)
+    if written is not None:
+        lists = content.integers + content.binaries + content.semis + scanner.members
+        mentions = scanner.lower + scanner.upper + scanner.indicators + lists
+        parts = map(as_entries, (written, mentions, scanner.lower + content.binaries))
+        note_doubts(Reading(text, scanner.columns, list(scanner.labels), *parts), model, notes)
+    return model
 
 
 def _note_doubtful_names(content: LpContent, columns: list[str], notes: Notes) -> None:
@@ -103,6 +113,10 @@ def _set_bounds(builder: ModelBuilder, scanner: LpScanner, binaries: Entries) ->
     """A binary variable keeps those of its bounds that lie within [0, 1]."""
     lower = builder.last_bounds(as_limits(scanner.lower))
     upper = builder.last_bounds(as_limits(scanner.upper))
+    if scanner.free:  # CBC and CLP write (-inf, 3] as `x <= 3` and `x Free`
+        free = as_entries(scanner.free)
+        limited = free[np.isin(free["column"], upper["column"][np.isfinite(upper["value"])])]
+        builder.note(limited, "column", "free variable {} has an upper bound, which is kept")
     if len(binaries):
         below = np.isin(lower["column"], binaries["column"]) & (lower["value"] < 0)
         above = np.isin(upper["column"], binaries["column"]) & (upper["value"] > 1)

@@ -1,6 +1,7 @@
 """A row with two limits, as we write it in an LP file: two rows, and a comment that joins them.
 
-Other solvers refuse `lower <= terms <= upper`, or misread it, but they all take two rows.
+Other solvers refuse `lower <= terms <= upper`, or misread it, but they all take two rows. GLPK
+also refuses a file with no rows, which therefore gets an empty one, under another comment.
 """
 
 import re
@@ -11,6 +12,7 @@ from adaptive.core.matrix import Flags
 from adaptive.io.text.entries import Entries
 
 JOINT = "\\ the same row, with its upper limit:"
+PLACEHOLDER = "\\ the model has no rows, but some readers need one:"
 _JOINED = re.escape(JOINT.encode()) + rb"[ \t]*+\n\s*+([^\s:]++):"
 
 
@@ -36,6 +38,13 @@ def second_halves(
     joined[1:] &= (has_lower & ~has_upper)[:-1] & (lengths[1:] == lengths[:-1])
     joined[:1] = False
     return joined
+
+
+def is_placeholder(text: bytes, count: int, terms: Entries, lower: Entries, upper: Entries) -> bool:
+    """Tell if the only row is still the `0 x >= 0` that we wrote."""
+    if count != 1 or len(upper) or lower["value"].tolist() != [0.0]:
+        return False
+    return PLACEHOLDER.encode() in text and not terms["value"][terms["row"] == 0].any()
 
 
 def switched_alike(indicators: Entries, count: int) -> Flags:

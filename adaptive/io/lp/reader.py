@@ -70,7 +70,8 @@ def _read_objectives(text: bytes, start: int, content: LpContent) -> None:
     _read_objective(text, content, several)
     while not scanner.at_section():
         if not several or _LABEL.match(text, scanner.at) is None:
-            raise Fault(scanner.at, "expected Subject To, with no colon, before the first row")
+            cause = "expected Subject To before the first row"
+            raise Fault(scanner.at, f"{cause}, or a semicolon after each statement")
         _read_objective(text, content, several)
     content.used_columns = scanner.columns.count
 

@@ -8,7 +8,7 @@ from itertools import compress
 from adaptive.core.decimals import ExactNumbers, exact_numbers, exact_objectives
 from adaptive.core.model import Model
 from adaptive.core.text import printable, quote
-from adaptive.io.lp.ranges import JOINT
+from adaptive.io.lp.ranges import JOINT, PLACEHOLDER
 from adaptive.io.lp.reader import LOOKALIKES, NAME_COMMENT, SECTION
 from adaptive.io.text.formatting import INFINITY, Formatter, plain_characters, unused
 from adaptive.io.text.goals import RANK_KEYS, ranks_to_write
@@ -65,6 +65,8 @@ def _rows(
     taken = set(rows)
     switches = {i: [f"{columns[j]} = {value} ->"] for i, j, value in model.indicators}
     nothing = [" ".join(["0", *columns[:1]])]
+    if not rows:
+        yield from (f" {PLACEHOLDER}", f" placeholder: {nothing[0]} >= 0")
     for i, name in enumerate(rows):
         lower, upper = _limits(numbers.row_lower[i], numbers.row_upper[i], "row", name, formatter)
         *words, last = switches.get(i, []) + _opening(terms[i] or nothing)

@@ -1,7 +1,8 @@
 """A support in the MPS basis format.
 
 Rows start in the support and columns at their lower bounds. `XU column row` and `XL column row`
-swap the two, leaving the row at its upper or lower bound. `UL` and `LL` place a column.
+swap the two, leaving the row at its upper or lower bound. `UL` and `LL` place a column. A row with
+only one limit is at that one, and is written with `XL`, as CPLEX and lp_solve expect.
 """
 
 import re
@@ -27,7 +28,8 @@ def basis_text(model: Model, support: Support) -> str:
     for name, place in zip(model.column_names, support.columns.tolist(), strict=True):
         if place == IN_SUPPORT:
             i = next(outside)
-            kind = "XU" if support.rows[i] == AT_UPPER else "XL"
+            is_ranged = -np.inf < model.row_lower[i] < model.row_upper[i] < np.inf
+            kind = "XU" if is_ranged and support.rows[i] == AT_UPPER else "XL"
             lines.append(f" {kind} {name:8}  {model.row_names[i]}")
         elif place == AT_UPPER:
             # CLP skips the line unless the second field, which means nothing here, is filled.
@@ -46,6 +48,7 @@ class _Reader:
         self._columns = {name: j for j, name in enumerate(model.column_names)}
         self._rows = {name: i for i, name in enumerate(model.row_names)}
         self._support = Support(np.full(n, AT_LOWER, np.int8), np.full(m, IN_SUPPORT, np.int8))
+        self._has_only_upper = np.isinf(model.row_lower) & np.isfinite(model.row_upper)
         self._placed: set[str] = set()
 
     def parse(self, text: bytes) -> Support:
@@ -77,7 +80,8 @@ class _Reader:
         if self._support.rows[self._rows[row]] != IN_SUPPORT:
             raise Fault(at, f"row {quote(row)} is placed a second time")
         self._support.columns[self._columns[column]] = IN_SUPPORT
-        self._support.rows[self._rows[row]] = _PLACES[kind]
+        i = self._rows[row]
+        self._support.rows[i] = AT_UPPER if self._has_only_upper[i] else _PLACES[kind]
 
 
 def _leading_name(

@@ -36,7 +36,18 @@ def is_record(text: bytes) -> bool:
 
 
 def sol_values(text: bytes, names: set[str]) -> tuple[dict[str, Fraction], Stated]:
-    """Return the values of a file of ours, Gurobi's, SCIP's, HiGHS's, CBC's or MIPLIB's."""
+    """Return the values of a file of ours, Gurobi's, SCIP's, HiGHS's or CBC's, or of CSV."""
+    try:
+        return _listed_values(text, names)
+    except Fault:
+        from adaptive.io.solutions.tables import csv_values
+
+        if (values := csv_values(text, names)) is None:
+            raise
+        return values, None
+
+
+def _listed_values(text: bytes, names: set[str]) -> tuple[dict[str, Fraction], Stated]:
     text, stated = _plain_values(text)
     # Some solvers list only the non-zero values, of which there may be none.
     if stated and not re.sub(rb"(?m)^# .*", b"", text).strip():

@@ -68,6 +68,7 @@ def empty_record(file: str, status: str, message: str | None) -> Record:
         "model": file,
         "status": status,
         "message": message,
+        "warnings": [],
         **dict.fromkeys(("method", "sense", "objective", "bound", "iterations", "nodes")),
         "seconds": {"read": None, "solve": None},
         **dict.fromkeys(("stages", "x", "duals", "reduced_costs", "ray")),
@@ -85,9 +86,19 @@ def sol_text(record: Record) -> str:
         for key in ("model", "status", "objective", "bound")
         if record[key] is not None
     ]
+    return "\n".join([*lines, *map(" ".join, _values(record))]) + "\n"
+
+
+def table_text(record: Record) -> str:
+    """Return the plan as CSV."""
+    from adaptive.io.solutions.tables import csv_text
+
+    return csv_text(_values(record))
+
+
+def _values(record: Record) -> list[tuple[str, str]]:
     exact = record.get("exact", {}).get("x") or {}
-    lines += [f"{name} {_digits(x, exact.get(name))}" for name, x in (record["x"] or {}).items()]
-    return "\n".join(lines) + "\n"
+    return [(name, _digits(x, exact.get(name))) for name, x in (record["x"] or {}).items()]
 
 
 def _digits(value: float, exact: str | None) -> str:

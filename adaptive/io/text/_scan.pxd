@@ -41,6 +41,9 @@ cdef class Names:
 # Returns its length, or 0 if there is none. With `fortran`, D is an exponent letter too.
 cdef int scan_number(const char* text, const char* start, bint fortran, Entry* entry) except -1
 
+# Likewise without `fortran`, but p/q of two whole numbers is one number too.
+cdef int scan_quotient(const char* text, const char* start, Entry* entry) except -1
+
 cdef int append(bytearray entries, const Entry* entry) except -1
 
 cdef str not_a_number(bytes word)

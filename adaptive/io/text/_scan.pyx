@@ -53,6 +53,23 @@ cdef int scan_number(const char* text, const char* start, bint fortran, Entry* e
     return end - start
 
 
+cdef int scan_quotient(const char* text, const char* start, Entry* entry) except -1:
+    cdef int size = scan_number(text, start, False, entry)
+    if start[size] != b"/" or not is_digit(start[size + 1]):
+        return size
+    cdef Entry divisor
+    cdef int whole = size + 1 + scan_number(text, start + size + 1, False, &divisor)
+    top, below = start[:size], start[size + 1:whole]
+    if not (top.isdigit() and below.isdigit()):
+        return size
+    if divisor.value == 0:
+        raise Fault(entry.at, f"{quote(start[:whole])} divides by zero")
+    if entry.value == INFINITY or divisor.value == INFINITY:
+        raise Fault(entry.at, f"{quote(start[:whole])} is out of the range of floats")
+    entry.value, entry.size = int(top) / int(below), whole
+    return whole
+
+
 cdef inline const char* _scan_digits(const char* p, Decimal* number) noexcept:
     # Zeros wait for a later digit, so that 4.000000000000e+00 has one digit and not thirteen.
     cdef int zeros = 0

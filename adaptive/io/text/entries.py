@@ -1,7 +1,8 @@
 """The numbers that the scanners find, as arrays of records, and exact arithmetic on them."""
 
 import math
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from adaptive.io.text.messages import Fault
 
 if TYPE_CHECKING:
     from decimal import Decimal
+    from fractions import Fraction
 
 # The layout of `Entry` in _scan.pxd. A negative `size` marks a sum: see `Digits`.
 ENTRY = np.dtype([("value", "f8"), ("row", "i4"), ("column", "i4"), ("at", "i4"), ("size", "i4")])
@@ -124,7 +126,7 @@ class Digits:
 
         values: list[float] = []
         sizes: list[int] = []
-        exact = iter(self._decimals(terms))
+        exact: Iterator[Any] = iter(self._decimals(terms))
         with localcontext(Context(prec=MAX_PREC)):
             for count in counts:
                 first, *others = islice(exact, count)
@@ -135,10 +137,11 @@ class Digits:
                     raise Fault(at, "a sum is too small for a floating-point number")
                 values.append(float(total))
                 sizes.append(~len(self._sums))
-                self._sums.append(str(abs(total)).encode())
+                self._sums.append(_digits(total, int(terms["at"][0])))
         return values, sizes
 
-    def _decimals(self, entries: Entries) -> "list[Decimal]":
+    def _decimals(self, entries: Entries) -> "list[Decimal] | list[Fraction]":
+        """Decimals are quicker, and serve unless the text has a quotient."""
         from decimal import Decimal
 
         values = entries["value"].tolist()
@@ -146,6 +149,22 @@ class Digits:
         exact = [shortest[value] for value in values]
         long = np.flatnonzero(entries["size"])
         recorded = self.record(entries[long], long)
-        for k, word in zip(recorded.positions.tolist(), recorded.words.split(), strict=True):
-            exact[k] = Decimal(word.decode()).copy_sign(exact[k])
+        words = zip(recorded.positions.tolist(), recorded.words.decode().split(), strict=True)
+        if b"/" in recorded.words:
+            from fractions import Fraction
+
+            fractions = list(map(Fraction, exact))
+            for k, word in words:
+                fractions[k] = -Fraction(word) if values[k] < 0 else Fraction(word)
+            return fractions
+        for k, word in words:
+            exact[k] = Decimal(word).copy_sign(exact[k])
         return exact
+
+
+def _digits(total: "Decimal | Fraction", at: int) -> bytes:
+    """The denominators of many fractions multiply, and Python converts only so many digits."""
+    try:
+        return str(total).removeprefix("-").encode()
+    except ValueError:
+        raise Fault(at, "a sum of fractions has too many digits") from None

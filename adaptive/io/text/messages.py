@@ -1,6 +1,7 @@
 """What the readers have to say. They know places as offsets in the text; lines come last."""
 
 from collections import Counter
+from collections.abc import Callable
 
 from adaptive.core.text import LONGEST_QUOTE, printable, quote
 
@@ -20,6 +21,12 @@ class Notes:
     def __init__(self) -> None:
         self._first: dict[str, tuple[int, str]] = {}
         self._counts: Counter[str] = Counter()
+        self._doubts: set[str] = set()
+
+    @property
+    def has_warnings(self) -> bool:
+        """Tell if there is any but the doubts."""
+        return not self._doubts.issuperset(self._first)
 
     def add(self, at: int, kind: str, name: str | bytes = "", count: int = 1) -> None:
         """Note `count` cases. `kind` is the message, with {} for the quoted `name`."""
@@ -27,16 +34,32 @@ class Notes:
             self._first[kind] = int(at), kind.format(quote(name))
         self._counts[kind] += count
 
+    def doubt(self, at: int, kind: str, message: str) -> None:
+        """Note something legal that was probably not meant. The warning will quote its line."""
+        self._first.setdefault(kind, (int(at), message))
+        self._counts[kind] += 1
+        self._doubts.add(kind)
+
     def update(self, other: "Notes") -> None:
         """Take over the cases of `other`."""
         self._first = other._first | self._first
         self._counts += other._counts
+        self._doubts |= other._doubts
 
-    def messages(self) -> list[tuple[int, str]]:
+    def move(self, moved: Callable[[int], int]) -> None:
+        """Turn the offsets into those of another text."""
+        self._first = {kind: (moved(at), message) for kind, (at, message) in self._first.items()}
+
+    def messages(self, text: bytes) -> list[tuple[int, str]]:
         """Return the offset and the message of each kind, in the order of the text."""
         return sorted(
-            (at, message + self._others(kind)) for kind, (at, message) in self._first.items()
+            (at, message + self._others(kind) + self._line(kind, text))
+            for kind, (at, message) in self._first.items()
         )
+
+    def _line(self, kind: str, text: bytes) -> str:
+        is_quoted = kind in self._doubts
+        return f"; the line is: {excerpt(text, self._first[kind][0]).strip()}" if is_quoted else ""
 
     def _others(self, kind: str) -> str:
         others = self._counts[kind] - 1

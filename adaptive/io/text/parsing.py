@@ -27,6 +27,6 @@ def parse_source(source: Source, parse: Callable[[bytes, Notes], _Content]) -> _
         raise ReadError(file, line, fault.cause + hint, shown) from None
     except MemoryError:
         raise ReadError(file, None, "there is not enough memory to read the file") from None
-    for at, message in notes.messages():
+    for at, message in notes.messages(text):
         warn(ReadWarning(f"{file}:{line_of(text, at)}: {message}"))
     return content

@@ -33,6 +33,12 @@ TOO_LARGE = "the file is too large: the limit is 2 GiB, after decompression"
 _CHUNK = 1 << 20
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bzip2", b"\xfd7zXZ\x00": "xz"}
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
+_OFFICE_PARTS = {
+    (b"xl/workbook", b"opendocument.spreadsheet"): "a spreadsheet",
+    (b"word/document", b"opendocument.text"): "a document",
+    (b"[Content_Types].xml", b"Index/Document.iwa"): "a spreadsheet or a document",
+}
+_OFFICE_FILES = {b"\xd0\xcf\x11\xe0": "a spreadsheet or a document", b"%PDF-": "a PDF document"}
 
 
 def source_name(source: Source) -> str:
@@ -108,6 +114,8 @@ def _drain(file: IO[Any] | io.BufferedIOBase) -> bytes:
 
 
 def _decompress(data: bytes) -> bytes:
+    if kind := _office_kind(data):
+        raise Fault(None, f"this is {kind}: save a model as LP or MPS text, and a plan as CSV")
     for magic, kind in _OTHER_ARCHIVES.items():
         if data.startswith(magic):
             raise Fault(None, f"this is a {kind} archive: unpack it, or use gzip, bzip2 or xz")
@@ -115,6 +123,15 @@ def _decompress(data: bytes) -> bytes:
         if data.startswith(magic):
             return _unpack(data, kind)
     return data
+
+
+def _office_kind(data: bytes) -> str | None:
+    """Today's office files are zip archives, which name their parts in plain."""
+    if data.startswith(b"PK\x03\x04"):
+        for marks, kind in _OFFICE_PARTS.items():
+            if any(mark in data for mark in marks):
+                return kind
+    return next((kind for magic, kind in _OFFICE_FILES.items() if data.startswith(magic)), None)
 
 
 def _unpack(data: bytes, kind: str) -> bytes:

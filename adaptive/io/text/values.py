@@ -1,15 +1,13 @@
 """Read a plan from `name value` lines, such as a `.sol` file."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
 
 from adaptive.core.text import quote
 from adaptive.io.text.messages import Fault
-from adaptive.io.text.parsing import parse_source
-from adaptive.io.text.source import Source
 
 _DECIMAL = re.compile(r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[ed][-+]?\d++)?", re.ASCII | re.IGNORECASE)
 _RATIO = re.compile(r"[-+]?\d+/\d+", re.ASCII)
@@ -19,17 +17,12 @@ _LARGEST_EXPONENT = 4000
 _LARGEST = 10**300  # from here on, the model readers see infinity
 
 
-def read_values(source: Source, names: Collection[str]) -> dict[str, Fraction]:
+def parse_values(text: bytes, names: set[str]) -> dict[str, Fraction]:
     """Return the exact values that a file gives to some of `names`.
 
     A value is a decimal or p/q. A `#` opens a comment, unless it is part of one of the names,
-    which may also hold blanks. Errors and warnings are those of `read`.
+    which may also hold blanks.
     """
-    known = set(names)
-    return parse_source(source, lambda text, _: parse_values(text, known))
-
-
-def parse_values(text: bytes, names: set[str]) -> dict[str, Fraction]:
     values: dict[str, Fraction] = {}
     marks = 1 + max((name.count("#") for name in names), default=0)
     for line in re.finditer(rb"\S.*", text):

@@ -21,7 +21,7 @@ def read(statements):
         (" x >= 6,5", 4, "'6,5' has a comma"),
         (" x >= 2 y\n - x <= 3", 4, "right side"),
         (" x y >= 1", 4, "operator"),
-        (" 2 (x + y) >= 1", 4, r"'\(x'"),
+        (" 2 (x + y >= 1", 4, r"'\(x'"),
         (" x * y >= 1", 4, "quadratic"),
         (" x² >= 1", 4, "looks like an operator"),
         (" x–y >= 1", 4, "looks like an operator"),
@@ -31,7 +31,7 @@ def read(statements):
         (" a: x + y\n b: x <= 2", 5, "operator"),
         ("Bounds\n x <= -inf", 5, "upper bound of -infinity"),
         ("Bounds\n 2 x <= 4", 5, "operator"),
-        ("Generals\n x, y", 5, "a variable"),
+        ("Generals\n x, 2", 5, "a variable"),
         ("General Constraints\n g: x = MAX ( y )", 4, "not supported"),
         ("Maximize\n x", 4, "out of place"),
         ("End\nBounds\n x <= 1", 5, "after End"),
@@ -62,7 +62,7 @@ def test_row_names():
 
 
 def test_empty_and_descending_rows():
-    model = read(" a: >= -1\n b: 0 <= 5\n c: 7 >= 2 * x >= -7")
+    model = read(" a: >= -1\n b: 0 <= 5\n c: 7 >= 2 * x >= -7\nBounds\n x free")
     assert model.row_lower.tolist() == [-1, -math.inf, -7]
     assert model.row_upper.tolist() == [math.inf, 5, 7]
     assert model.A.toarray().tolist() == [[0], [0], [2]]

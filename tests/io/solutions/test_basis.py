@@ -28,7 +28,7 @@ def test_a_written_support_is_read_back_and_is_optimal(write):
 def test_every_record_has_two_fields_as_clp_needs():
     support = read(" XU a r\n UL c\nENDATA")
     assert basis_text(MODEL, support).splitlines()[1:3] == [
-        " XU a         r",
+        " XL a         r",
         " UL c         _dummy_",
     ]
 

@@ -4,7 +4,8 @@ from fractions import Fraction
 import pytest
 
 from adaptive import ReadError
-from adaptive.io.text.values import read_values
+from adaptive.io.text.parsing import parse_source
+from adaptive.io.text.values import parse_values
 
 NAMES = ["x", "y", "two words", "#3", "a #b", "café"]
 
@@ -16,6 +17,10 @@ def test_names_values_and_comments(write):
     )
     values = {"x": "-1/3", "y": "150", "two words": "1/10", "#3": "7", "a #b": "1/5"}
     assert read_values(write("p.sol", text), NAMES) == {k: Fraction(v) for k, v in values.items()}
+
+
+def read_values(source, names):
+    return parse_source(source, lambda text, _: parse_values(text, set(names)))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -91,7 +91,7 @@ def test_unreadable_sources(tmp_path):
         (b"* nothing\n", "only comments"),
         (b"\x7fELF\0\0\1", "binary"),
         (b"PK\x03\x04", "zip"),
-        (b"a,b\x1b[2J\n1,2\n", r"not a model.*'a,b\\x1b\[2J'"),
+        (b"a,b\x1b[2J\n", r"not a model.*'a,b\\x1b\[2J'"),
         (b"\x1b[32mMinimize\x1b[0m\n", "escape codes"),
         (LP.encode("utf-16")[:-1], "UTF-16"),
         *[(pack(LP.encode())[:-9], "truncated") for pack in PACKERS],

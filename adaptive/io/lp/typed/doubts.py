@@ -1,0 +1,156 @@
+"""Warnings of what is legal in an LP file, but was probably not meant."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from adaptive.core.model import Model
+from adaptive.core.text import quote
+from adaptive.io.lp.typed.names import Use, doubtful_names
+from adaptive.io.text._scan import Names
+from adaptive.io.text.entries import Entries
+from adaptive.io.text.messages import Notes
+
+_MOST_COLUMNS, _MOST_BYTES = 200, 100_000
+_MOST_ALIKE = 8  # more doubtful names of one kind are a program's scheme
+# The first comments of CPLEX, ourselves, GLPK, PuLP, Pyomo, HiGHS, Gurobi and SCIP.
+_SIGNATURE = (
+    rb"\\(?:Problem name:|ENCODING=|\*.*\*\\"
+    rb"| File written by |(?: Model .*\n\\)? LP format| SCIP )"
+)
+# Outside comments and right sides: digits, what may be a variable, and whether a name follows.
+_EXPONENTS = (
+    rb"(?m)\\.*|[<=>][ \t]*+[-+]?[\w.+-]*+(?=[ \t]*+(?:;|$))"
+    rb"|(?<![\w.])([\d.]++)([eE]\d++|[eE](?=[-+][1-9]))([-+]\d++)?(?=([ \t]*+[^\W\d])?)"
+)
+_UNITS = rb"[<=>][ \t]*+[-+]?[ \t]*+[\d.]++[ \t]*+([^\s;\d+\-<=>*][^\s;+\-<=>*]*+)\s*+;"
+
+
+class Reading(NamedTuple):
+    """What a scanner has found."""
+
+    text: bytes
+    columns: Names
+    labels: list[str]
+    terms: Entries  # as written
+    mentions: Entries  # of columns, in bounds and lists
+    # The lower bounds that are stated. None in lp_solve's language, where a limit is a bound.
+    lower: Entries | None
+
+
+def may_be_typed(text: bytes, columns: list[str]) -> bool:
+    """A larger file comes from a program, as does one that says so, and neither should wait."""
+    is_small = len(columns) <= _MOST_COLUMNS and len(text) <= _MOST_BYTES
+    return is_small and not re.match(_SIGNATURE, text)
+
+
+def note_doubts(reading: Reading, model: Model, notes: Notes) -> None:
+    names, terms = model.column_names, reading.terms[reading.terms["value"] != 0]
+    parts = terms[terms["row"] < 0], terms[terms["row"] >= 0], reading.mentions
+    counts = (np.bincount(part["column"], minlength=len(names)).tolist() for part in parts)
+    rows: list[set[int]] = [set() for _ in names]
+    for i, j in zip(terms["row"].tolist(), terms["column"].tolist(), strict=True):
+        rows[j].add(i)
+    uses = dict(zip(names, map(Use, *counts, rows), strict=True))
+    places = {name: reading.columns.offset(j) for j, name in enumerate(names)}
+    _note_names(uses, places, notes)
+    _note_headings(reading.text, uses, places, notes)
+    _note_units(reading.text, uses, notes)
+    _note_exponents(reading.text, uses, notes)
+    _note_labels(reading, notes)
+    # Programs name every row and the objective.
+    if len(reading.labels) < model.shape[0] or not model.objective_name:
+        _note_numbering(reading.text, notes)
+        _note_negative_limits(reading, model, notes)
+        _note_strict_relations(reading.text, model, notes)
+
+
+def _note_names(uses: dict[str, Use], places: dict[str, int], notes: Notes) -> None:
+    doubts = {doubt.name: doubt for doubt in reversed(list(doubtful_names(uses)))}
+    counts = Counter(doubt.kind for doubt in doubts.values())
+    for name, kind, reason in sorted(doubts.values(), key=lambda doubt: places[doubt.name]):
+        if counts[kind] <= _MOST_ALIKE and uses[name].rows:  # an unused one has its warning
+            message = f"{quote(name)} is read as a variable of its own{reason}"
+            notes.doubt(places[name], kind, message)
+
+
+def _note_headings(text: bytes, uses: dict[str, Use], places: dict[str, int], notes: Notes) -> None:
+    """A word on a line of its own becomes the first term of a statement that opens with a sign."""
+    for name, at in places.items():
+        if uses[name].is_lone and re.match(
+            rb"[ \t]*+\n\s*+[-+]", text[at + len(name.encode()) :][:99]
+        ):
+            before = text[max(at - 99, 0) : at]
+            opens_line = re.search(rb"(?i)(?:[^-+\s]\s*\n|\b(?:max|min)\w*+:?)[ \t]*+\Z", before)
+            if opens_line:
+                message = f"{quote(name)} is read as a variable, and not as a heading or a comment"
+                notes.doubt(at, "comment", message)
+
+
+def _note_units(text: bytes, uses: dict[str, Use], notes: Notes) -> None:
+    """In lp_solve's language a right side may have variables. A unit occurs nowhere else."""
+    found = list(re.finditer(_UNITS, text)) if b";" in text else []
+    counts = Counter(unit[1] for unit in found)
+    for unit in found:
+        use = uses.get(unit[1].decode())
+        if use and use.total == use.in_rows <= counts[unit[1]]:
+            message = f"{quote(unit[1])} is read as a variable, and not as a unit"
+            notes.doubt(unit.start(1), "unit", message)
+
+
+def _note_exponents(text: bytes, uses: dict[str, Use], notes: Notes) -> None:
+    has_family = any(name[0] in "eE" and name[1:].isdigit() for name in uses)
+    if not (has_family or uses.keys() & {"e", "E"}):
+        return
+    for found in re.finditer(_EXPONENTS, text):
+        name = (found[2] or b"").decode()
+        is_variable = (has_family and not found[4]) if name[1:] else name in uses
+        if is_variable:
+            number = found[0] if len(name) == 1 else found[1] + found[2]
+            message = f"{quote(number)} is read as a number; for the variable {quote(name)}"
+            notes.doubt(found.start(), "exponent", f"{message}, put a blank before it")
+
+
+def _note_labels(reading: Reading, notes: Notes) -> None:
+    marked = [label for label in reading.labels if label.startswith(("#", "//", "%", "!", "--"))]
+    for label in marked if len(marked) <= _MOST_ALIKE else ():
+        message = f"{quote(label)} is read as the name of a row, which holds; a comment begins"
+        at = reading.text.find(label.encode())
+        notes.doubt(at, "commented row", f"{message} with \\ or with # and a blank")
+
+
+def _note_numbering(text: bytes, notes: Notes) -> None:
+    last = None
+    for found in re.finditer(rb"(?m)^[ \t]*+((\d{1,4})\.)(?!\d)", text):
+        if last == int(found[2]) - 1:
+            message = f"{quote(found[1])} is read as a coefficient; as the name of a row, write"
+            notes.doubt(found.start(1), "numbering", f"{message} {int(found[2])}:")
+        last = int(found[2])
+
+
+def _note_negative_limits(reading: Reading, model: Model, notes: Notes) -> None:
+    """A row of one variable does not replace its lower bound of 0."""
+    terms = reading.terms[reading.terms["row"] >= 0]
+    has_joined_rows = terms["row"].max(initial=-1) >= model.shape[0]
+    if reading.lower is None or has_joined_rows:
+        return
+    alone = terms[np.bincount(terms["row"])[terms["row"]] == 1]
+    bounded = set(reading.lower["column"].tolist())
+    for value, i, j, at, _ in alone.tolist():
+        least = model.row_lower[i] if value > 0 else -model.row_upper[i]
+        if value and -np.inf < least < 0 and j not in bounded:
+            name = quote(model.column_names[j])
+            message = f"this is read as a row, so the lower bound of {name} stays 0"
+            notes.doubt(at, "negative limit", f"{message}; state the limit as a bound")
+
+
+def _note_strict_relations(text: bytes, model: Model, notes: Notes) -> None:
+    """For integers the difference matters, and a file that has both spellings may mean it."""
+    if model.integer.any() and re.search(rb"[<>]=", text):
+        for found in re.finditer(rb"\\.*|//.*|/\*(?s:.*?)\*/|(?<![-=])([<>])(?!=)", text):
+            if found[1]:
+                sign = found[1].decode()
+                message = f"'{sign}' is read as '{sign}=', although there are integer variables"
+                notes.doubt(found.start(), "strict relation", message)
