@@ -13,14 +13,16 @@ ROOT = Path(__file__).parents[1]
 VLP = b"p vlp min 1 2 2 2 2\na 1 1 1\na 1 2 1\no 1 1 1\no 2 2 1\ni 1 l 1\nj 1 d 0 5\nj 2 l 0\ne\n"
 PLANS = [
     b"# objective: 1\nx1 1.5\nx2 1/3 # a third\n",
+    b'Plan\nname;value\nx1;"1,5"\n\nx2;1.000,5\n',
     b"NAME\n XU x1 r1\n UL x2\nENDATA\n",
     b'{"status": "optimal", "objective": 1, "x": {"x1": 1}, "exact": {"x": {"x1": "1/1"}}}',
 ]
-LARGEST_MODEL = 10_000  # a short VLP file may declare millions of rows, which is slow but right
+LARGEST_MODEL = 10_000  # a short VLP file may declare many more rows, which is slow but right
 
 
 def seeds():
     files = [*ROOT.glob("tests/io/formats/*-*"), *ROOT.glob("instances/*.*p*")]
+    files += ROOT.glob("tests/io/lp/cases/*/*.lp")
     return [*(path.read_bytes() for path in sorted(files)), VLP, *PLANS]
 
 

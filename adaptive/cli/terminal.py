@@ -77,6 +77,24 @@ def is_watched() -> bool:
     return sys.stdout is not None and sys.stdout.isatty()
 
 
+def width() -> int:
+    """Return the columns of the terminal. Text for a file or a pipe is never folded."""
+    if not is_watched():
+        return sys.maxsize
+    import shutil
+
+    return shutil.get_terminal_size().columns
+
+
+def folded(sentence: str) -> str:
+    """Break a long line between its words, where the terminal would break it anywhere."""
+    if len(sentence) <= width():
+        return sentence
+    import textwrap
+
+    return textwrap.fill(sentence, width(), break_on_hyphens=False, break_long_words=False)
+
+
 def show_file(text: str) -> None:
     """Print the text of a file, which is UTF-8 whatever the locale."""
     if isinstance(sys.stdout, io.TextIOWrapper):

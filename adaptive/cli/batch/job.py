@@ -108,7 +108,7 @@ def _solve_file(
     read_seconds = perf_counter() - began
     heading = report.size(source_name(file), stated, options) if request.verbose else None
     if heading and watched:
-        terminal.show(request.remark(heading))
+        terminal.show(request.remark(terminal.folded(heading)))
     trail: list[Progress] = []
     printed = watched and request.verbose and not _shows_tables(model, options)
     with Log(printed=printed, live=watched and not request.quiet) as log:

@@ -109,4 +109,4 @@ def _text(model: "Model", agreement: "Agreement", swept: list[dict[str, Any]]) -
         columns.append(("efficient", ["yes" if s["efficient"] else "no" for s in swept]))
         alphas = [number(s["alpha"], 4) for s in swept]
         parts.append("Satisfaction by firmness:\n" + table("alpha", alphas, columns))
-    return "\n\n".join([*parts, _CAVEAT])
+    return "\n\n".join([*parts, terminal.folded(_CAVEAT)])

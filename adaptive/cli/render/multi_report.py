@@ -179,4 +179,4 @@ def walk_text(model: Model, record: Record) -> str:
     labels = [str(k + 1) for k in range(len(visited))]
     parts.append(table("plan", labels, [*values, ("", [point["label"] for point in visited])]))
     stopped = "" if record["status"] == "optimal" else f"Status: {record['status']}. "
-    return "\n\n".join([*parts, stopped + SAMPLE])
+    return "\n\n".join([*parts, stopped + terminal.folded(SAMPLE)])

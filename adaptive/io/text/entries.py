@@ -1,7 +1,7 @@
 """The numbers that the scanners find, as arrays of records, and exact arithmetic on them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -102,7 +102,8 @@ class Digits:
         quotients["value"] *= np.sign(divisors["value"])
         by_one = (np.abs(divisors["value"]) == 1) & (divisors["size"] == 0)
         places = np.flatnonzero(~by_one & np.isfinite(entries["value"]))
-        tops, bottoms = self._decimals(entries[places]), self._decimals(divisors[places])
+        tops: Sequence[Decimal | Fraction] = self._decimals(entries[places])
+        bottoms: Sequence[Decimal | Fraction] = self._decimals(divisors[places])
         for k, top, bottom in zip(places.tolist(), tops, bottoms, strict=True):
             exact = Fraction(top) / Fraction(bottom)
             if exact and not 1e-300 < abs(exact) < 1e300:

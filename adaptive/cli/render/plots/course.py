@@ -55,8 +55,10 @@ def _draw_convergence(panel: Axes, points: Sequence[Progress]) -> None:
     for name, colour, style, pairs in series:
         if known := [(k, y) for k, y in pairs if y is not None and math.isfinite(y)]:
             marker = "o" if len(known) <= _MOST_MARKERS else ""
-            panel.plot(*zip(*known, strict=True), style + marker, color=colour, ms=4, label=name)
-    panel.set_xlabel("iteration")
+            size = 4 if name == "bound" else 7  # at the optimum, the bound covers the objective
+            panel.plot(*zip(*known, strict=True), style + marker, color=colour, ms=size, label=name)
+    panel.set(xlabel="iteration", ylabel="value of the objective")
+    panel.ticklabel_format(axis="y", useOffset=False)
     panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if panel.lines:
         panel.legend()

@@ -50,7 +50,8 @@ class _Expander:
         self._at = 0
 
     def text(self) -> str:
-        pieces, copied = [], 0
+        pieces: list[str] = []
+        copied = 0
         while (first := self._token).kind != "end":
             began = self._at
             try:
