@@ -16,17 +16,19 @@ if TYPE_CHECKING:
     from adaptive.core.progress import Progress
     from adaptive.core.result import Result
     from adaptive.interfaces.multilevel import multilevel
+    from adaptive.interfaces.rank import rank
     from adaptive.interfaces.scipy import linprog
     from adaptive.io import read
     from adaptive.multi.efficiency import efficiency
     from adaptive.multi.front import pareto
     from adaptive.multi.stem import stem
+    from adaptive.nonlinear.driver import minimax
     from adaptive.solver import Solver, solve
 
 __all__ = [
     "SOS", "Indicator", "Level", "Model", "ModelError", "NoOptimum", "Objective", "Progress",
     "ReadError", "ReadWarning", "Result", "Solver", "StartWarning",
-    "efficiency", "linprog", "multilevel", "pareto", "read", "solve", "stem",
+    "efficiency", "linprog", "minimax", "multilevel", "pareto", "rank", "read", "solve", "stem",
 ]  # fmt: skip
 
 # Loaded on first use, so that `adaptive --help` does not wait for numpy.
@@ -41,8 +43,10 @@ _HOMES = {
     "Solver": "solver",
     "efficiency": "multi.efficiency",
     "linprog": "interfaces.scipy",
+    "minimax": "nonlinear.driver",
     "multilevel": "interfaces.multilevel",
     "pareto": "multi.front",
+    "rank": "interfaces.rank",
     "read": "io",
     "solve": "solver",
     "stem": "multi.stem",

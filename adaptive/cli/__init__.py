@@ -27,6 +27,7 @@ _COMMANDS = (
     "pareto",
     "stem",
     "multilevel",
+    "rank",
     "bench",
     "generate",
 )

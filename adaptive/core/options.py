@@ -12,6 +12,9 @@ from adaptive.core.support import Support
 
 Method = Literal["adaptive", "dual", "support", "interior", "pam", "ellipsoid"]
 Step = Literal["long", "short"]
+RankMethod = Literal[
+    "basic", "transitive", "semiorder", "weak-order", "fuzzy", "agrepref", "electre"
+]
 Leaving = Literal["auto", "blocking"]
 Interior = Literal["auto", "always", "never"]
 Sense = Literal["min", "max"]

@@ -1,4 +1,4 @@
-"""Our solver behind the interfaces of SciPy, PuLP and CVXPY, and `multilevel` with its file.
+"""Our solver behind the interfaces of SciPy, PuLP and CVXPY, and the functions that read files.
 
-It may use `solver.py` and every folder before that.
+It may use the solvers and every folder before them.
 """

@@ -34,6 +34,7 @@ class Front:
     distance: float | None = None  # by which the front may lie beyond these points, with an ε
     message: str | None = None
     seconds: float = 0.0
+    _senses: dict[str, str] = field(default_factory=dict, repr=False)  # by objective
 
 
 def pareto(
@@ -67,7 +68,8 @@ def pareto_observed(
         front = Front(status=failure.status, message=str(failure))
     values = np.array([point.z for point in front.vertices]).reshape(-1, len(goals.C))
     ordered = [front.vertices[k] for k in np.lexsort((-goals.signs * values).round(9).T[::-1])]
-    return replace(front, vertices=ordered, seconds=goals.limits.seconds)
+    senses = {objective.name: str(objective.sense) for objective in model.objectives}
+    return replace(front, vertices=ordered, seconds=goals.limits.seconds, _senses=senses)
 
 
 def _stopping(action: Callable[[], object]) -> Front | None:

@@ -14,8 +14,8 @@ from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.text import number, printable
 from adaptive.io import read
-from adaptive.io.solutions.tables import as_text_cell
 from adaptive.io.solutions.writer import Record, fractions_as_text
+from adaptive.io.text.spreadsheet import as_text_cell
 from adaptive.multi.efficiency import Efficiency
 from adaptive.multi.front import Front
 from adaptive.multi.goals import Point, signs_of

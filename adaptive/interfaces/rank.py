@@ -1,0 +1,138 @@
+"""`rank`, which takes its table and its weights from files or from Python's own values."""
+
+import os
+from collections.abc import Collection, Mapping, Sequence
+from fractions import Fraction
+from numbers import Rational
+from typing import Any, get_args
+
+import numpy as np
+
+from adaptive.core.decision_table import DecisionTable
+from adaptive.core.errors import ModelError
+from adaptive.core.limits import Limits
+from adaptive.core.options import Options, RankMethod
+from adaptive.core.text import quote
+from adaptive.core.validation import checked_names
+from adaptive.io.decision_table import read_table
+from adaptive.multi.front import Front
+from adaptive.ranking.driver import Choices, Ranking, ranked
+from adaptive.ranking.weights import Weights, direct_weights, pairwise_weights
+
+
+def rank(
+    table: Any,
+    *,
+    criteria: Sequence[str] | None = None,
+    minimize: str | Collection[str] = (),
+    weights: Any = None,
+    method: RankMethod = "basic",
+    alpha: float | None = None,
+    thresholds: Any = None,
+    time_limit: float | None = None,
+) -> Ranking:
+    """Rank alternatives by several criteria, each of which is maximised unless it is named.
+
+    Args:
+        table: The path of a CSV file, or an open one; a mapping from names to rows of values; an
+            array with a row for each alternative; or what `adaptive.pareto` returns.
+        criteria: Names for the columns of a mapping or an array; by default c1, c2 and so on.
+        minimize: The names of the criteria of which less is better.
+        weights: A number for each criterion, in order or by name. A square matrix, or the path of
+            a CSV file with one, holds pairwise comparisons. By default all are equal.
+        method: "basic", "transitive", "semiorder", "weak-order", "fuzzy", "agrepref" or "electre".
+        alpha: The level of the fuzzy relation above which x is preferred to y; by default 0.5.
+        thresholds: Two numbers for "agrepref". For "electre", three, or a mapping from some
+            criteria to three.
+        time_limit: Stop the search for the closest relation after so many seconds.
+
+    Raises:
+        ModelError: If the table cannot be read, or does not suit the method or the other arguments.
+    """
+    if method not in get_args(RankMethod):
+        raise ValueError(f"method must be one of {', '.join(get_args(RankMethod))}, not {method!r}")
+    limits, found = Limits(Options(time_limit=time_limit)), _table(table, criteria)
+    by_name = thresholds if isinstance(thresholds, Mapping) else {None: thresholds}
+    choices = Choices(
+        method,
+        [minimize] if isinstance(minimize, str) else list(minimize),
+        _weights(weights, found.criteria),
+        None if alpha is None else _fraction(alpha, "alpha"),
+        {
+            name: _fractions(own, "the thresholds")
+            for name, own in by_name.items()
+            if own is not None
+        },
+    )
+    return ranked(found, choices, limits)
+
+
+def _is_file(given: object) -> bool:
+    return isinstance(given, str | os.PathLike) or hasattr(given, "read")
+
+
+def _table(given: Any, criteria: Sequence[str] | None) -> DecisionTable:
+    if _is_file(given):
+        if criteria is not None:
+            raise ModelError("a file names its own criteria")
+        return read_table(given)
+    minimized: Collection[str] = ()
+    if isinstance(given, Front):
+        criteria = criteria or list(given._senses)
+        senses = zip(criteria, given._senses.values(), strict=False)
+        minimized = [name for name, sense in senses if sense == "min"]
+        given = [vertex.z for vertex in given.vertices]
+    elif hasattr(given, "itertuples"):  # a data frame
+        criteria, given = criteria or list(given.columns), {r[0]: r[1:] for r in given.itertuples()}
+    if not isinstance(given, Collection):
+        raise ModelError(f"the table must be a file, a mapping or an array, not {given!r:.60}")
+    rows = given if isinstance(given, Mapping) else dict(enumerate(given, 1))
+    names = checked_names("the table", list(map(str, rows)), len(rows))
+    if not (width := max((np.size(row) for row in rows.values()), default=0)):
+        raise ModelError("the table has no value")
+    criteria = criteria or [f"c{k + 1}" for k in range(width)]
+    criteria = checked_names("criteria", criteria, width)
+    values = tuple(_row(*line, criteria) for line in zip(names, rows.values(), strict=True))
+    return DecisionTable(names, criteria, values, frozenset(minimized))
+
+
+def _row(name: str, row: Any, criteria: Sequence[str]) -> tuple[Fraction, ...]:
+    cells = [*np.asarray(row, object).ravel().tolist(), *[None] * len(criteria)]
+    return tuple(
+        _fraction(cell, f"row {quote(name)}, column {quote(criterion)}")
+        for criterion, cell in zip(criteria, cells, strict=False)
+    )
+
+
+def _weights(given: Any, criteria: Sequence[str]) -> Weights:
+    if _is_file(given):
+        table = read_table(given, may_have_gaps=True)
+        if not set(table.alternatives) == set(table.criteria) == set(criteria):
+            raise ModelError(
+                "the pairwise comparisons need a row and a column named for each criterion"
+            )
+        rows = dict(zip(table.alternatives, table.values, strict=True))
+        matrix = [[rows[i][table.criteria.index(j)] for j in criteria] for i in criteria]
+        return pairwise_weights(matrix, criteria)
+    if isinstance(given, Mapping):
+        for name in sorted(given.keys() ^ set(criteria), key=str):
+            raise ModelError(f"the weights and the criteria differ in {quote(str(name))}")
+        given = [given[name] for name in criteria]
+    if np.asarray(given, object).ndim == 2:
+        return pairwise_weights([_fractions(line, "the comparisons") for line in given], criteria)
+    given = [1] * len(criteria) if given is None else given
+    return direct_weights(_fractions(given, "the weights"), criteria)
+
+
+def _fractions(given: Any, what: str) -> list[Fraction]:
+    return [_fraction(value, what) for value in np.asarray(given, object).ravel().tolist()]
+
+
+def _fraction(value: Any, what: str) -> Fraction:
+    """A float counts as its shortest decimal, as everywhere."""
+    try:
+        if isinstance(value, Rational):
+            return Fraction(int(value.numerator), int(value.denominator))
+        return Fraction(repr(float(value)))
+    except (TypeError, ValueError):
+        raise ModelError(f"{what}: expected a finite number, not {value!r:.60}") from None

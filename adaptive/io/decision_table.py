@@ -1,0 +1,134 @@
+"""The table that `rank` takes: CSV with a name first in each row, or what `pareto` wrote."""
+
+import json
+import re
+from collections import Counter
+from fractions import Fraction
+from itertools import dropwhile
+from typing import Any
+
+from adaptive.core.decision_table import DecisionTable
+from adaptive.core.text import quote
+from adaptive.io.solutions.sol_styles import is_record
+from adaptive.io.text.messages import Fault
+from adaptive.io.text.parsing import parse_source
+from adaptive.io.text.source import Source
+from adaptive.io.text.spreadsheet import (
+    SEPARATORS,
+    Numerals,
+    Row,
+    from_text_cell,
+    is_number,
+    split_rows,
+)
+from adaptive.io.text.values import parse_number
+
+_WEIGHT = "weight of "  # in the header that `pareto --csv` writes
+
+
+def read_table(source: Source, may_have_gaps: bool = False) -> DecisionTable:
+    """Errors are those of `read`. With `may_have_gaps`, an empty cell is 0."""
+
+    def parse(text: bytes) -> DecisionTable:
+        return _from_front(text) if is_record(text) else _from_csv(text, may_have_gaps)
+
+    return parse_source(source, lambda text, _: parse(text))
+
+
+def _from_front(text: bytes) -> DecisionTable:
+    def number(word: str) -> Fraction:
+        return parse_number(word, None)
+
+    try:
+        record: Any = json.loads(text, parse_float=number, parse_int=number, parse_constant=number)
+        senses = {str(each["name"]): each["sense"] for each in record["objectives"]}
+        values = [
+            tuple(z + Fraction() for z, _ in zip(vertex["z"], senses, strict=True))
+            for vertex in record["vertices"]
+        ]
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise Fault(None, "this JSON is no front from `adaptive pareto --json`") from None
+    minimized = frozenset(name for name, sense in senses.items() if sense == "min")
+    names = tuple(str(k + 1) for k in range(len(values)))
+    return DecisionTable(names, tuple(senses), tuple(values), minimized)
+
+
+def _from_csv(text: bytes, may_have_gaps: bool) -> DecisionTable:
+    tables = {separator: _trimmed(split_rows(text, separator)) for separator in SEPARATORS}
+    separator = max(tables, key=lambda each: sum(len(row.cells) > 1 for row in tables[each]))
+    header, *rows = _from_header(tables[separator])
+    if (count := _objectives_in(header.cells)) is not None:
+        header = Row(header.at, ["", *header.cells[:count]])
+        rows = [Row(row.at, [str(k), *row.cells[:count]]) for k, row in enumerate(rows, 1)]
+    criteria = _distinct([(header.at, cell) for cell in header.cells[1:]], "criterion")
+    names = _distinct([(row.at, row.cells[0]) for row in rows], "alternative")
+    numerals = Numerals((cell for row in rows for cell in row.cells[1:]), separator)
+    values = tuple(_values(row, criteria, numerals, may_have_gaps) for row in rows)
+    lines, line, last = [], 1, 0
+    for row in rows:
+        line, last = line + text.count(b"\n", last, row.at), row.at
+        lines.append(line)
+    return DecisionTable(names, criteria, values, lines=tuple(lines))
+
+
+def _trimmed(rows: list[Row]) -> list[Row]:
+    """Drop the empty cells at the end of each row, and the columns at the left that are empty."""
+    stripped = [[cell.strip() for cell in row.cells] for row in rows]
+    filled = [[k for k, cell in enumerate(cells) if cell] for cells in stripped]
+    first = min((places[0] for places in filled if len(places) > 1), default=0)
+    lines = zip(rows, stripped, filled, strict=True)
+    return [Row(row.at, cells[min(first, used[0]) : used[-1] + 1]) for row, cells, used in lines]
+
+
+def _from_header(rows: list[Row]) -> list[Row]:
+    """Titles are shorter than most rows. So may the header be, but numbers follow it."""
+    lengths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    if not lengths:
+        raise Fault(None, "this is no table: commas, semicolons or tabs must part its columns")
+    width = lengths.most_common(1)[0][0]
+    rows = list(dropwhile(lambda row: len(row.cells) < 2, rows))
+    has_number = [any(map(is_number, row.cells[1:])) for row in rows]
+    first = next(k for k, row in enumerate(rows) if len(row.cells) >= width)
+    if has_number[first] and first and not has_number[first - 1] and rows[first].cells[0]:
+        first -= 1
+    if rows[first].cells[0] and all(map(is_number, rows[first].cells[1:] or "x")):
+        remedy = "if they have numbers for names, leave its first cell empty"
+        raise Fault(rows[first].at, f"the first row must name the criteria; {remedy}")
+    return rows[first:]
+
+
+def _objectives_in(header: list[str]) -> int | None:
+    count = sum(cell.startswith(_WEIGHT) for cell in header)
+    weights = [_WEIGHT + from_text_cell(name) for name in header[:count]]
+    return count if count and header[count : 2 * count] == weights else None
+
+
+def _distinct(cells: list[tuple[int, str]], kind: str) -> tuple[str, ...]:
+    names: dict[str, None] = {}
+    for k, (at, cell) in enumerate(cells):
+        column = k + 2 if kind == "criterion" else 1
+        if not (name := re.sub(r"\s+", " ", from_text_cell(cell))):
+            raise Fault(at, f"the {kind} in column {column} has no name")
+        if name in names:
+            raise Fault(at, f"the {kind} {quote(name)} in column {column} is there a second time")
+        names[name] = None
+    return tuple(names)
+
+
+def _values(
+    row: Row, criteria: tuple[str, ...], numerals: Numerals, may_have_gaps: bool
+) -> tuple[Fraction, ...]:
+    name, *cells = row.cells
+    if len(cells) > len(criteria):
+        cause = f"row {quote(name)} has {len(cells)} values for {len(criteria)} criteria"
+        raise Fault(row.at, f"{cause}; a decimal comma needs quotes, or semicolons between cells")
+    values = []
+    for criterion, cell in zip(criteria, cells + [""] * len(criteria), strict=False):
+        place = f"row {quote(name)}, column {quote(criterion)}"
+        if not (cell or may_have_gaps):
+            raise Fault(row.at, f"{place}: the value is missing")
+        try:
+            values.append(numerals.value(cell or "0", row.at))
+        except Fault as fault:
+            raise Fault(row.at, f"{place}: {fault.cause}") from None
+    return tuple(values)

@@ -1,0 +1,1 @@
+"""The ranking of a list of alternatives by several criteria (Černý and Glückaufová, 1983)."""
