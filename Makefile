@@ -5,7 +5,7 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNELS := $(shell find adaptive -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: build demo test awkward proofs bench lint clean
+.PHONY: build demo test awkward proofs conformance bench wheel lint clean
 
 build: .venv/built
 
@@ -21,6 +21,9 @@ awkward: build
 proofs: build
 	$(BIN)/python tests/proofs.py 2000
 
+conformance: build
+	$(BIN)/python -m pytest -c conformance/pytest.ini conformance
+
 bench: build
 	$(BIN)/adaptive bench files $(MODELS)/netlib --against highs --repeat 3
 	$(BIN)/adaptive bench files $(MODELS)/kennington --against highs --repeat 3
@@ -34,9 +37,18 @@ bench: build
 	$(BIN)/python benchmarks/staircase.py
 	$(BIN)/python benchmarks/anytime.py $(MODELS)
 	$(BIN)/python benchmarks/live.py $(MODELS)
+	$(BIN)/python benchmarks/libraries.py
 	$(BIN)/python benchmarks/leaving.py $(MODELS)
 	$(BIN)/python benchmarks/exact.py $(MODELS)/netlib $(MODELS)/infeasible
 	$(BIN)/python benchmarks/proofs.py $(MODELS)/miplib3
+
+# The wheel is built from the source archive, which shows that the archive is complete.
+wheel: .venv/installed
+	$(BIN)/python -m pip install --quiet build auditwheel patchelf
+	rm -rf dist build/wheel
+	$(BIN)/python -m build --outdir build/wheel
+	$(BIN)/auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
+	cp build/wheel/*.tar.gz dist
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -1,7 +1,7 @@
 """A linear-programming solver built on Gabasov's adaptive method.
 
-The names in `__all__` are the public interface; so are `adaptive.pulp` and `adaptive.cvxpy`.
-Every other submodule is private.
+The names in `__all__` are the public interface; so are `adaptive.pulp`, `adaptive.cvxpy` and
+`adaptive.pyomo`. Every other submodule is private.
 """
 
 from importlib import import_module
@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from adaptive.core.result import Result
     from adaptive.interfaces.multilevel import multilevel
     from adaptive.interfaces.rank import rank
-    from adaptive.interfaces.scipy import linprog
+    from adaptive.interfaces.scipy.linprog import linprog
+    from adaptive.interfaces.scipy.milp import milp
     from adaptive.io import read
     from adaptive.multi.efficiency import efficiency
     from adaptive.multi.front import pareto
@@ -28,7 +29,8 @@ if TYPE_CHECKING:
 __all__ = [
     "SOS", "Indicator", "Level", "Model", "ModelError", "NoOptimum", "Objective", "Progress",
     "ReadError", "ReadWarning", "Result", "Solver", "StartWarning",
-    "efficiency", "linprog", "minimax", "multilevel", "pareto", "rank", "read", "solve", "stem",
+    "efficiency", "linprog", "milp", "minimax", "multilevel", "pareto", "rank", "read",
+    "solve", "stem",
 ]  # fmt: skip
 
 # Loaded on first use, so that `adaptive --help` does not wait for numpy.
@@ -42,7 +44,8 @@ _HOMES = {
     "Result": "core.result",
     "Solver": "solver",
     "efficiency": "multi.efficiency",
-    "linprog": "interfaces.scipy",
+    "linprog": "interfaces.scipy.linprog",
+    "milp": "interfaces.scipy.milp",
     "minimax": "nonlinear.driver",
     "multilevel": "interfaces.multilevel",
     "pareto": "multi.front",

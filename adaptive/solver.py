@@ -265,6 +265,14 @@ class Solver:
             raise RuntimeError("the solver is busy: during a solve only cancel() may be called")
         return self._lock
 
+    def _go_on_with(self, model: Model) -> None:
+        """Take a whole model whose matrix is the present one, or begins with it."""
+        with self._idle():
+            if model.shape == self._model.shape:
+                self._model = model.replace(A=self._model.matrix)
+            else:
+                self._grow(model)
+
     def _grow(self, model: Model) -> None:
         self._warm.follow(Origins(*map(_first_of, self._model.shape, model.shape)))
         self._model = model

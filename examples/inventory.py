@@ -62,7 +62,7 @@ def exact_share(risk: float, n: int, s: float = 0.0) -> float:
 
 
 def wiener_stock(risk: float, mu: float, s: float, T: float) -> float:
-    """Demand less deliveries has the drift μ and the variance s²t. Return its maximum's quantile."""
+    """Demand less deliveries has the drift μ and the variance s²t. Return its peak's quantile."""
     spread = s * math.sqrt(T)
 
     def excess(M: float) -> float:

@@ -1,5 +1,6 @@
 """A solver class for CVXPY: `problem.solve(solver=AdaptiveSolver())`."""
 
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from adaptive.core.errors import missing_package
 from adaptive.core.model import Model
 from adaptive.core.result import Result
-from adaptive.solver import solve
+from adaptive.interfaces.series import Series
 
 try:
     from cvxpy import settings
@@ -17,6 +18,7 @@ try:
 except ModuleNotFoundError as error:
     raise missing_package("cvxpy") from error
 
+_TAKES_RAYS = "dual_vars" in signature(failure_solution).parameters
 _STATUSES = {
     "optimal": settings.OPTIMAL,
     "gap_reached": settings.OPTIMAL,
@@ -28,7 +30,7 @@ _STATUSES = {
 class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
     """The keywords of `problem.solve` that CVXPY does not take go to `adaptive.solve`."""
 
-    MIP_CAPABLE = True
+    MIP_CAPABLE = BOUNDED_VARIABLES = True
     MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
 
     def name(self) -> str:
@@ -55,16 +57,22 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
         c, b = data[settings.C], data[settings.B]
         columns, is_equation = np.arange(len(c)), np.arange(len(b)) < data[self.DIMS].zero
         is_binary = np.isin(columns, data[settings.BOOL_IDX])
+        lower, upper = (
+            np.full(len(c), missing) if data.get(key) is None else data[key]
+            for key, missing in (("lower_bounds", -np.inf), ("upper_bounds", np.inf))
+        )
         model = Model(
             *(c, data[settings.A], np.where(is_equation, b, -np.inf), b),
-            lower=np.where(is_binary, 0, -np.inf),
-            upper=np.where(is_binary, 1, np.inf),
+            lower=np.where(is_binary, np.maximum(lower, 0), lower),
+            upper=np.where(is_binary, np.minimum(upper, 1), upper),
             constant=float(data[settings.OFFSET]),
             integer=is_binary | np.isin(columns, data[settings.INT_IDX]),
         )
-        result = solve(model, **{k: v for k, v in solver_opts.items() if k != "use_quad_obj"})
-        if result.status == "interrupted":
-            raise KeyboardInterrupt
+        cache = {} if solver_cache is None else solver_cache
+        if not (warm_start and self.name() in cache):
+            cache[self.name()] = Series()
+        keywords = {"log": verbose} | {k: v for k, v in solver_opts.items() if k != "use_quad_obj"}
+        result: Result = cache[self.name()].solve(model, **keywords)
         if verbose:
             print(f"adaptive: {result.status} after {result.iterations:,} iterations")
         return result
@@ -72,12 +80,20 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
     def invert(self, solution: Result, inverse_data: Any) -> Any:
         stopped = settings.SOLVER_ERROR if solution.x is None else settings.USER_LIMIT
         status = _STATUSES.get(solution.status, stopped)
-        figures = {settings.SOLVE_TIME: solution.seconds, settings.NUM_ITERS: solution.iterations}
-        if status not in settings.SOLUTION_PRESENT:
-            return failure_solution(status, figures)
+        figures: dict[str, Any] = {
+            settings.SOLVE_TIME: solution.seconds,
+            settings.NUM_ITERS: solution.iterations,
+        }
+        figures[settings.EXTRA_STATS] = solution
+        multipliers = {"optimal": solution.duals, "infeasible": solution.ray}.get(solution.status)
         duals = {}
-        if solution.status == "optimal" and solution.duals is not None:
+        if multipliers is not None:
             constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
-            duals = get_dual_values(-solution.duals, extract_dual_value, constraints)
+            duals = get_dual_values(-multipliers, extract_dual_value, constraints)
+        if status not in settings.SOLUTION_PRESENT:
+            failure = failure_solution(status, figures)
+            # Earlier versions take no certificate of infeasibility, and would fail on one.
+            failure.dual_vars = duals if _TAKES_RAYS else {}
+            return failure
         plan = {inverse_data[self.VAR_ID]: solution.x}
         return Solution(status, solution.objective, plan, duals, figures)

@@ -10,6 +10,7 @@ from adaptive.core.conditions import SOS
 from adaptive.core.errors import missing_package
 from adaptive.core.model import Model
 from adaptive.core.result import Result
+from adaptive.interfaces.logs import logged
 from adaptive.solver import solve
 
 try:
@@ -45,9 +46,11 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         gapAbs: float | None = None,
         warmStart: bool = False,
         threads: int | None = None,
+        maxNodes: int | None = None,
         **settings: Any,
     ) -> None:
         settings |= {"gapRel": gapRel, "gapAbs": gapAbs, "warmStart": warmStart}
+        settings.setdefault("max_nodes", maxNodes)
         settings["threads"] = threads or None  # to PuLP's other solvers, 0 means their own choice
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **settings)
 
@@ -61,7 +64,9 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         began = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
         variables, constraints = _variables(lp), list(lp.constraints())
         model = _model(lp, variables, constraints)
-        result = solve(model, **self._settings(model, variables) | settings)
+        settings = self._settings(model, variables) | settings
+        with logged(self.msg, settings.pop("logPath", None)) as log:
+            result = solve(model, **{"log": log} | settings)
         # As a status, Ctrl-C would let the caller's loop over models go on.
         if result.status == "interrupted":
             raise KeyboardInterrupt
@@ -89,6 +94,13 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
             values = zip(model.column_names, (v.varValue for v in variables), strict=True)
             settings["start"] = {name: value for name, value in values if value is not None} or None
         return settings
+
+
+# So that `pulp.getSolver("ADAPTIVE")` finds it, and a solver that was saved can be loaded.
+if hasattr(pulp, "addSolver"):
+    pulp.addSolver(AdaptiveSolver)
+else:
+    pulp.apis._all_solvers.append(AdaptiveSolver)
 
 
 def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:

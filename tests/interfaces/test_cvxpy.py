@@ -72,3 +72,19 @@ def test_a_cone_is_refused():
     x = cp.Variable(2)
     with pytest.raises(cp.SolverError):
         cp.Problem(cp.Minimize(cp.norm2(x - 1))).solve(solver=AdaptiveSolver())
+
+
+def test_a_changed_parameter_is_solved_from_the_last_support():
+    A, x, b = (
+        np.random.default_rng(0).random((20, 30)),
+        cp.Variable(30, bounds=[0, 9]),
+        cp.Parameter(),
+    )
+    problem, counts = cp.Problem(cp.Maximize(cp.sum(x) + b), [A @ x <= b]), []
+    for b.value, is_warm in (1, True), (1.01, True), (1.01, False):
+        counts.append(
+            (problem.solve(AdaptiveSolver(), warm_start=is_warm), problem.solver_stats.num_iters)
+        )
+    (_, first), (warm, second), (cold, third) = counts
+    assert (warm, second, min(first, third) > 5) == (pytest.approx(cold), 0, True)
+    assert problem.solver_stats.extra_stats.status == "optimal"

@@ -113,3 +113,11 @@ def test_a_missing_package_is_named(package):
     code = f"import sys; sys.modules['{package}'] = None; import adaptive.{package}"
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert ran.stderr.endswith(f"pip install {package}\n")
+
+
+def test_it_is_known_by_name_and_keeps_a_log(tmp_path, capsys):
+    solver = pulp.getSolverFromDict(AdaptiveSolver(logPath=str(tmp_path / "log")).toDict())
+    workshop().solve(solver)
+    assert (capsys.readouterr().out, "iteration" in (tmp_path / "log").read_text()) == ("", True)
+    workshop().solve(pulp.getSolver("ADAPTIVE", msg=True))
+    assert "iteration  phase" in capsys.readouterr().out
