@@ -33,6 +33,13 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
     MIP_CAPABLE = BOUNDED_VARIABLES = True
     MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
 
+    def __eq__(self, other: object) -> bool:
+        """CVXPY forgets what it has compiled and solved whenever it is given another solver."""
+        return type(other) is type(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
     def name(self) -> str:
         return "ADAPTIVE"
 

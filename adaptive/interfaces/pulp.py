@@ -66,7 +66,7 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         model = _model(lp, variables, constraints)
         settings = self._settings(model, variables) | settings
         with logged(self.msg, settings.pop("logPath", None)) as log:
-            result = solve(model, **{"log": log} | settings)
+            result = solve(model, log=settings.pop("log", log), **settings)
         # As a status, Ctrl-C would let the caller's loop over models go on.
         if result.status == "interrupted":
             raise KeyboardInterrupt

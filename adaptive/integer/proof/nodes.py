@@ -48,6 +48,7 @@ class NodeSolver:
         self._rounder = Rounder(lp.model, root.numbers, system)
         is_usable = lp.is_optimal and root.numbers
         self.floats = FloatLP(lp.model, *bounds, lp.phases, limits) if is_usable else None
+        self.nodes = self.exact_nodes = 0
         self._support = lp.point.support  # from which an exact solve starts
 
     def go_to(self, node: Node) -> None:
@@ -66,6 +67,7 @@ class NodeSolver:
 
     def settle(self, node: Node, before: Choice | None) -> Choice | None:
         """Raise the node's proven bound; return its split, unless that bound closes it."""
+        self.nodes += 1
         if not (floats := self.floats):
             ray = None if node.path else self._root.lp.ray
             return self._exactly(node, ray, self._root.lp.is_infeasible)
@@ -135,6 +137,7 @@ class NodeSolver:
 
     def _exactly(self, node: Node, ray: Floats | None, is_farkas_ray: bool) -> Choice | None:
         """The floats' own support often closes the node or shows a split, with no exact step."""
+        self.exact_nodes += 1
         if ray is None:
             leaf, chi = self._exact_lp.at_support(self._support)
             if self._raise_bound(node, leaf):

@@ -36,7 +36,8 @@ def milp(
     """
     c = _costs(c)
     A, *sides = _rows(constraints, len(c))
-    model = common.scipy_model(c, A, sides, *_bounds(bounds, c), _kinds(integrality, c))
+    lower, upper = _bounds(bounds, c)
+    model = common.scipy_model(c, A, sides, lower, upper, _kinds(integrality, c))
     result = common.solved(model, common.settings(options or {}, _OPTIONS, RuntimeWarning))
     status, message = common.STATUSES[result.status]
     fields = common.new_fields(status=status, message=message, success=status == 0)
@@ -68,11 +69,11 @@ def _kinds(given: Any, c: Floats) -> Any:
 
 
 def _bounds(given: Any, c: Floats) -> list[Floats]:
-    if hasattr(given, "lb"):
-        given = given.lb, given.ub
-    if given is not None and not (np.iterable(given) and len(given := list(given)) <= 3):
+    pair = (given.lb, given.ub) if hasattr(given, "lb") else (0.0,) if given is None else given
+    if not np.iterable(pair):
         raise ModelError("`bounds` must be convertible into an instance of `Bounds`, as a pair is")
-    ends = [0.0, np.inf] if given is None else [*given, *[-np.inf, np.inf][len(given) :]][:2]
+    ends: list[Any] = list(pair)[:2]
+    ends += [-np.inf, np.inf][len(ends) :]
     if any(map(sparse.issparse, ends)):
         raise ModelError("Lower and upper bounds must be dense arrays.")
     try:
@@ -97,7 +98,7 @@ def _blocks(given: Any) -> list[_Rows]:
     """Three items are one constraint (A, lb, ub) if they can be, and otherwise three."""
     if given is None or hasattr(given, "lb"):
         return [] if given is None else [_block(given)]
-    items = list(given) if np.iterable(given) else [None]
+    items: list[Any] = list(given) if np.iterable(given) else [None]
     with suppress(TypeError, ValueError):
         if len(items) == 3:
             return [_block(items)]

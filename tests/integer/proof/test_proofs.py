@@ -13,7 +13,7 @@ from vipr import verified
 import adaptive
 from adaptive import Model, Result, Solver, solve
 from adaptive.cli import terminal
-from adaptive.integer.proof import nodes, root
+from adaptive.integer.proof import nodes, root, search
 from adaptive.io.solutions.vipr import vipr_text
 
 CASES = ROOT / "tests" / "numerics" / "cases"
@@ -112,6 +112,17 @@ def test_cuts_are_derived_and_shorten_the_tree(monkeypatch):
     assert judged(model, result, "optimal", Fraction(round(solve(model).objective))) == "right"
     monkeypatch.setattr(root, "_ROUNDS", 0)
     assert len(solve(model, exact=True)._certificate.tree) > len(result._certificate.tree)
+
+
+def test_a_search_that_gives_up_its_cuts_begins_again(monkeypatch):
+    model = knapsacks(seed=1)
+    with_cuts = solve(model, exact=True)
+    monkeypatch.setattr(search, "_MANY_EXACT", -1)
+    monkeypatch.setattr(search, "_EXACT_SHARE", 0)
+    monkeypatch.setattr(search, "_WEAK_SHARE", 1)
+    result = solve(model, exact=True)
+    assert len(result._certificate.cuts) < len(with_cuts._certificate.cuts)
+    assert judged(model, result, "optimal", with_cuts.exact.objective) == "right"
 
 
 def test_missing_bounds_need_no_exact_solves(monkeypatch):

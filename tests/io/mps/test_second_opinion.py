@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")  # 
 def assert_read_alike(path):
     model = adaptive.read(path)
     _, _, rows, columns, _, kinds, c, A, sets, sides, bound_sets, bounds = load_mps(str(path))
-    side, kinds = sides[sets[0]], np.array(kinds)
+    side, kinds = sides[sets[0]] if sets else 0, np.array(kinds)
     ends = bounds[bound_sets[0]] if bound_sets else {"LO": 0, "UP": INF}
     assert (tuple(rows), tuple(columns)) == (model.row_names, model.column_names)
     assert np.array_equal(c, model.c)
