@@ -14,6 +14,7 @@ VLP = b"p vlp min 1 2 2 2 2\na 1 1 1\na 1 2 1\no 1 1 1\no 2 2 1\ni 1 l 1\nj 1 d 
 PLANS = [
     b"# objective: 1\nx1 1.5\nx2 1/3 # a third\n",
     b'Plan\nname;value\nx1;"1,5"\n\nx2;1.000,5\n',
+    b"van,load,price\nAlder,6,9\nBirch,7.5,6\n",
     b"NAME\n XU x1 r1\n UL x2\nENDATA\n",
     b'{"status": "optimal", "objective": 1, "x": {"x1": 1}, "exact": {"x": {"x1": "1/1"}}}',
 ]
@@ -29,6 +30,7 @@ def seeds():
 def check(data):
     """Return whether the data is a model."""
     from adaptive import Model, read
+    from adaptive.io.decision_table import read_table
     from adaptive.io.solutions.basis import read_basis
     from adaptive.io.solutions.reader import Contradiction, read_solution
 
@@ -37,6 +39,7 @@ def check(data):
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", UserWarning)
         attempt(read_basis, data, plain)
+        attempt(read_table, data)
         with suppress(Contradiction):
             attempt(read_solution, data, plain)
         model = attempt(read, data)

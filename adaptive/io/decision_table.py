@@ -5,12 +5,13 @@ import re
 from collections import Counter
 from fractions import Fraction
 from itertools import dropwhile
+from operator import not_
 from typing import Any
 
 from adaptive.core.decision_table import DecisionTable
 from adaptive.core.text import quote
 from adaptive.io.solutions.sol_styles import is_record
-from adaptive.io.text.messages import Fault
+from adaptive.io.text.messages import Fault, Notes
 from adaptive.io.text.parsing import parse_source
 from adaptive.io.text.source import Source
 from adaptive.io.text.spreadsheet import (
@@ -23,16 +24,17 @@ from adaptive.io.text.spreadsheet import (
 )
 from adaptive.io.text.values import parse_number
 
+_SUMMARY = r"(?i)(?:grand )?(?:totals?|sum|average|mean)\W*"
 _WEIGHT = "weight of "  # in the header that `pareto --csv` writes
 
 
 def read_table(source: Source, may_have_gaps: bool = False) -> DecisionTable:
     """Errors are those of `read`. With `may_have_gaps`, an empty cell is 0."""
 
-    def parse(text: bytes) -> DecisionTable:
-        return _from_front(text) if is_record(text) else _from_csv(text, may_have_gaps)
+    def parse(text: bytes, notes: Notes) -> DecisionTable:
+        return _from_front(text) if is_record(text) else _from_csv(text, notes, may_have_gaps)
 
-    return parse_source(source, lambda text, _: parse(text))
+    return parse_source(source, parse)
 
 
 def _from_front(text: bytes) -> DecisionTable:
@@ -53,7 +55,7 @@ def _from_front(text: bytes) -> DecisionTable:
     return DecisionTable(names, tuple(senses), tuple(values), minimized)
 
 
-def _from_csv(text: bytes, may_have_gaps: bool) -> DecisionTable:
+def _from_csv(text: bytes, notes: Notes, may_have_gaps: bool) -> DecisionTable:
     tables = {separator: _trimmed(split_rows(text, separator)) for separator in SEPARATORS}
     separator = max(tables, key=lambda each: sum(len(row.cells) > 1 for row in tables[each]))
     header, *rows = _from_header(tables[separator])
@@ -62,6 +64,8 @@ def _from_csv(text: bytes, may_have_gaps: bool) -> DecisionTable:
         rows = [Row(row.at, [str(k), *row.cells[:count]]) for k, row in enumerate(rows, 1)]
     criteria = _distinct([(header.at, cell) for cell in header.cells[1:]], "criterion")
     names = _distinct([(row.at, row.cells[0]) for row in rows], "alternative")
+    if len(rows) > 2 and re.fullmatch(_SUMMARY, names[-1]):
+        notes.add(rows[-1].at, "row {} looks like a summary, but is ranked too", names[-1])
     numerals = Numerals((cell for row in rows for cell in row.cells[1:]), separator)
     values = tuple(_values(row, criteria, numerals, may_have_gaps) for row in rows)
     lines, line, last = [], 1, 0
@@ -72,12 +76,9 @@ def _from_csv(text: bytes, may_have_gaps: bool) -> DecisionTable:
 
 
 def _trimmed(rows: list[Row]) -> list[Row]:
-    """Drop the empty cells at the end of each row, and the columns at the left that are empty."""
-    stripped = [[cell.strip() for cell in row.cells] for row in rows]
-    filled = [[k for k, cell in enumerate(cells) if cell] for cells in stripped]
-    first = min((places[0] for places in filled if len(places) > 1), default=0)
-    lines = zip(rows, stripped, filled, strict=True)
-    return [Row(row.at, cells[min(first, used[0]) : used[-1] + 1]) for row, cells, used in lines]
+    """Drop the blanks around each cell, and the empty cells at the end of each row."""
+    backwards = (dropwhile(not_, (cell.strip() for cell in reversed(row.cells))) for row in rows)
+    return [Row(row.at, list(cells)[::-1]) for row, cells in zip(rows, backwards, strict=True)]
 
 
 def _from_header(rows: list[Row]) -> list[Row]:

@@ -67,6 +67,10 @@ def _count_named(rows: list[Row], names: set[str]) -> int:
     return sum(len(row.cells) > 1 and not names.isdisjoint(row.cells) for row in rows)
 
 
+def _has_number(cells: list[str]) -> bool:
+    return any(map(is_number, cells))
+
+
 def _side_by_side(rows: list[Row], names: set[str]) -> list[_Entry]:
     """The last two rows may be the names and the values."""
     if len(rows) < 2 or _count_named(rows[:-2], names):
@@ -89,13 +93,13 @@ def _one_below_another(rows: list[Row], names: set[str]) -> list[_Entry]:
     width = max(len(row.cells) for row in rows) + 1
     padded = [row.cells + [""] * (width - len(row.cells)) for row in rows]
     places = [(r, k) for r, cells in enumerate(padded) for k in range(width) if cells[k] in names]
-    first, k = next(((r, k) for r, k in places if is_number(padded[r][k + 1])), places[0])
-    while first and (is_number(padded[first - 1][k + 1]) or padded[first - 1][k] in names):
-        if padded[first - 1][k + 1].lower() == "value":
+    first, k = next(((r, k) for r, k in places if _has_number(padded[r][k + 1 :])), places[0])
+    while first and (_has_number(padded[first - 1]) or padded[first - 1][k] in names):
+        if "value" in map(str.lower, padded[first - 1]):
             break
         first -= 1
     header = [cell.lower() for cell in padded[first - 1]] if first else [""] * width
-    place = header.index("value", k + 1) if "value" in header[k + 1 :] else k + 1
+    place = header.index("value") if "value" in header[:k] + header[k + 1 :] else k + 1
     for row, cells in zip(rows[first:], padded[first:], strict=True):
         others = [j for j in range(k + 1, width) if j != place and is_number(cells[j])]
         if any(not header[j] or header[place] != "value" for j in others):

@@ -34,14 +34,20 @@ def from_text_cell(cell: str) -> str:
 
 
 def split_rows(text: bytes, separator: str) -> list[Row]:
-    """Return the rows that are not empty, or none if the text is no CSV."""
+    """Leave out empty rows, and columns that only a title uses. Text that is no CSV has no rows."""
     lines = re.findall(rb".*\n|.+", text)
     starts = [0, *accumulate(map(len, lines))]
     reader = csv.reader(map(bytes.decode, lines), delimiter=separator, skipinitialspace=True)
     try:
-        return [Row(starts[reader.line_num - 1], row) for row in reader if "".join(row).strip()]
+        rows = [Row(starts[reader.line_num - 1], row) for row in reader if "".join(row).strip()]
     except csv.Error:
         return []
+    filled = ([k for k, cell in enumerate(row.cells) if cell.strip()] for row in rows)
+    kept = {k for used in filled if len(used) > 1 for k in used}
+    return [
+        Row(at, [cell for k, cell in enumerate(cells) if k in kept or cell.strip()])
+        for at, cells in rows
+    ]
 
 
 def is_number(cell: str) -> bool:

@@ -60,6 +60,12 @@ def test_a_bad_table_is_refused_with_its_place(cli, write, text, cause):
     assert cause in ran.err
 
 
+def test_an_empty_column_is_skipped_and_a_total_is_warned_of(cli, write):
+    table = write("t.csv", "n,,p,,q\na,,1,,2\nb,,2,,3\nTotal,,3,,5\n")
+    [record] = cli("rank", table, "--json").records
+    assert (list(record["weights"]), "summary" in record["warnings"][0]) == (["p", "q"], True)
+
+
 def test_pairwise_comparisons_from_a_file(cli, write):
     table, matrix = write("t.csv", "n,a,b,c\nx,1,2,3\n"), ";c;a;b\nb;3;;1\na;5;1;2\nc;1;1/5;\n"
     [record] = cli("rank", table, "--pairwise", write("w.csv", matrix), "--json").records

@@ -33,6 +33,7 @@ def plan(text, model=MODEL):
         "x;3/2;in stock\ny(1,2);-2'000;\n",
         "name;cost;value\nx;4;1.5\ny(1,2);7;-2000\n",
         "no;name;value\n1;x;1.5\n2;y(1,2);-2000\n",
+        'value,,name\n1.5,,x\n-2000,,"y(1,2)"\n',
         "Week 3\nx;y(1,2);café\n1,5;-2000;\n",
     ],
 )
