@@ -2,9 +2,11 @@
 
 import copy
 import math
+from collections.abc import Callable
+from operator import attrgetter, methodcaller
 from typing import Any, Self
 
-from scipy.sparse import coo_array
+from scipy.sparse import csr_array
 
 from adaptive.core.conditions import SOS
 from adaptive.core.errors import missing_package
@@ -30,6 +32,8 @@ _STATUSES = {
     "numerical_trouble": "Undefined",
 }
 _GAPS = {"gapRel": "gap", "gapAbs": "eps"}
+# PuLP 4 makes a new object each time that it hands out a variable, but keeps its id.
+_key: Callable[[Any], int] = attrgetter("id") if hasattr(pulp.LpVariable, "id") else id
 
 
 class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
@@ -108,15 +112,13 @@ def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
     c = [0.0] * len(variables)
     for variable, cost in lp.objective.items() if lp.objective is not None else ():
         c[index[_key(variable)]] = cost
-    entries = [(a, i, index[_key(v)]) for i, row in enumerate(constraints) for v, a in row.items()]
     sets = [
         SOS(kind, [index[key] for key, _ in members], [w for _, w in members], name or "")
         for kind, name, members in _sets(lp)
     ]
-    values, *places = zip(*entries, strict=True) if entries else ([], [], [])
     return Model(
         c,
-        coo_array((values, places), shape=(len(constraints), len(variables)), dtype=float),
+        _matrix(constraints, index),
         [_or(row.getLb(), -math.inf) for row in constraints],
         [_or(row.getUb(), math.inf) for row in constraints],
         [_or(variable.lowBound, -math.inf) for variable in variables],
@@ -128,9 +130,19 @@ def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
     )
 
 
-def _key(variable: Any) -> int:
-    """PuLP 4 makes a new object each time that it hands out a variable, but keeps its id."""
-    return getattr(variable, "id", id(variable))
+def _matrix(constraints: list[Any], index: dict[int, int]) -> csr_array:
+    """Keeping an object for each entry would cost more in garbage collection than all the rest."""
+    rows, key = constraints, _key
+    # PuLP 4's public rows wrap the variable of each entry, which doubles our overhead.
+    if all(hasattr(row, "_constr") for row in rows):
+        rows, key = [row._constr for row in rows], methodcaller("id")
+    values, columns, starts = [], [], [0]
+    for row in rows:
+        for variable, value in row.items():
+            columns.append(index[key(variable)])
+            values.append(value)
+        starts.append(len(values))
+    return csr_array((values, columns, starts), shape=(len(rows), len(index)), dtype=float)
 
 
 def _variables(lp: Any) -> list[Any]:
@@ -168,10 +180,11 @@ def _assign(
         (constraints, "pi", result.duals if optimal else None),
         (constraints, "slack", slacks),
     ):
-        for k, owner in enumerate(owners):
-            setattr(owner, field, None if values is None else float(values[k]))
+        figures = [None] * len(owners) if values is None else values.tolist()
+        for owner, figure in zip(owners, figures, strict=True):
+            setattr(owner, field, figure)
             # PuLP 4 ignores None, which would leave the figure of an earlier solve.
-            if values is None and getattr(owner, field) is not None:
+            if figure is None and getattr(owner, field) is not None:
                 setattr(owner, field, math.nan)
 
 
