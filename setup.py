@@ -10,6 +10,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("ADAPTIVE_CHECKED") == "1"
 
@@ -49,7 +50,16 @@ def kernels() -> list[Extension]:
     )
 
 
+class BuildKernels(build_ext):
+    def build_extensions(self) -> None:
+        """Some Pythons link with a search path of their own, which must not get into a wheel."""
+        if linker := getattr(self.compiler, "linker_so", None):
+            self.compiler.linker_so = [word for word in linker if "-rpath," not in word]
+        super().build_extensions()
+
+
 setup(
+    cmdclass={"build_ext": BuildKernels},
     ext_modules=[] if os.environ.get("ADAPTIVE_NO_KERNELS") == "1" else kernels(),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

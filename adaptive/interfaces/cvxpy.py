@@ -103,4 +103,5 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
             failure.dual_vars = duals if _TAKES_RAYS else {}
             return failure
         plan = {inverse_data[self.VAR_ID]: solution.x}
-        return Solution(status, solution.objective, plan, duals, figures)
+        # To earlier versions only None means that there are no duals.
+        return Solution(status, solution.objective, plan, duals or None, figures)
