@@ -53,6 +53,9 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
         data, inverse_data = super().apply(problem)
         data[settings.BOOL_IDX] = [int(index[0]) for index in problem.x.boolean_idx]
         data[settings.INT_IDX] = [int(index[0]) for index in problem.x.integer_idx]
+        # CVXPY 1.6 takes the bounds out of the constraints, and does not put them in the data.
+        data.setdefault(settings.LOWER_BOUNDS, problem.lower_bounds)
+        data.setdefault(settings.UPPER_BOUNDS, problem.upper_bounds)
         # A relative gap is one of the whole objective.
         data[settings.OFFSET] = inverse_data[settings.OFFSET]
         return data, inverse_data
@@ -65,8 +68,8 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
         columns, is_equation = np.arange(len(c)), np.arange(len(b)) < data[self.DIMS].zero
         is_binary = np.isin(columns, data[settings.BOOL_IDX])
         lower, upper = (
-            np.full(len(c), missing) if data.get(key) is None else data[key]
-            for key, missing in (("lower_bounds", -np.inf), ("upper_bounds", np.inf))
+            np.full(len(c), missing) if data[key] is None else data[key]
+            for key, missing in ((settings.LOWER_BOUNDS, -np.inf), (settings.UPPER_BOUNDS, np.inf))
         )
         model = Model(
             *(c, data[settings.A], np.where(is_equation, b, -np.inf), b),

@@ -42,6 +42,15 @@ def test_integers_match_highs(seed):
     assert answer(ours, AdaptiveSolver())[0] == pytest.approx(expected, abs=1e-5)
 
 
+def test_the_bounds_of_variables_hold():
+    low, high = np.array([[1.0, -2, 3], [4, 5, -np.inf]]), np.array([[2.0, 0, 9], [4, np.inf, 6]])
+    x, y = cp.Variable((2, 3), bounds=[low, high]), cp.Variable(nonpos=True)
+    free, cost = cp.Variable(), np.array([[1, -1, 1], [1, 1, -1]])
+    objective = cp.Minimize(cp.sum(cp.multiply(cost, x)) - y + free)
+    assert cp.Problem(objective, [free >= -1]).solve(AdaptiveSolver()) == 6
+    assert x.value.tolist() == [[1, 0, 3], [4, 5, 6]]
+
+
 def test_boolean_variables():
     n, on = cp.Variable(integer=True), cp.Variable(boolean=True)
     assert cp.Problem(cp.Maximize(n + on), [2 * n <= 7]).solve(AdaptiveSolver()) == 4

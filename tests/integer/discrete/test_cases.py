@@ -101,7 +101,9 @@ def test_several_objectives_refuse_conditions_or_say_what_they_drop(command, cli
     assert relaxed.err.count("warning: the relaxation drops 1 semi-continuous column") == 1
     plain = write("plain.lp", text.replace("2 <= x", "x").replace("semi\n x\n", ""))
     [ours], [theirs] = relaxed.records, cli(*command.split(), plain, "--json").records
-    for key in ours.keys() - {"model", "seconds"}:
+    [warning] = ours["warnings"]
+    assert warning.startswith("the relaxation drops 1 semi-continuous column")
+    for key in ours.keys() - {"model", "seconds", "warnings"}:
         assert ours[key] == theirs[key], key
 
 
