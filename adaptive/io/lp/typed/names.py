@@ -42,6 +42,8 @@ def doubtful_names(uses: dict[str, Use]) -> Iterator[Doubt]:
     for name, use in uses.items():
         if not name.replace("_", "").isalnum() or name[0] == "_":
             yield from _expression(name, use, uses)
+        if not name.isascii():
+            yield from _typeset(name)
     yield from _twins(uses)
     for name, use in uses.items():
         if use.is_lone:
@@ -71,6 +73,14 @@ def _expression(name: str, use: Use, known: dict[str, Use]) -> Iterator[Doubt]:
         yield Doubt(name, "stray mark", ", although it looks like a mark or a number")
     elif name[0] in "#%!" and not (use.in_objective and use.in_rows):
         yield Doubt(name, "comment", "; a comment begins with \\ or with # and a blank")
+
+
+def _typeset(name: str) -> Iterator[Doubt]:
+    """To the scanners, most characters beyond ASCII are letters."""
+    if "⁄" in unicodedata.normalize("NFKD", name):
+        yield Doubt(name, "symbol", "; write a fraction with a slash and a blank, as in 1/2 x")
+    elif any(unicodedata.category(sign) == "Sm" for sign in name):
+        yield Doubt(name, "symbol", ", and its mathematical sign has no meaning")
 
 
 def _twins(uses: dict[str, Use]) -> Iterator[Doubt]:

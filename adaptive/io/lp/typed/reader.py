@@ -9,6 +9,7 @@ from collections.abc import Callable
 from itertools import accumulate
 
 from adaptive.core.model import Model
+from adaptive.io.lp.typed.remedies import with_remedy
 from adaptive.io.text.messages import Fault, Notes, line_of
 
 Reader = Callable[[bytes, Notes], Model]
@@ -20,7 +21,7 @@ def read_typed(text: bytes, notes: Notes, read: Reader, has_semicolons: bool) ->
     if isinstance(first, Fault) or first[1].has_warnings:
         first = _second_reading(text, first, read, has_semicolons)
     if isinstance(first, Fault):
-        raise first
+        raise with_remedy(first, text, has_semicolons)
     notes.update(first[1])
     return first[0]
 
