@@ -108,9 +108,10 @@ def main() -> None:
     areas = lightest(truss)
     by_load = truss.stresses(areas)[0].reshape(-1, len(areas))
     sigma = by_load[np.abs(by_load).argmax(axis=0), np.arange(len(areas))]
-    print(f"{'bar':12}{'length':>10}{'area':>10}{'stress':>10}")
+    sigma[np.abs(sigma) < 1e-9 * np.abs(sigma).max()] = 0  # rounding noise
+    print(f"{'bar':12}{'length':>12}{'area':>12}{'stress':>12}")
     for bar, *figures in zip(truss.bars, truss.lengths, areas, sigma, strict=True):
-        print(f"{'-'.join(bar):12}" + "".join(f"{figure:10.5g}" for figure in figures))
+        print(f"{'-'.join(bar):12}" + "".join(f"{figure:12.5g}" for figure in figures))
     print(f"\nThe truss weighs {truss.weights @ areas:.6g}.")
     print(f"By plastic design, none weighs less than {plastic_bound(truss):.6g}.")
     draw(truss, areas, sigma, arguments.plot)
