@@ -15,6 +15,7 @@ from adaptive.core.matrix import Flags, Floats, Matrix
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Conflict, Limit, Result
+from adaptive.lp.float_driver import solve_in_floats
 from adaptive.lp.live import LiveLP
 from adaptive.lp.refutation import refutation
 from adaptive.presolve.schedule import presolve
@@ -25,7 +26,10 @@ def with_conflict(model: Model, verdict: Result, options: Options, limits: Limit
     """At a limit or Ctrl-C, the set that has been reached is given, and called reducible."""
     search = conflict = None
     with suppress(Stopped, KeyboardInterrupt):
-        if options.exact:
+        if verdict._certificate is not None:  # that of a tree, which may need the integers
+            relaxed = solve_in_floats(model, Options(), limits)
+            conflict = _exact_conflict(model, relaxed, limits, is_proof=False)
+        elif options.exact:
             conflict = _exact_conflict(model, verdict, limits, is_proof=not options.dense)
         elif verdict.ray is not None:
             ray = _shortest_ray(model, verdict.ray, limits) if options.presolve else verdict.ray

@@ -13,6 +13,7 @@ from adaptive.core.errors import missing_package
 from adaptive.core.model import Model
 from adaptive.core.result import Result
 from adaptive.interfaces.logs import logged
+from adaptive.interfaces.rounding import with_limits_rounded
 from adaptive.solver import solve
 
 try:
@@ -54,6 +55,7 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         **settings: Any,
     ) -> None:
         settings |= {"gapRel": gapRel, "gapAbs": gapAbs, "warmStart": warmStart}
+        settings.pop("keepFiles", None)  # there are none
         settings.setdefault("max_nodes", maxNodes)
         settings["threads"] = threads or None  # to PuLP's other solvers, 0 means their own choice
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **settings)
@@ -69,6 +71,7 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         variables, constraints = _variables(lp), list(lp.constraints())
         model = _model(lp, variables, constraints)
         settings = self._settings(model, variables) | settings
+        model = model if settings.get("exact") else with_limits_rounded(model)
         with logged(self.msg, settings.pop("logPath", None)) as log:
             result = solve(model, log=settings.pop("log", log), **settings)
         # As a status, Ctrl-C would let the caller's loop over models go on.
@@ -196,5 +199,5 @@ def _old_status(lp: Any, name: str, has_plan: bool) -> int:
         status = pulp.LpStatusOptimal if name == "GapLimit" else pulp.LpStatusNotSolved
         lp.assignStatus(status, pulp.LpSolutionIntegerFeasible)
     else:
-        lp.assignStatus(pulp.LpStatusNotSolved)
+        lp.assignStatus(pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound)
     return int(lp.status)

@@ -4,6 +4,7 @@ from typing import Any
 
 from adaptive.core.model import Model
 from adaptive.core.result import Result
+from adaptive.interfaces.rounding import with_limits_rounded
 from adaptive.solver import Solver
 
 
@@ -13,6 +14,7 @@ class Series:
 
     def solve(self, model: Model, **settings: Any) -> Result:
         """As a status, Ctrl-C would let the caller's loop over models go on."""
+        model = model if settings.get("exact") else with_limits_rounded(model)
         if self._solver is None or not _extends(model, self._solver.model):
             self._solver = Solver(model)
         else:

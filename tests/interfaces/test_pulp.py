@@ -121,3 +121,13 @@ def test_it_is_known_by_name_and_keeps_a_log(tmp_path, capsys):
     assert (capsys.readouterr().out, "iteration" in (tmp_path / "log").read_text()) == ("", True)
     workshop().solve(pulp.getSolver("ADAPTIVE", msg=True))
     assert "iteration  phase" in capsys.readouterr().out
+
+
+@pytest.mark.skipif(hasattr(pulp, "addSolver"), reason="PuLP 4 has a status for each limit")
+def test_a_limit_without_a_plan_is_not_infeasibility():
+    problem = pulp.LpProblem()
+    x, y = (problem.add_variable(name, 0, 10, "Integer") for name in "xy")
+    problem += x + y
+    problem += 2 * x + 3 * y >= 7
+    problem.solve(AdaptiveSolver(timeLimit=0, keepFiles=False))
+    assert problem.sol_status == pulp.LpSolutionNoSolutionFound

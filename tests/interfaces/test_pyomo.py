@@ -162,3 +162,19 @@ for name in ("pulp", "cvxpy", "pyomo"):
     assert [line.split(": ")[1] for line in ran.stdout.splitlines()] == [
         f"pip install {name}" for name in ("pulp", "cvxpy", "pyomo")
     ]
+
+
+def test_a_block_within_a_model():
+    m = pyo.ConcreteModel()
+    m.part = pyo.Block()
+    m.part.x = pyo.Var(bounds=(1, 2))
+    m.part.cost = pyo.Objective(expr=m.part.x)
+    pyo.SolverFactory("adaptive").solve(m.part, options={"log": False})
+    assert m.part.x.value == 1
+
+
+def test_suffixes_may_be_asked_for_by_keyword():
+    m = workshop()
+    m.del_component("dual")
+    results = pyo.SolverFactory("adaptive").solve(m, suffixes=["dual"], load_solutions=False)
+    assert [row["Dual"] for row in results.solution(0).constraint.values()] == [0.5, 0.5]

@@ -63,6 +63,8 @@ class BestPlan:
             if (least is not None and value < least) or (most is not None and value > most):
                 return
             lower[j], upper[j], x[j] = value, value, as_float(round(given[j]))
+        if not np.isfinite(x).all():
+            return
         fixed = with_integer_bounds(model, x, x)
         start = showing_its_ray(
             fixed, unless_stopped(solve_in_floats(fixed, Options(), limits)), limits

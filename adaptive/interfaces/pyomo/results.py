@@ -26,7 +26,8 @@ _OUTCOMES = {
 }
 
 
-def solver_results(block: Any, translation: Translation, result: Result) -> Any:
+def solver_results(block: Any, translation: Translation, result: Result, suffixes: set[str]) -> Any:
+    """`suffixes` are wanted beside those that the model declares."""
     results, model = SolverResults(), translation.model
     status, condition = _OUTCOMES[result.status]
     solver = results.solver
@@ -46,16 +47,18 @@ def solver_results(block: Any, translation: Translation, result: Result) -> Any:
     ends = bound, result.objective if has_plan else way * math.inf
     problem.lower_bound, problem.upper_bound = ends[::way]
     if has_plan:
-        _add_solution(results, block, translation, result)
+        _add_solution(results, block, translation, result, suffixes | _declared(block))
     return results
 
 
-def _add_solution(results: Any, block: Any, translation: Translation, result: Result) -> None:
+def _add_solution(
+    results: Any, block: Any, translation: Translation, result: Result, wanted: set[str]
+) -> None:
     solution, symbols = Solution(), SymbolMap()
     solution.status = (
         SolutionStatus.optimal if result.status == "optimal" else SolutionStatus.feasible
     )
-    by_column, by_row = _figures(block, translation, result)
+    by_column, by_row = _figures(translation, result, wanted)
     kinds = (
         ("x", translation.variables, by_column, solution.variable),
         ("c", translation.constraints, by_row, solution.constraint),
@@ -73,14 +76,16 @@ def _add_solution(results: Any, block: Any, translation: Translation, result: Re
     results._smap = symbols
 
 
-def _figures(
-    block: Any, translation: Translation, result: Result
-) -> tuple[dict[str, list[float]], dict[str, list[float]]]:
-    """Return the columns' and the rows' figures, as far as the model has suffixes for them."""
+def _declared(block: Any) -> set[str]:
     if isinstance(block, IBlock):
-        wanted = {suffix.storage_key for suffix in import_suffix_generator(block)}
-    else:
-        wanted = {name for name, _ in active_import_suffix_generator(block)}
+        return {suffix.storage_key for suffix in import_suffix_generator(block)}
+    return {name for name, _ in active_import_suffix_generator(block)}
+
+
+def _figures(
+    translation: Translation, result: Result, wanted: set[str]
+) -> tuple[dict[str, list[float]], dict[str, list[float]]]:
+    """Return the columns' and the rows' figures, as far as their suffixes are wanted."""
     assert result.x is not None
     by_column, by_row = {"Value": result.x.tolist()}, {}
     if result.status == "optimal" and result.duals is not None and result.reduced_costs is not None:

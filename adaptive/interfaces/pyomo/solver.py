@@ -1,9 +1,10 @@
 """The class that `SolverFactory("adaptive")` gives."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from typing import Any
 
+from pyomo.core.base.PyomoModel import ModelSolutions
 from pyomo.core.kernel.block import IBlock
 from pyomo.opt import OptSolver, SolverFactory
 
@@ -21,8 +22,8 @@ _ALIASES = {
     "mip_abs_gap": "eps",
     "node_limit": "max_nodes",
 }
-# These concern files, or suffixes, which are taken from the model.
-_IGNORED = ("symbolic_solver_labels", "keepfiles", "report_timing", "suffixes", "file_determinism")
+# These concern files.
+_IGNORED = ("symbolic_solver_labels", "keepfiles", "report_timing", "file_determinism")
 
 
 @SolverFactory.register("adaptive", doc="The adaptive LP and MIP solver, in memory")
@@ -60,6 +61,7 @@ class AdaptiveSolver(OptSolver):  # type: ignore[misc]
         logfile: str | None = None,
         options: Mapping[str, Any] | None = None,
         options_string: str = "",
+        suffixes: Iterable[str] = (),
         **others: Any,
     ) -> Any:
         """Without a plan there is nothing to load, and the results tell why."""
@@ -78,8 +80,8 @@ class AdaptiveSolver(OptSolver):  # type: ignore[misc]
             values = zip(last.model.column_names, (v.value for v in last.variables), strict=True)
             settings["start"] = {name: v for name, v in values if v is not None} or None
         with logged(tee, logfile) as log:
-            result = self._series.solve(last.model, log=log, **settings)
-        results = solver_results(model, last, result)
+            result = self._series.solve(last.model, **{"log": log} | settings)
+        results = solver_results(model, last, result, set(suffixes))
         if load_solutions and len(results.solution) and result.status != "numerical_trouble":
             _load(model, results)
         return results
@@ -88,7 +90,7 @@ class AdaptiveSolver(OptSolver):  # type: ignore[misc]
 def _load(model: Any, results: Any) -> None:
     if isinstance(model, IBlock):
         model.load_solution(results.solution(0))
-    else:
-        model.solutions.load_from(results)
+    else:  # a block within a model has no `solutions`
+        getattr(model, "solutions", ModelSolutions(model)).load_from(results)
     results._smap_id = None
     results.solution.clear()

@@ -12,6 +12,7 @@ from adaptive.core.conditions import has_conditions
 from adaptive.core.errors import warn
 from adaptive.core.model import Model
 from adaptive.core.result import Result
+from adaptive.interfaces.rounding import with_limits_rounded
 from adaptive.solver import solve
 
 STATUSES = {
@@ -92,7 +93,8 @@ def solved(model: Model, keywords: dict[str, Any]) -> Result:
     """SciPy's gap is for a search, and an LP keeps its optimum and its duals."""
     if not (model.integer.any() or has_conditions(model)):
         keywords.pop("gap", None)
-    result = solve(model, **keywords)
+    # The caller has written these limits, so less is put down to rounding than for a library's.
+    result = solve(with_limits_rounded(model, 1e-12), **keywords)
     if result.status == "interrupted":
         raise KeyboardInterrupt
     if keywords.get("log"):

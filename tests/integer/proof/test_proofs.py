@@ -200,3 +200,12 @@ def test_the_certificate_goes_to_files_and_pipes_only(cli, tmp_path, monkeypatch
     assert "certificate" not in ran.records[0]
     assert "-o FILE.json" in ran.err
     assert json.loads((tmp_path / "p.json").read_text())["certificate"] == record["certificate"]
+
+
+def test_a_conflict_is_that_of_the_relaxation():
+    model = Model([1, 0], [[1, 1], [1, 1], [1, -1]], [5, -INF, -INF], [INF, 3, 100], integer=True)
+    result = solve(model, exact=True, explain=True)
+    assert result.conflict == solve(model, explain=True).conflict
+    assert (len(result.conflict.rows), is_valid(model, record_of(model, result))) == (2, True)
+    odd = solve(Model([1, 0], [[2, 2]], 3, 3, integer=True), exact=True, explain=True)
+    assert (odd.status, odd.conflict) == ("infeasible", None)
