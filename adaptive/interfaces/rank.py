@@ -9,7 +9,7 @@ from typing import Any, get_args
 import numpy as np
 
 from adaptive.core.decision_table import DecisionTable
-from adaptive.core.errors import ModelError
+from adaptive.core.errors import ModelError, warn
 from adaptive.core.limits import Limits
 from adaptive.core.options import Options, RankMethod
 from adaptive.core.text import quote
@@ -34,8 +34,9 @@ def rank(
     """Rank alternatives by several criteria, each of which is maximised unless it is named.
 
     Args:
-        table: The path of a CSV file, or an open one; a mapping from names to rows of values; an
-            array with a row for each alternative; or what `adaptive.pareto` returns.
+        table: The path of a CSV file, or an open one; a mapping from names to rows of values; a
+            data frame; an array with a row for each alternative; or what `adaptive.pareto` returns.
+            Rows and weights that name their values are matched by those names.
         criteria: Names for the columns of a mapping or an array; by default c1, c2 and so on.
         minimize: The names of the criteria of which less is better.
         weights: A number for each criterion, in order or by name. A square matrix, or the path of
@@ -76,24 +77,54 @@ def _table(given: Any, criteria: Sequence[str] | None) -> DecisionTable:
         if criteria is not None:
             raise ModelError("a file names its own criteria")
         return read_table(given)
+    criteria = None if criteria is None else list(criteria)
     minimized: Collection[str] = ()
     if isinstance(given, Front):
+        if given.status != "optimal":
+            warn(UserWarning(f"this front may lack vertices, since its status is {given.status}"))
         criteria = criteria or list(given._senses)
         senses = zip(criteria, given._senses.values(), strict=False)
         minimized = [name for name, sense in senses if sense == "min"]
         given = [vertex.z for vertex in given.vertices]
-    elif hasattr(given, "itertuples"):  # a data frame
-        criteria, given = criteria or list(given.columns), {r[0]: r[1:] for r in given.itertuples()}
-    if not isinstance(given, Collection):
-        raise ModelError(f"the table must be a file, a mapping or an array, not {given!r:.60}")
-    rows = given if isinstance(given, Mapping) else dict(enumerate(given, 1))
-    names = checked_names("the table", list(map(str, rows)), len(rows))
-    if not (width := max((np.size(row) for row in rows.values()), default=0)):
+    names, rows = _named_rows(given)
+    if rows and _is_labelled(rows[0]):
+        criteria = criteria or [str(key) for key, _ in rows[0].items()]
+        rows = [
+            _by_name(row, criteria, f"row {quote(k)}") for k, row in zip(names, rows, strict=True)
+        ]
+    if not (width := max((np.size(row) for row in rows), default=0)):
         raise ModelError("the table has no value")
     criteria = criteria or [f"c{k + 1}" for k in range(width)]
     criteria = checked_names("criteria", criteria, width)
-    values = tuple(_row(*line, criteria) for line in zip(names, rows.values(), strict=True))
+    values = tuple(_row(*line, criteria) for line in zip(names, rows, strict=True))
     return DecisionTable(names, criteria, values, frozenset(minimized))
+
+
+def _named_rows(given: Any) -> tuple[tuple[str, ...], list[Any]]:
+    if hasattr(given, "iterrows"):  # a data frame
+        pairs = list(given.astype(object).iterrows())
+    elif isinstance(given, Collection):
+        pairs = list(given.items() if _is_labelled(given) else enumerate(given, 1))  # type: ignore[attr-defined]
+    else:
+        raise ModelError(f"the table must be a file, a mapping or an array, not {given!r:.60}")
+    names = checked_names("the table", [str(name) for name, _ in pairs], len(pairs))
+    return names, [row for _, row in pairs]
+
+
+def _is_labelled(given: object) -> bool:
+    """A pandas series is no `Mapping`, but its labels count just as much."""
+    return hasattr(given, "items")
+
+
+def _by_name(given: Any, criteria: Sequence[str], what: str) -> list[Any]:
+    if not _is_labelled(given):
+        raise ModelError(f"{what} does not name its values")
+    values = {str(key): value for key, value in given.items()}
+    for name in sorted(values.keys() ^ set(criteria)):
+        raise ModelError(f"{what} and the criteria differ in {quote(name)}")
+    if len(values) < len(given):
+        raise ModelError(f"a criterion occurs twice in {what}")
+    return [values[name] for name in criteria]
 
 
 def _row(name: str, row: Any, criteria: Sequence[str]) -> tuple[Fraction, ...]:
@@ -114,10 +145,9 @@ def _weights(given: Any, criteria: Sequence[str]) -> Weights:
         rows = dict(zip(table.alternatives, table.values, strict=True))
         matrix = [[rows[i][table.criteria.index(j)] for j in criteria] for i in criteria]
         return pairwise_weights(matrix, criteria)
-    if isinstance(given, Mapping):
-        for name in sorted(given.keys() ^ set(criteria), key=str):
-            raise ModelError(f"the weights and the criteria differ in {quote(str(name))}")
-        given = [given[name] for name in criteria]
+    if _is_labelled(given):
+        lines = _by_name(dict(zip(*_named_rows(given), strict=True)), criteria, "the weights")
+        given = [_by_name(w, criteria, "the weights") if _is_labelled(w) else w for w in lines]
     if np.asarray(given, object).ndim == 2:
         return pairwise_weights([_fractions(line, "the comparisons") for line in given], criteria)
     given = [1] * len(criteria) if given is None else given

@@ -15,7 +15,7 @@ _DECIMALS = 6
 
 def with_limits_rounded(model: Model, error: float = 1e-9) -> Model:
     """Widen each such limit to a short decimal, if that is within `error`."""
-    by_column = error * (model.integer | (model.lower > model.upper))
+    by_column = np.where(model.integer | (model.lower > model.upper), error, 0.0)
     by_row = error * _row_units(model)
     limits = {
         "lower": -_widened(-model.lower, by_column),

@@ -32,12 +32,14 @@ def read_table(source: Source, may_have_gaps: bool = False) -> DecisionTable:
     """Errors are those of `read`. With `may_have_gaps`, an empty cell is 0."""
 
     def parse(text: bytes, notes: Notes) -> DecisionTable:
-        return _from_front(text) if is_record(text) else _from_csv(text, notes, may_have_gaps)
+        return (
+            _from_front(text, notes) if is_record(text) else _from_csv(text, notes, may_have_gaps)
+        )
 
     return parse_source(source, parse)
 
 
-def _from_front(text: bytes) -> DecisionTable:
+def _from_front(text: bytes, notes: Notes) -> DecisionTable:
     def number(word: str) -> Fraction:
         return parse_number(word, None)
 
@@ -50,6 +52,8 @@ def _from_front(text: bytes) -> DecisionTable:
         ]
     except (ValueError, KeyError, TypeError, RecursionError):
         raise Fault(None, "this JSON is no front from `adaptive pareto --json`") from None
+    if (status := record.get("status", "optimal")) != "optimal":
+        notes.add(0, "this front may lack vertices, since its status is {}", str(status))
     minimized = frozenset(name for name, sense in senses.items() if sense == "min")
     names = tuple(str(k + 1) for k in range(len(values)))
     return DecisionTable(names, tuple(senses), tuple(values), minimized)
@@ -57,15 +61,14 @@ def _from_front(text: bytes) -> DecisionTable:
 
 def _from_csv(text: bytes, notes: Notes, may_have_gaps: bool) -> DecisionTable:
     tables = {separator: _trimmed(split_rows(text, separator)) for separator in SEPARATORS}
-    separator = max(tables, key=lambda each: sum(len(row.cells) > 1 for row in tables[each]))
+    separator = max(tables, key=lambda each: _fitness(tables[each]))
     header, *rows = _from_header(tables[separator])
     if (count := _objectives_in(header.cells)) is not None:
         header = Row(header.at, ["", *header.cells[:count]])
         rows = [Row(row.at, [str(k), *row.cells[:count]]) for k, row in enumerate(rows, 1)]
     criteria = _distinct([(header.at, cell) for cell in header.cells[1:]], "criterion")
     names = _distinct([(row.at, row.cells[0]) for row in rows], "alternative")
-    if len(rows) > 2 and re.fullmatch(_SUMMARY, names[-1]):
-        notes.add(rows[-1].at, "row {} looks like a summary, but is ranked too", names[-1])
+    _note_doubts(header, rows, notes)
     numerals = Numerals((cell for row in rows for cell in row.cells[1:]), separator)
     values = tuple(_values(row, criteria, numerals, may_have_gaps) for row in rows)
     lines, line, last = [], 1, 0
@@ -73,6 +76,33 @@ def _from_csv(text: bytes, notes: Notes, may_have_gaps: bool) -> DecisionTable:
         line, last = line + text.count(b"\n", last, row.at), row.at
         lines.append(line)
     return DecisionTable(names, criteria, values, lines=tuple(lines))
+
+
+def _fitness(rows: list[Row]) -> tuple[int, int]:
+    """Rows with numbers tell the separator best, as titles and names may have commas."""
+    numbered = sum(any(map(is_number, row.cells[1:])) for row in rows)
+    return numbered, 0 if numbered else sum(len(row.cells) > 1 for row in rows)
+
+
+def _note_doubts(header: Row, rows: list[Row], notes: Notes) -> None:
+    names = [row.cells[0] for row in rows]
+    if len(rows) > 2 and re.fullmatch(_SUMMARY, names[-1]):
+        notes.add(rows[-1].at, "row {} looks like a summary, but is ranked too", names[-1])
+    if rows and _are_years(rows[0].cells[1:]):
+        notes.add(rows[0].at, "row {} looks like a header of years, but is ranked too", names[0])
+    if rows and header.cells[0] and all(map(is_number, names)) and not _are_in_order(names):
+        notes.add(header.at, "column {} is taken as the names, not as a criterion", header.cells[0])
+
+
+def _are_years(cells: list[str]) -> bool:
+    is_year = [re.fullmatch(r"(?:19|20)\d\d", cell) for cell in cells]
+    return len(cells) > 1 and all(is_year) and _are_in_order(cells)
+
+
+def _are_in_order(cells: list[str]) -> bool:
+    """Tell if they are whole numbers that rise, as years and serial numbers do."""
+    keys = [(len(cell), cell) for cell in cells]
+    return all(map(str.isdigit, cells)) and keys == sorted(set(keys))
 
 
 def _trimmed(rows: list[Row]) -> list[Row]:

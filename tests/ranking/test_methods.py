@@ -239,3 +239,12 @@ def test_a_front_keeps_its_senses():
 def test_bad_input(table, settings, cause):
     with pytest.raises(ModelError, match=cause):
         rank(table, **settings)
+
+
+def test_labelled_values_are_matched_by_name():
+    table = {"x": {"a": 9, "b": 1}, "y": {"b": 9, "a": 1}}
+    assert rank(table, weights={"b": 9, "a": 1}).ranking == [["y"], ["x"]]
+    pairwise = {"b": {"a": 3, "b": 1}, "a": {"b": 1 / 3, "a": 1}}
+    assert rank(table, weights=pairwise).weights == pytest.approx({"a": 0.25, "b": 0.75})
+    with pytest.raises(ModelError, match="row 'z' and the criteria differ in 'b'"):
+        rank(table | {"z": {"a": 1}})

@@ -60,12 +60,19 @@ class Numerals:
     def __init__(self, words: Iterable[str], separator: str) -> None:
         plain = [word for word in words if is_number(word) and not re.fullmatch(_AMBIGUOUS, word)]
         points = {mark for word in plain for mark in re.findall("[.,]", _ungrouped(word))}
-        self._points = points or {"," if separator == ";" else "."}
+        self._groups = {
+            mark for word in plain for mark in ".," if mark in word and mark not in _ungrouped(word)
+        }
+        usual = {"," if separator == ";" else "."}
+        self._points = points or usual - self._groups
 
     def value(self, word: str, at: int) -> Fraction:
-        if re.fullmatch(_AMBIGUOUS, word) and self._points != {word[-4]}:
-            remedy = "save it with no thousands separator, or with another number of decimals"
-            raise Fault(at, f"{quote(word)} may be a decimal or thousands: {remedy}")
+        if re.fullmatch(_AMBIGUOUS, word):
+            if (mark := word[-4]) in self._groups - self._points:
+                word = word.replace(mark, "")
+            elif self._points != {mark} or mark in self._groups:
+                remedy = "save it with no thousands separator, or with another number of decimals"
+                raise Fault(at, f"{quote(word)} may be a decimal or thousands: {remedy}")
         word = _ungrouped(word)
         is_decimal = is_number(word) and word.count(",") == 1 and "." not in word
         return parse_number(word.replace(",", ".") if is_decimal else word, at)

@@ -26,6 +26,9 @@ def test_the_record_the_text_and_the_plot(cli, tmp_path):
         'Vans, 2026\n\nname,p,q\n,,\n big  one , 3 , 2E3\n=small,"1,5",500\n\n',
         "sep=;\nMy table;;\n;;;\n;name;p;q;\n;big one;3;2 000;\n;=small;1,50;500;\n",
         "name\tp\tq\nbig one\t3\t2000\n=small\t1.5\t500".encode("utf-16"),
+        "Vans, new\nvan;price, net;load\nbig one;3;2000\n=small;1,5;500\n",
+        "n;p;q\nbig one;3;2,000,000\n=small;1.5;500,000\n",
+        "n\tp\tq\nbig one\t4\t2.000.000\n=small\t2\t500.000\n",
         ',2025,2026\nbig one,3,"2,000.0"\n=small,3/2,500\n',
     ],
 )
@@ -64,6 +67,23 @@ def test_an_empty_column_is_skipped_and_a_total_is_warned_of(cli, write):
     table = write("t.csv", "n,,p,,q\na,,1,,2\nb,,2,,3\nTotal,,3,,5\n")
     [record] = cli("rank", table, "--json").records
     assert (list(record["weights"]), "summary" in record["warnings"][0]) == (["p", "q"], True)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Sales, by van, net\nvan,2020,2021\na,1,2\n", "'van' looks like a header of years"),
+        ("load,range\n10,200\n20,100\n15,150\n", "'load' is taken as the names"),
+        (
+            '{"status": "time_limit", "objectives": [{"name": "z", "sense": "max"}],'
+            '"vertices": [{"z": [1]}]}',
+            "may lack vertices",
+        ),
+    ],
+)
+def test_a_doubtful_table_is_warned_of(cli, write, text, words):
+    [warning] = cli("rank", write("t.csv", text), "--json").records[0]["warnings"]
+    assert words in warning
 
 
 def test_pairwise_comparisons_from_a_file(cli, write):
