@@ -30,10 +30,11 @@ class Descent:
         start: Point,
         region: Model,
         limits: Limits,
-        report: Callable[[str, Point], None],
+        report: Callable[[str], None],
     ) -> None:
         self.best, self.u = start, (start.values == start.top) / (start.values == start.top).sum()
-        self._functions, self._limits, self._report = functions, limits, report
+        self.functions, self._limits, self._report = functions, limits, report
+        self.rates = np.zeros(len(start.x))  # at the end, what is left of Σ u_i g_i - G'v
         self._linear, self._lines = LinearStage(region, limits), Lines(region)
         self._curvature = Curvature(len(start.x))
         if (slopes := self._slopes_at(start)) is None:
@@ -43,33 +44,45 @@ class Descent:
         self._unit = min(1.0, max(abs(start.top), self._first_change)) or 1.0
         self._floor = -_HUGE * max(abs(start.top), self._first_change, 1.0)
 
-    def run(self) -> None:
-        """Return at a stationary point. Any other end raises `Stopped`."""
+    def run(self, until: float) -> bool:
+        """Tell if a stationary point is reached by the step `until`. Other ends raise `Stopped`."""
         radius, last, repeats = max(1.0, 0.1 * self._reach), None, 0
-        while True:
+        while self._limits.iterations < until:
             here = self.best
-            if self._functions.are_magnitudes and here.top <= _ZERO * self._unit:
-                return None
+            if self.functions.are_magnitudes and here.top <= _ZERO * self._unit:
+                return True
             step = self._linear.step(here.x, here.values, self._slopes, radius)
             self.u, active = step.u, ActiveSet.of(step, self._lines)
             length = float(np.abs(step.h).max())
             if step.gain <= _NO_GAIN * self._size or length <= 1e-16 * np.abs(here.x).max():
-                return self._finish(step, active, radius)
+                return self._is_stationary(step, active) or self.run(until)
             trial, _ = self._try(here, self._slopes, step.h, step.u, "linear")
             ratio = (here.top - trial.top) / step.gain
             repeats, last = repeats * (active == last) + 1, active
             if repeats >= _SAME_SETS and length >= 0.999 * radius:
                 if self._newton(active):
-                    return None
+                    return True
                 repeats = 0
             radius = length * (0.25 if ratio < 0.25 else 2.0 if ratio > 0.75 else 1.0)
+        return False
+
+    @property
+    def x(self) -> Floats:
+        """The best point, in the user's own units."""
+        return self.best.x * self.functions.units
+
+    @property
+    def negligible(self) -> float:
+        """A fall of F that is not worth another descent."""
+        terms = self.u @ np.abs(self._slopes) @ np.abs(self.best.x)
+        return float(_STATIONARY * self._size + _ZERO * terms)
 
     @property
     def _size(self) -> float:
         return self._unit + abs(self.best.top)
 
     def _slopes_at(self, point: Point) -> Floats | None:
-        slopes = self._functions.joined(self._functions.jacobians(point))
+        slopes = self.functions.joined(self.functions.jacobians(point))
         return slopes if np.isfinite(slopes).all() else None
 
     def _try(
@@ -78,7 +91,7 @@ class Descent:
         """Return the point at x + h and its slopes. Unless those are finite, it is undefined."""
         self._limits.iterations_left()
         self._limits.iterations += 1
-        trial = self._functions.at(here.x + h)
+        trial = self.functions.at(here.x + h)
         new = self._slopes_at(trial) if trial.top < np.inf else None
         if new is None:
             trial, new = trial._replace(values=np.full_like(trial.values, np.nan)), slopes
@@ -86,7 +99,7 @@ class Descent:
             self._curvature.learn(trial.x - here.x, u @ (new - slopes))
         if trial.top < self.best.top:
             self.best, self._slopes = trial, new
-        self._report(phase, self.best)
+        self._report(phase)
         if self.best.top < self._floor or np.abs(self.best.x).max() > _HUGE * self._reach:
             raise Stopped("unbounded", "the maximum keeps falling as x grows beyond all measure")
         return trial, new
@@ -99,6 +112,7 @@ class Descent:
             is_best = here.top <= self.best.top + _NO_GAIN * self._size
             if is_best and error <= _STATIONARY * self._unit and step.gain <= _NO_GAIN * self._size:
                 self.best, self._slopes, self.u = here, slopes, step.u
+                self.rates = step.u @ slopes - step.v @ lines.G
                 return True
             reach, before = lines.reach(here.x, step.h), self.best.top
             for share in _SHORTER:
@@ -115,17 +129,19 @@ class Descent:
             here, slopes = trial, new
         return False
 
-    def _finish(self, step: Step, active: ActiveSet, radius: float) -> None:
+    def _is_stationary(self, step: Step, active: ActiveSet) -> bool:
         """The gain also vanishes if only the radius has, so its rate must be small too."""
         here = self.best
-        rate = float(np.abs(step.u @ self._slopes - step.v @ self._lines.G).sum())
+        self.rates = step.u @ self._slopes - step.v @ self._lines.G
+        rate = float(np.abs(self.rates).sum())
         if rate <= _STATIONARY * self._unit or self._newton(active):
-            return
+            return True
         steepest = float(np.abs(self._slopes[step.u > 0]).max(initial=0.0))
         reach = max(1.0, float(np.abs(here.x).max()))
         allowed = _NEARLY_STATIONARY * max(self._size, steepest * reach, 1e-3 * self._first_change)
-        if rate * reach <= allowed:
-            return
+        is_zero = self.functions.are_magnitudes and here.top <= self.negligible
+        if rate * reach <= allowed or is_zero:
+            return True
         if self.best.top < here.top - _NO_GAIN * self._size:
-            return self.run()
+            return False
         raise Stopped("numerical_trouble", _STUCK + "or its Jacobian wrong")

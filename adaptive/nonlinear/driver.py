@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptive.certify.plans import worst_breach
 from adaptive.core.errors import ModelError
 from adaptive.core.limits import Limits, Stopped, unless_stopped
 from adaptive.core.matrix import Floats
@@ -18,10 +17,12 @@ from adaptive.core.result import Status
 from adaptive.core.validation import checked_vector, real_numbers
 from adaptive.nonlinear.descent import Descent
 from adaptive.nonlinear.functions import Function, Functions, Part, Point
+from adaptive.nonlinear.scaling import in_units, longer_units, scaled
 from adaptive.solver import Solver
 
 _FEASIBLE = 1e-8  # the most by which a nonlinear constraint may be broken
-_PENALTIES = 12  # weights that are tried, each ten times the last
+_DESCENTS, _TRIAL_STEPS = 20, 30
+_NO_REST = "the maximum keeps falling, ever more slowly"
 _NOT_MET = "no point was found that meets the nonlinear constraints; one may exist elsewhere"
 
 
@@ -108,9 +109,12 @@ def minimax(
     for name, given in (("inequalities", inequalities), ("equalities", equalities)):
         if given is not None:
             pair = given if isinstance(given, tuple) else (given, None)
+            if len(pair) != 2:
+                raise ValueError(f"{name} must be one function, or a pair of it and its Jacobian")
             parts.append(Part(name, pair[0], pair[1], mirrored=name == "equalities"))
     limits = Limits(Options(max_iter=max_iter, time_limit=time_limit))
-    return _Run(Functions(parts, region.lower, region.upper), region, limits, callback).result(x)
+    functions = Functions(parts, region.lower, region.upper, units=np.ones(len(x)))
+    return _Run(functions, region, limits, callback).result(x)
 
 
 class _Run:
@@ -136,7 +140,7 @@ class _Run:
         own, *mirrored = self._descent.u.reshape(-1, len(best.parts[0]) // f.size, f.size).sum(0)
         return MinimaxResult(
             status=status,
-            x=best.x,
+            x=self._descent.x,
             objective=float(best.parts[0].max()) + 0.0,
             active=np.flatnonzero(own + sum(mirrored) > 1e-10).tolist(),
             multipliers=own - sum(mirrored),
@@ -156,38 +160,94 @@ class _Run:
         return point
 
     def _minimise(self, start: Point) -> None:
-        """The penalty is exact once its weight exceeds the sum of the constraints' multipliers."""
-        functions = self._functions
-        if start.parts[1:]:
-            own, *others = (np.abs(each).max(initial=0.0) for each in functions.jacobians(start))
-            functions.penalty = float(np.clip(3 * (own or 1) / (max(others) or 1), 1e-6, 1e6))
-        for _ in range(_PENALTIES):
-            start = start._replace(values=functions.joined(start.parts))
-            self._descent = Descent(functions, start, self._region, self._limits, self._report)
-            try:
-                self._descent.run()
-            except Stopped as stop:
-                is_broken = self._descent.best.violation > _FEASIBLE
-                if not (is_broken and stop.status in ("unbounded", "numerical_trouble")):
-                    raise
-            else:
-                if (start := self._descent.best).violation <= _FEASIBLE:
-                    return
-            functions.penalty *= 10
-        raise Stopped("numerical_trouble", _NOT_MET)
+        """The penalty is exact once its weights exceed the constraints' multipliers.
 
-    def _report(self, phase: str, best: Point) -> None:
+        A descent is followed by another, in the scale of its last point, if it is slow, if it ends
+        outside the constraints, or if a variable only seems to be at rest.
+        """
+        point, least_units, sigma, steps = (
+            start,
+            np.zeros(len(start.x)),
+            1.0,
+            100 + 5 * len(start.x),
+        )
+        far = 1e6 * max(1.0, np.abs(start.x).max())
+        for _ in range(_DESCENTS):
+            functions = scaled(self._functions, point, least_units, sigma)
+            descent = self._new_descent(functions, point, start)
+            has_ended = self._descend(descent, steps)
+            is_astray = np.abs(descent.x).max() > far and not _is_feasible(descent)
+            point = start if is_astray else self._functions.point(descent.x, descent.best.parts)
+            if not has_ended:
+                # Weights far above the multipliers keep the steps along a constraint short.
+                share = descent.u[len(start.parts[0]) :].sum()
+                steps, sigma = 2 * steps, 1.0 if share < 0.1 else sigma
+            elif not _is_feasible(descent):
+                sigma *= 10
+            elif (longer := longer_units(descent, self._region)).any():
+                least_units = np.maximum(least_units, longer)
+            elif lower := self._lower_in_other_units(descent, point, least_units, sigma):
+                point = lower
+            else:
+                return
+        raise Stopped("numerical_trouble", _NO_REST if _is_feasible(descent) else _NOT_MET)
+
+    def _new_descent(self, functions: Functions, *points: Point) -> Descent:
+        start = min((functions.point(each.x, each.parts) for each in points), key=lambda p: p.top)
+        region = in_units(self._region, functions.units)
+        self._descent = Descent(functions, start, region, self._limits, self._report)
+        return self._descent
+
+    def _descend(self, descent: Descent, steps: int) -> bool:
+        """Tell if it has ended. Outside the constraints, a failure may be the penalty's."""
+        try:
+            return descent.run(self._limits.iterations + steps)
+        except Stopped as stop:
+            if stop.status not in ("unbounded", "numerical_trouble") or _is_feasible(descent):
+                raise
+            return True
+
+    def _lower_in_other_units(
+        self, last: Descent, point: Point, least: Floats, sigma: float
+    ) -> Point | None:
+        """A variable that has become small may be so steep that it hides the others' slopes."""
+        functions = scaled(self._functions, point, least, sigma)
+        if np.all(functions.units >= last.functions.units):
+            return None
+        descent = self._new_descent(functions, point)
+        try:
+            descent.run(self._limits.iterations + _TRIAL_STEPS)
+        except Stopped as stop:
+            if stop.status != "numerical_trouble":
+                raise
+        gain = last.best.parts[0].max() - descent.best.parts[0].max()
+        if gain > last.negligible and _is_feasible(descent):
+            return self._functions.point(descent.x, descent.best.parts)
+        self._descent = last
+        return None
+
+    def _report(self, phase: str) -> None:
+        assert self._descent
         if self._callback and self._callback(
             Progress(
                 iteration=self._limits.iterations,
                 seconds=self._limits.seconds,
                 phase=phase,
                 milestone=True,
-                objective=float(best.parts[0].max()),
-                x=best.x.copy(),
+                objective=float(self._descent.best.parts[0].max()),
+                x=self._descent.x,
             )
         ):
             raise Stopped("interrupted")
+
+
+def _is_feasible(descent: Descent) -> bool:
+    """A constraint with large terms may be broken by their rounding error."""
+    best = descent.best
+    if best.violation <= _FEASIBLE:
+        return True
+    terms = np.abs(np.vstack(descent.functions.jacobians(best)[1:])) @ np.abs(best.x)
+    return bool(np.all(np.concatenate(best.parts[1:]) <= np.maximum(_FEASIBLE, 1e-13 * terms)))
 
 
 def _nearest(region: Model, x0: Floats) -> Floats:
@@ -195,7 +255,7 @@ def _nearest(region: Model, x0: Floats) -> Floats:
     x, n = np.clip(x0, region.lower, region.upper), len(x0)
     activity = region.A @ x
     keeps_rows = np.all((region.row_lower <= activity) & (activity <= region.row_upper))
-    if keeps_rows and not worst_breach(region, x):
+    if keeps_rows and np.all(region.lower <= region.upper):
         return x
     solver, each = Solver(region), np.eye(n)
     solver.add_columns(np.ones(2 * n))

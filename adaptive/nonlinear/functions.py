@@ -1,6 +1,8 @@
 """The user's functions with their Jacobians, and the exact penalty that joins them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +10,9 @@ import numpy as np
 from adaptive.core.errors import ModelError
 from adaptive.core.matrix import Floats
 from adaptive.core.validation import real_numbers
+from adaptive.nonlinear.differences import derivative
 
 Function = Callable[[Floats], Any]
-
-_STEP = 6e-6  # the cube root of the rounding error, which suits central differences
 
 
 class Part:
@@ -27,10 +28,22 @@ class Part:
     def values(self, x: Floats) -> Floats:
         return self._mirror(self._call(x))
 
-    def jacobian(self, x: Floats, values: Floats, lower: Floats, upper: Floats) -> Floats:
+    def jacobian(
+        self, x: Floats, values: Floats, lower: Floats, upper: Floats, units: Floats
+    ) -> Floats:
         if self._jac is None:
             here = values[: self.size]
-            slopes = [self._slope(x, here, j, lower[j], upper[j]) for j in range(len(x))]
+            slopes = [
+                derivative(
+                    partial(self._beside, x, j, lower, upper),
+                    here,
+                    x[j],
+                    lower[j],
+                    upper[j],
+                    units[j],
+                )
+                for j in range(len(x))
+            ]
             return self._mirror(np.column_stack(slopes))
         with np.errstate(all="ignore"):
             given = self._jac(x.copy())
@@ -41,6 +54,9 @@ class Part:
                 f"the Jacobian of {self.name} needs the shape {shape}, not {matrix.shape}"
             )
         return self._mirror(matrix.reshape(shape))
+
+    def _beside(self, x: Floats, j: int, lower: Floats, upper: Floats, h: float) -> Floats:
+        return self._call(np.clip(x + h * (np.arange(len(x)) == j), lower, upper))
 
     def _call(self, x: Floats) -> Floats:
         self.calls += 1
@@ -53,21 +69,6 @@ class Part:
 
     def _mirror(self, values: Floats) -> Floats:
         return np.concatenate([values, -values]) if self.is_mirrored else values
-
-    def _slope(self, x: Floats, here: Floats, j: int, lower: float, upper: float) -> Floats:
-        """Fit a parabola to three points: around x_j if that can be done, else to one side."""
-        step = min(_STEP * max(1.0, abs(x[j])), max(upper - x[j], x[j] - lower) / 2)
-        if not step:
-            return np.zeros(len(here))
-        for a, b in ((step, -step), (step, 2 * step), (-step, -2 * step)):
-            if lower <= x[j] + min(a, b) and x[j] + max(a, b) <= upper:
-                first, second = (
-                    self._call(x + h * (np.arange(len(x)) == j)) - here for h in (a, b)
-                )
-                slope: Floats = (first * (b / a) - second * (a / b)) / (b - a)
-                if np.isfinite(slope).all():
-                    return slope
-        return np.full(len(here), np.nan)
 
 
 class Point(NamedTuple):
@@ -85,12 +86,18 @@ class Point(NamedTuple):
         return max((float(part.max(initial=0.0)) for part in self.parts[1:]), default=0.0)
 
 
+@dataclass(frozen=True)
 class Functions:
-    """All f_i, and then for each constraint c_j <= 0 all f_i + σ c_j."""
+    """All f_i, and then for each constraint c_j <= 0 all f_i + σ_j c_j.
 
-    def __init__(self, parts: list[Part], lower: Floats, upper: Floats) -> None:
-        self.parts, self.penalty = parts, 1.0
-        self._lower, self._upper = lower, upper
+    Points and Jacobians are in `units`, and the bounds are the user's own.
+    """
+
+    parts: list[Part]
+    lower: Floats
+    upper: Floats
+    units: Floats
+    penalties: Floats | None = None  # all are 1 if there are none yet
 
     @property
     def are_magnitudes(self) -> bool:
@@ -98,18 +105,22 @@ class Functions:
         return self.parts[0].is_mirrored
 
     def at(self, x: Floats) -> Point:
-        x = np.clip(x, self._lower, self._upper)
-        parts = [part.values(x) for part in self.parts]
-        return Point(x, parts, self.joined(parts))
+        x = np.clip(x * self.units, self.lower, self.upper)
+        return self.point(x, [part.values(x) for part in self.parts])
+
+    def point(self, x: Floats, parts: list[Floats]) -> Point:
+        """This x is the user's own."""
+        return Point(x / self.units, parts, self.joined(parts))
 
     def jacobians(self, point: Point) -> list[Floats]:
-        pairs = zip(self.parts, point.parts, strict=True)
-        return [part.jacobian(point.x, own, self._lower, self._upper) for part, own in pairs]
+        x, pairs = point.x * self.units, zip(self.parts, point.parts, strict=True)
+        box = self.lower, self.upper, self.units
+        return [part.jacobian(x, own, *box) * self.units for part, own in pairs]
 
     def joined(self, parts: list[Floats]) -> Floats:
         """Join the parts' values, or their Jacobians."""
-        f, *constraints = parts
+        f, constraints = parts[0], [c for part in parts[1:] for c in part]
+        penalties = np.ones(len(constraints)) if self.penalties is None else self.penalties
         with np.errstate(all="ignore"):
-            return np.concatenate(
-                [f, *(f + self.penalty * c for part in constraints for c in part)]
-            )
+            pairs = zip(penalties, constraints, strict=True)
+            return np.concatenate([f, *(f + sigma * c for sigma, c in pairs)])

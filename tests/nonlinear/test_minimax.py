@@ -199,9 +199,53 @@ def test_limits_and_the_callback_leave_the_best_point():
         (lambda x: x, {"jac": lambda x: np.ones((3, 2))}, r"needs the shape \(2, 2\)"),
         (lambda x: x[: 1 + (x[0] == 1)], {}, "2 values, and then 1"),
         (lambda x: x, {"A": [[1, 2, 3]]}, "3 columns"),
+        (sum, {"inequalities": (sum, sum, sum)}, "one function, or a pair"),
         (None, {}, "must be a function"),
     ],
 )
 def test_bad_input(f, settings, cause):
     with pytest.raises(ValueError, match=cause):
         minimax(f, [1, 2], **settings)
+
+
+@pytest.mark.parametrize("units", [(1e-9, 1e-9), (1e-6, 1), (1e9, 1), (1e-7, 1e7)])
+@pytest.mark.parametrize("name", ["CB2", "Rosenbrock", "LQ"])
+def test_the_units_of_x_do_not_matter(name, units):
+    f, start, _, x, optimum = PROBLEMS[name]
+    result = minimax(lambda x: f(x / units), np.multiply(start, units))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-7))
+    assert result.x / units == pytest.approx(x, abs=1e-4)
+
+
+def test_a_faint_slope_that_goes_on_is_followed():
+    result = minimax(lambda x: (x[0] / 1e9 - 1) ** 2 + (x[1] - 1) ** 2, [0, 0])
+    assert (result.status, result.x) == ("optimal", pytest.approx([1e9, 1], rel=1e-5))
+
+
+def test_a_start_that_is_tiny_by_chance():
+    result = minimax(lambda x: x @ x + x[0], [1e-9, 1e-12])
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-0.25))
+
+
+def test_constraints_of_unlike_sizes():
+    """The pressure vessel of Sandgren, with continuous thicknesses."""
+
+    def cost(x):
+        s, h, r, length = x
+        return (0.6224 * r + 3.1661 * s) * s * length + (1.7781 * h * r + 19.84 * s * s) * r
+
+    def limits(x):
+        s, h, r, length = x
+        return [0.0193 * r - s, 0.00954 * r - h, 1296000 - np.pi * r * r * (length + 4 / 3 * r)]
+
+    result = minimax(cost, [1, 1, 50, 100], lower=[0, 0, 10, 10], upper=200, inequalities=limits)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(5885.3328))
+
+
+def test_a_penalty_that_has_grown_too_large_is_lowered():
+    result = minimax(lambda x: -x.prod(), [1, 1, 1], inequalities=lambda x: x * x @ [1, 2, 4] - 48)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-16 * 2**0.5))
+
+
+def test_bounds_that_cross_allow_no_point():
+    assert minimax(lambda x: x, [0], lower=2, upper=1).status == "infeasible"
