@@ -2,7 +2,7 @@
 
 The master problem chooses the integer columns, which are the plants' modes, and the outputs of the
 plants that have a fuel quota. What is left falls into a subproblem for each period, whose duals
-give the master a cut. Any mixed model will do for the file.
+give the master a cut. Another mixed model will do, if the master's columns have bounds.
 """
 
 import argparse
@@ -16,6 +16,11 @@ from scipy.sparse.csgraph import connected_components
 import adaptive
 
 GAP, FEASIBLE = 1e-7, 1e-7
+
+
+def failure(part: str, result: adaptive.Result) -> ValueError:
+    remedy = "; the model may not be, so give its integer and linking columns bounds"
+    return ValueError(f"{part} is {result.status}" + remedy * (result.status == "unbounded"))
 
 
 class Subproblem:
@@ -35,7 +40,7 @@ class Subproblem:
         self.costs = (model.c * ~in_master)[columns]
         self.lp = adaptive.Solver(adaptive.Model(self.costs, A[:, columns], *limits))
         if (least := self.lp.solve()).status != "optimal":
-            raise ValueError(f"even with any modes at all, a subproblem is {least.status}")
+            raise failure("even with any modes at all, a subproblem", least)
         self.least, self.slacks, each = (
             least.objective,
             slice(len(columns), None),
@@ -108,7 +113,7 @@ class Decomposition:
         for relax in (True, False):
             while True:
                 if (result := self.master.solve(relax=relax)).status != "optimal":
-                    raise ValueError(f"the master problem is {result.status}")
+                    raise failure("the master problem", result)
                 cost = self.add_cuts(*np.split(result.x, [len(self.f)]))
                 best = best if relax else min(best, cost)
                 yield result.objective, best

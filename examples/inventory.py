@@ -1,11 +1,12 @@
 """Inventory control: a forecast, a safety stock and an order (after Gömböcz, Kelle and Sebő, 1983).
 
-The file is CSV, with a row for each past period and that period's demand in its last column.
+The file is CSV, with a header, and a row for each past period with its demand in the last column.
 """
 
 import argparse
 import csv
 import math
+import re
 from itertools import product
 from pathlib import Path
 
@@ -73,13 +74,22 @@ def wiener_stock(risk: float, mu: float, s: float, T: float) -> float:
 
 
 def demands(path: Path) -> np.ndarray:
-    """Rows before the first number are a title or a header."""
-    text = path.read_text(encoding="utf-8-sig")
-    separator = next((mark for mark in ";\t" if mark in text), ",")
-    rows = [row for row in csv.reader(text.splitlines(), delimiter=separator) if any(row)]
-    cells = [row[-1].strip().replace(",", "." if separator == ";" else ",") for row in rows]
-    first = next((k for k, cell in enumerate(cells) if cell[:1].isdigit()), len(cells))
-    return np.array(cells[first:], float)
+    """The last line shows the separator. What might be read in two ways is refused."""
+    lines = [line for line in path.read_text("utf-8-sig").splitlines() if line.strip(" ,;\t")]
+    separator = next((mark for mark in ";\t" if mark in "".join(lines[-1:])), ",")
+    rows = [[cell.strip() for cell in row] for row in csv.reader(lines, delimiter=separator)]
+    first = next((k for k, row in enumerate(rows) if row[-1][:1].isdigit()), 0)
+    header = rows[first - 1] if first else ["demand"]
+    if not first and any(len(row) > 1 for row in rows):
+        raise ValueError("the demands need a header that names them in words")
+    for row in rows[first:]:
+        if len(row) != len(header):
+            raise ValueError(f"the row {row} does not fit the header; is a comma a decimal point?")
+        if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", row[-1]) and (separator != "," or "," in row[-1]):
+            raise ValueError(f"{row[-1]} may be a decimal or thousands")
+        if re.match(r"(?i)(grand )?(total|sum|average|mean)\b", row[0]):
+            raise ValueError(f"the row {row[0]!r} is no period")
+    return np.array([row[-1].replace(",", ".") for row in rows[first:]], float)
 
 
 def parsed_arguments() -> tuple[argparse.Namespace, np.ndarray]:
@@ -102,6 +112,10 @@ def parsed_arguments() -> tuple[argparse.Namespace, np.ndarray]:
         parser.error(
             "the season, the deliveries and the lot must be positive, and the risk below 1"
         )
+    if not 0 <= given.certain <= 1:
+        parser.error("the share that is certain lies between 0 and 1")
+    if not Path(given.plot).parent.is_dir():
+        parser.error(f"there is no folder for {given.plot}")
     if len(y) < given.season + 2 or not np.isfinite(y).all():
         parser.error(f"{given.file} needs the demands of at least {given.season + 2} periods")
     return given, y

@@ -14,11 +14,27 @@ from matplotlib.figure import Figure
 import adaptive
 
 
+def check(data: dict) -> None:
+    for key in "elasticity", "density", "tension", "compression", "least_area":
+        if not (isinstance(data[key], int | float) and 0 < data[key] < np.inf):
+            raise ValueError(f"{key} must be a positive number")
+    nodes, loads = data["nodes"], data["loads"]
+    if not isinstance(loads, list):
+        raise ValueError("each case of load begins with [[loads]]")
+    if unknown := {str(name) for names in (data["fixed"], *loads) for name in names} - set(nodes):
+        raise KeyError(min(unknown))
+    if len({np.shape(vector) for table in (nodes, *loads) for vector in table.values()}) != 1:
+        raise ValueError("all nodes and loads need the same number of coordinates")
+    if any(nodes[str(start)] == nodes[str(end)] for start, end in data["bars"]):
+        raise ValueError("a bar has no length")
+
+
 class Truss:
     """Column j of A is bar j's direction, at its end and negated at its start, where free."""
 
     def __init__(self, path: Path) -> None:
         data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        check(data)
         self.nodes = {name: np.array(place, float) for name, place in data["nodes"].items()}
         self.bars = [tuple(map(str, bar)) for bar in data["bars"]]
         self.fixed = set(map(str, data["fixed"]))
@@ -32,8 +48,6 @@ class Truss:
         self.A = np.vstack([way * spans.T / self.lengths for way in ways])
         none = np.zeros(spans.shape[1])
         self.loads = [np.hstack([load.get(name, none) for name in free]) for load in data["loads"]]
-        if unknown := {name for load in data["loads"] for name in load} - self.nodes.keys():
-            raise KeyError(min(unknown))
         if np.linalg.matrix_rank(self.A) < len(self.A):
             raise ValueError("the truss is a mechanism: it can move without straining a bar")
 
@@ -103,7 +117,7 @@ def main() -> None:
         truss = Truss(Path(arguments.file))
     except KeyError as error:
         parser.error(f"{arguments.file} has no key or node {error}")
-    except (OSError, ValueError) as error:
+    except (OSError, TypeError, ValueError) as error:
         parser.error(f"{arguments.file}: {error}")
     areas = lightest(truss)
     by_load = truss.stresses(areas)[0].reshape(-1, len(areas))

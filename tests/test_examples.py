@@ -120,3 +120,39 @@ def test_benders_agrees_with_solve(n, seed):
     optimum = solve(model).objective
     assert (lower[-1], upper[-1]) == pytest.approx((optimum, optimum))
     assert lower.max() - 1e-3 <= optimum <= upper.min() + 1e-3
+
+
+@pytest.mark.parametrize(
+    ("text", "outcome"),
+    [
+        ("Demand; widgets\nq,demand\n1,112\n2,148\n", [112, 148]),
+        ("q;demand\n1;112,5\n;\n2;98\n", [112.5, 98]),
+        ("112\n148\n", [112, 148]),
+        ("demand\n112,5\n148,2\n", "decimal point"),
+        ("Demand,2024\n1,112\n", "need a header"),
+        ("q;demand\n1;1.120\n2;980\n", "decimal or thousands"),
+        ("q,demand\n1,112\nTotal,112\n", "no period"),
+    ],
+)
+def test_demands_are_read_as_meant_or_refused(text, outcome, write):
+    demands = runpy.run_path(str(ROOT / "examples" / "inventory.py"))["demands"]
+    if isinstance(outcome, list):
+        assert demands(write("d.csv", text)).tolist() == outcome
+    else:
+        with pytest.raises(ValueError, match=outcome):
+            demands(write("d.csv", text))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("compression = 25", "compression = -25", "positive"),
+        ("[[loads]]", "[loads]", "begins with"),
+        ("2 = [0, -100]", "2 = [0, -100, 0]", "coordinates"),
+        ("1 = [720, 360]", "1 = [720, 0]", "no length"),
+    ],
+)
+def test_a_bad_truss_is_refused(old, new, cause, write):
+    text = (ROOT / "examples" / "data" / "ten-bars.toml").read_text().replace(old, new)
+    with pytest.raises(ValueError, match=cause):
+        runpy.run_path(str(ROOT / "examples" / "truss.py"))["Truss"](write("t.toml", text))

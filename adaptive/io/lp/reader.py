@@ -62,7 +62,8 @@ def refuse_lookalikes(text: bytes) -> None:
 def _read_objectives(text: bytes, start: int, content: LpContent) -> None:
     scanner = content.scanner
     header = _SENSE.match(text, start)
-    assert header is not None
+    if header is None:
+        raise Fault(start, "expected Minimize or Maximize")
     content.sense = "max" if header[1].lower() == b"max" else "min"
     several = header[2] is not None
     scanner.seek(max(text.rfind(b"\n", 0, start), 0))

@@ -25,6 +25,7 @@ _EXPONENTS = (
     rb"(?m)\\.*|[<=>][ \t]*+[-+]?[\w.+-]*+(?=[ \t]*+(?:;|$))"
     rb"|(?<![\w.])([\d.]++)([eE]\d++|[eE](?=[-+][1-9]))([-+]\d++)?(?=([ \t]*+[^\W\d])?)"
 )
+_HYPHENATED = rb"\\.*|//.*|(?<![A-Za-z_])([A-Za-z]++)-([A-Za-z]{3,}+)\b"
 _UNITS = rb"[<=>][ \t]*+[-+]?[ \t]*+[\d.]++[ \t]*+([^\s;\d+\-<=>*][^\s;+\-<=>*]*+)\s*+;"
 
 
@@ -60,9 +61,12 @@ def note_doubts(reading: Reading, model: Model, notes: Notes) -> None:
     _note_units(reading.text, uses, notes)
     _note_exponents(reading.text, uses, notes)
     _note_labels(reading, notes)
+    _note_dashes(reading.text, uses, notes)
+    _note_objective_name(model.objective_name, uses, places, notes)
     # Programs name every row and the objective.
     if len(reading.labels) < model.shape[0] or not model.objective_name:
         _note_numbering(reading.text, notes)
+        _note_declarations(reading, notes)
         _note_negative_limits(reading, model, notes)
         _note_strict_relations(reading.text, model, notes)
 
@@ -119,6 +123,41 @@ def _note_labels(reading: Reading, notes: Notes) -> None:
         message = f"{quote(label)} is read as the name of a row, which holds; a comment begins"
         at = reading.text.find(label.encode())
         notes.doubt(at, "commented row", f"{message} with \\ or with # and a blank")
+
+
+def _note_dashes(text: bytes, uses: dict[str, Use], notes: Notes) -> None:
+    """The two halves of a hyphenated name occur nowhere apart."""
+    words = [found for found in re.finditer(_HYPHENATED, text) if found[1]]
+    halves = Counter(half.decode() for word in words for half in word.groups())
+    for word in words if re.search(rb" [-+] ", text) else ():
+        names = [half.decode() for half in word.groups()]
+        if all(name in uses and uses[name].total <= halves[name] for name in names):
+            message = f"{quote(word[0])} is read as a difference; in a name, write _ for the hyphen"
+            notes.doubt(word.start(), "hyphen", message)
+    for found in re.finditer(rb"\s--[ \t]*+([A-Za-z]\w*+)", text):
+        if (use := uses.get(found[1].decode())) and use.is_lone:
+            message = f"{quote(found[1])} is read as a variable, and not as a comment"
+            notes.doubt(found.start(1), "comment", message)
+
+
+def _note_objective_name(
+    objective: str, uses: dict[str, Use], places: dict[str, int], notes: Notes
+) -> None:
+    for name, use in uses.items():
+        if name.lower() == objective.lower() and use.is_lone and use.in_rows:
+            message = f"{quote(name)} is read as a variable of its own, and not as the objective"
+            notes.doubt(places[name], "objective", message)
+
+
+def _note_declarations(reading: Reading, notes: Notes) -> None:
+    for found in re.finditer(rb"\\.*|(?<![<>])=[ \t]*+(0/1)\b", reading.text):
+        if found[1]:
+            message = "'0/1' is read as the number 0; declare a binary variable as such"
+            notes.doubt(found.start(), "zero or one", message)
+    heading = re.search(rb"(?im)^[ \t]*+(bounds?):[ \t]*+\n[^;]*-", reading.text)
+    if heading and reading.lower is None:
+        message = f"{quote(heading[1])} is read as the name of a row, so a lower bound stays 0"
+        notes.doubt(heading.start(1), "negative limit", f"{message}; leave it out")
 
 
 def _note_numbering(text: bytes, notes: Notes) -> None:

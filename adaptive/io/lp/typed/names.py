@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from adaptive.core.text import quote
 
-_STRAY = '.,;%$€£¥#!?"&@|•)]}“”'
+_STRAY = '.,;%$€£¥#!?"&@|•…)]}“”'
 _FUNCTIONS = {"abs", "sqrt", "log", "ln", "exp", "sum", "max", "min", "floor", "ceil", "pow"}
 # Cyrillic and Greek letters that look like Latin ones.
 _LATIN = str.maketrans("аеорсухіοχ", "aeopcyxiox")
@@ -71,6 +71,8 @@ def _expression(name: str, use: Use, known: dict[str, Use]) -> Iterator[Doubt]:
         yield Doubt(name, "stray mark", f", and not as {quote(other)}")
     elif not bare or (not rest.strip("_") and name[0] != "_"):
         yield Doubt(name, "stray mark", ", although it looks like a mark or a number")
+    elif name.lower() in ("s.t.", "s.t", "st."):
+        yield Doubt(name, "heading", ", since a sign follows it; leave it out")
     elif name[0] in "#%!" and not (use.in_objective and use.in_rows):
         yield Doubt(name, "comment", "; a comment begins with \\ or with # and a blank")
 
