@@ -2,10 +2,12 @@
 
 import copy
 import math
+from array import array
 from collections.abc import Callable
-from operator import attrgetter, methodcaller
+from operator import attrgetter
 from typing import Any, Self
 
+import numpy as np
 from scipy.sparse import csr_array
 
 from adaptive.core.conditions import SOS
@@ -135,17 +137,17 @@ def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
 
 def _matrix(constraints: list[Any], index: dict[int, int]) -> csr_array:
     """Keeping an object for each entry would cost more in garbage collection than all the rest."""
-    rows, key = constraints, _key
     # PuLP 4's public rows wrap the variable of each entry, which doubles our overhead.
-    if all(hasattr(row, "_constr") for row in rows):
-        rows, key = [row._constr for row in rows], methodcaller("id")
-    values, columns, starts = [], [], [0]
-    for row in rows:
-        for variable, value in row.items():
-            columns.append(index[key(variable)])
+    is_bare = all(hasattr(row, "_constr") for row in constraints)
+    values, columns, starts = array("d"), array("i"), [0]
+    for row in constraints:
+        for variable, value in (row._constr if is_bare else row).items():
+            columns.append(index[variable.id() if is_bare else _key(variable)])
             values.append(value)
         starts.append(len(values))
-    return csr_array((values, columns, starts), shape=(len(rows), len(index)), dtype=float)
+    return csr_array(
+        (np.asarray(values), np.asarray(columns), starts), (len(constraints), len(index))
+    )
 
 
 def _variables(lp: Any) -> list[Any]:

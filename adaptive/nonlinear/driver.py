@@ -22,6 +22,7 @@ from adaptive.solver import Solver
 
 _FEASIBLE = 1e-8  # the most by which a nonlinear constraint may be broken
 _DESCENTS, _TRIAL_STEPS = 20, 30
+_FAILURES = "unbounded", "numerical_trouble"
 _NO_REST = "the maximum keeps falling, ever more slowly"
 _NOT_MET = "no point was found that meets the nonlinear constraints; one may exist elsewhere"
 
@@ -165,13 +166,8 @@ class _Run:
         A descent is followed by another, in the scale of its last point, if it is slow, if it ends
         outside the constraints, or if a variable only seems to be at rest.
         """
-        point, least_units, sigma, steps = (
-            start,
-            np.zeros(len(start.x)),
-            1.0,
-            100 + 5 * len(start.x),
-        )
-        far = 1e6 * max(1.0, np.abs(start.x).max())
+        point, least_units, sigma = start, np.zeros(len(start.x)), 1.0
+        steps, far = 100 + 5 * len(start.x), 1e6 * max(1.0, np.abs(start.x).max())
         for _ in range(_DESCENTS):
             functions = scaled(self._functions, point, least_units, sigma)
             descent = self._new_descent(functions, point, start)
@@ -203,7 +199,7 @@ class _Run:
         try:
             return descent.run(self._limits.iterations + steps)
         except Stopped as stop:
-            if stop.status not in ("unbounded", "numerical_trouble") or _is_feasible(descent):
+            if stop.status not in _FAILURES or _is_feasible(descent):
                 raise
             return True
 
@@ -218,7 +214,7 @@ class _Run:
         try:
             descent.run(self._limits.iterations + _TRIAL_STEPS)
         except Stopped as stop:
-            if stop.status != "numerical_trouble":
+            if stop.status not in _FAILURES:
                 raise
         gain = last.best.parts[0].max() - descent.best.parts[0].max()
         if gain > last.negligible and _is_feasible(descent):

@@ -123,7 +123,7 @@ def test_it_is_known_by_name_and_keeps_a_log(tmp_path, capsys):
     assert "iteration  phase" in capsys.readouterr().out
 
 
-@pytest.mark.skipif(hasattr(pulp, "addSolver"), reason="PuLP 4 has a status for each limit")
+@pytest.mark.skipif(hasattr(pulp, "LpSolveStatus"), reason="PuLP 4 has a status for each limit")
 def test_a_limit_without_a_plan_is_not_infeasibility():
     problem = pulp.LpProblem()
     x, y = (problem.add_variable(name, 0, 10, "Integer") for name in "xy")
