@@ -10,7 +10,14 @@ from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.nonlinear.functions import Functions, Point
 from adaptive.nonlinear.linear_stage import LinearStage, Step
-from adaptive.nonlinear.newton_stage import ActiveSet, Curvature, Lines, newton_step, residual
+from adaptive.nonlinear.newton_stage import (
+    ActiveSet,
+    Curvature,
+    Lines,
+    lagrangian_gradient,
+    newton_step,
+    residual,
+)
 
 _NO_GAIN = 1e-12  # of F: a step that promises less ends the descent
 _ZERO = 1e-15
@@ -34,7 +41,7 @@ class Descent:
     ) -> None:
         self.best, self.u = start, (start.values == start.top) / (start.values == start.top).sum()
         self.functions, self._limits, self._report = functions, limits, report
-        self.rates = np.zeros(len(start.x))  # at the end, what is left of Σ u_i g_i - G'v
+        self.rates = np.zeros(len(start.x))  # the Lagrangian's gradient at the end
         self._linear, self._lines = LinearStage(region, limits), Lines(region)
         self._curvature = Curvature(len(start.x))
         if (slopes := self._slopes_at(start)) is None:
@@ -112,7 +119,7 @@ class Descent:
             is_best = here.top <= self.best.top + _NO_GAIN * self._size
             if is_best and error <= _STATIONARY * self._unit and step.gain <= _NO_GAIN * self._size:
                 self.best, self._slopes, self.u = here, slopes, step.u
-                self.rates = step.u @ slopes - step.v @ lines.G
+                self.rates = lagrangian_gradient(slopes, step, lines)
                 return True
             reach, before = lines.reach(here.x, step.h), self.best.top
             for share in _SHORTER:
@@ -132,15 +139,14 @@ class Descent:
     def _is_stationary(self, step: Step, active: ActiveSet) -> bool:
         """The gain also vanishes if only the radius has, so its rate must be small too."""
         here = self.best
-        self.rates = step.u @ self._slopes - step.v @ self._lines.G
+        self.rates = lagrangian_gradient(self._slopes, step, self._lines)
         rate = float(np.abs(self.rates).sum())
         if rate <= _STATIONARY * self._unit or self._newton(active):
             return True
         steepest = float(np.abs(self._slopes[step.u > 0]).max(initial=0.0))
         reach = max(1.0, float(np.abs(here.x).max()))
         allowed = _NEARLY_STATIONARY * max(self._size, steepest * reach, 1e-3 * self._first_change)
-        is_zero = self.functions.are_magnitudes and here.top <= self.negligible
-        if rate * reach <= allowed or is_zero:
+        if rate * reach <= allowed:
             return True
         if self.best.top < here.top - _NO_GAIN * self._size:
             return False

@@ -172,13 +172,14 @@ class _Run:
             functions = scaled(self._functions, point, least_units, sigma)
             descent = self._new_descent(functions, point, start)
             has_ended = self._descend(descent, steps)
-            is_astray = np.abs(descent.x).max() > far and not _is_feasible(descent)
+            is_feasible = _is_feasible(descent)
+            is_astray = np.abs(descent.x).max() > far and not is_feasible
             point = start if is_astray else self._functions.point(descent.x, descent.best.parts)
             if not has_ended:
                 # Weights far above the multipliers keep the steps along a constraint short.
                 share = descent.u[len(start.parts[0]) :].sum()
                 steps, sigma = 2 * steps, 1.0 if share < 0.1 else sigma
-            elif not _is_feasible(descent):
+            elif not is_feasible:
                 sigma *= 10
             elif (longer := longer_units(descent, self._region)).any():
                 least_units = np.maximum(least_units, longer)
@@ -186,7 +187,7 @@ class _Run:
                 point = lower
             else:
                 return
-        raise Stopped("numerical_trouble", _NO_REST if _is_feasible(descent) else _NOT_MET)
+        raise Stopped("numerical_trouble", _NO_REST if is_feasible else _NOT_MET)
 
     def _new_descent(self, functions: Functions, *points: Point) -> Descent:
         start = min((functions.point(each.x, each.parts) for each in points), key=lambda p: p.top)

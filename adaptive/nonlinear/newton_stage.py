@@ -88,9 +88,14 @@ def newton_step(
     return Step(h, -float(z[0]), u, v)
 
 
+def lagrangian_gradient(slopes: Floats, step: Step, lines: Lines) -> Floats:
+    """Σ u_i g_i - G'v"""
+    return step.u @ slopes - step.v @ lines.G
+
+
 def residual(x: Floats, values: Floats, slopes: Floats, step: Step, lines: Lines) -> float:
     """R = ‖(Σ u_i g_i - G'v, F - f_I, G_J x - b_J)‖, which is 0 at a stationary point."""
     used = step.v != 0
     ends = np.where(step.v > 0, lines.lower, lines.upper)[used]
-    parts = step.u @ slopes - step.v @ lines.G, (values.max() - values)[step.u > 0]
+    parts = lagrangian_gradient(slopes, step, lines), (values.max() - values)[step.u > 0]
     return float(np.linalg.norm(np.concatenate([*parts, lines.G[used] @ x - ends])))

@@ -228,7 +228,7 @@ def test_a_start_that_is_tiny_by_chance():
 
 
 def test_constraints_of_unlike_sizes():
-    """The pressure vessel of Sandgren, with continuous thicknesses."""
+    """A pressure vessel, whose volume is a million times its thicknesses."""
 
     def cost(x):
         s, h, r, length = x
