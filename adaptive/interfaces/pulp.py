@@ -15,8 +15,7 @@ from adaptive.core.errors import missing_package
 from adaptive.core.model import Model
 from adaptive.core.result import Result
 from adaptive.interfaces.logs import logged
-from adaptive.interfaces.rounding import with_limits_rounded
-from adaptive.solver import solve
+from adaptive.interfaces.solving import solve_for_library
 
 try:
     import pulp
@@ -73,12 +72,8 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         variables, constraints = _variables(lp), list(lp.constraints())
         model = _model(lp, variables, constraints)
         settings = self._settings(model, variables) | settings
-        model = model if settings.get("exact") else with_limits_rounded(model)
         with logged(self.msg, settings.pop("logPath", None)) as log:
-            result = solve(model, log=settings.pop("log", log), **settings)
-        # As a status, Ctrl-C would let the caller's loop over models go on.
-        if result.status == "interrupted":
-            raise KeyboardInterrupt
+            result = solve_for_library(model, {"log": log} | settings)
         has_plan = result.x is not None and result.status != "unbounded"
         _assign(model, result, has_plan, variables, constraints)
         if self.msg:

@@ -13,7 +13,7 @@ from adaptive.core.model import Model
 _DECIMALS = 6
 
 
-def with_limits_rounded(model: Model, error: float = 1e-9) -> Model:
+def with_limits_rounded(model: Model, error: float) -> Model:
     """Widen each such limit to a short decimal, if that is within `error`."""
     by_column = np.where(model.integer | (model.lower > model.upper), error, 0.0)
     by_row = error * _row_units(model)

@@ -4,7 +4,7 @@ from typing import Any
 
 from adaptive.core.model import Model
 from adaptive.core.result import Result
-from adaptive.interfaces.rounding import with_limits_rounded
+from adaptive.interfaces.solving import solve_for_library
 from adaptive.solver import Solver
 
 
@@ -13,16 +13,14 @@ class Series:
         self._solver: Solver | None = None
 
     def solve(self, model: Model, **settings: Any) -> Result:
-        """As a status, Ctrl-C would let the caller's loop over models go on."""
-        model = model if settings.get("exact") else with_limits_rounded(model)
+        return solve_for_library(model, settings, self._solve_live)
+
+    def _solve_live(self, model: Model, **settings: Any) -> Result:
         if self._solver is None or not _extends(model, self._solver.model):
             self._solver = Solver(model)
         else:
             self._solver._go_on_with(model)
-        result = self._solver.solve(**settings)
-        if result.status == "interrupted":
-            raise KeyboardInterrupt
-        return result
+        return self._solver.solve(**settings)
 
 
 def _extends(model: Model, before: Model) -> bool:

@@ -61,7 +61,7 @@ class AdaptiveSolver(OptSolver):  # type: ignore[misc]
         logfile: str | None = None,
         options: Mapping[str, Any] | None = None,
         options_string: str = "",
-        suffixes: Iterable[str] = (),
+        suffixes: Iterable[str] | None = None,
         **others: Any,
     ) -> Any:
         """Without a plan there is nothing to load, and the results tell why."""
@@ -81,7 +81,7 @@ class AdaptiveSolver(OptSolver):  # type: ignore[misc]
             settings["start"] = {name: v for name, v in values if v is not None} or None
         with logged(tee, logfile) as log:
             result = self._series.solve(last.model, **{"log": log} | settings)
-        results = solver_results(model, last, result, set(suffixes))
+        results = solver_results(model, last, result, set(suffixes or ()))
         if load_solutions and len(results.solution) and result.status != "numerical_trouble":
             _load(model, results)
         return results
@@ -90,7 +90,9 @@ class AdaptiveSolver(OptSolver):  # type: ignore[misc]
 def _load(model: Any, results: Any) -> None:
     if isinstance(model, IBlock):
         model.load_solution(results.solution(0))
-    else:  # a block within a model has no `solutions`
-        getattr(model, "solutions", ModelSolutions(model)).load_from(results)
+    elif hasattr(model, "solutions"):
+        model.solutions.load_from(results)
+    else:  # a block within a model
+        ModelSolutions(model).load_from(results)
     results._smap_id = None
     results.solution.clear()

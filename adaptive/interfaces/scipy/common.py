@@ -12,8 +12,7 @@ from adaptive.core.conditions import has_conditions
 from adaptive.core.errors import warn
 from adaptive.core.model import Model
 from adaptive.core.result import Result
-from adaptive.interfaces.rounding import with_limits_rounded
-from adaptive.solver import solve
+from adaptive.interfaces.solving import solve_for_library
 
 STATUSES = {
     "optimal": (0, "Optimization terminated successfully."),
@@ -94,9 +93,7 @@ def solved(model: Model, keywords: dict[str, Any]) -> Result:
     if not (model.integer.any() or has_conditions(model)):
         keywords.pop("gap", None)
     # The caller has written these limits, so less is put down to rounding than for a library's.
-    result = solve(with_limits_rounded(model, 1e-12), **keywords)
-    if result.status == "interrupted":
-        raise KeyboardInterrupt
+    result = solve_for_library(model, keywords, rounding=1e-12)
     if keywords.get("log"):
         print(STATUSES[result.status][1])
     return result
