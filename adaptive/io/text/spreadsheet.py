@@ -59,10 +59,12 @@ class Numerals:
 
     def __init__(self, words: Iterable[str], separator: str) -> None:
         plain = [word for word in words if is_number(word) and not re.fullmatch(_AMBIGUOUS, word)]
-        points = {mark for word in plain for mark in re.findall("[.,]", _ungrouped(word))}
-        self._groups = {
-            mark for word in plain for mark in ".," if mark in word and mark not in _ungrouped(word)
-        }
+        points: set[str] = set()
+        self._groups: set[str] = set()
+        for word in plain:
+            marks, bare = {".", ","}.intersection(word), _ungrouped(word)
+            points |= marks.intersection(bare)
+            self._groups |= marks.difference(bare)
         usual = {"," if separator == ";" else "."}
         self._points = points or usual - self._groups
 

@@ -61,12 +61,14 @@ def note_doubts(reading: Reading, model: Model, notes: Notes) -> None:
     _note_units(reading.text, uses, notes)
     _note_exponents(reading.text, uses, notes)
     _note_labels(reading, notes)
-    _note_dashes(reading.text, uses, notes)
+    _note_hyphens(reading.text, uses, notes)
+    _note_dashed_comments(reading.text, uses, notes)
     _note_objective_name(model.objective_name, uses, places, notes)
     # Programs name every row and the objective.
     if len(reading.labels) < model.shape[0] or not model.objective_name:
         _note_numbering(reading.text, notes)
-        _note_declarations(reading, notes)
+        _note_zero_or_one(reading.text, notes)
+        _note_bounds_heading(reading, notes)
         _note_negative_limits(reading, model, notes)
         _note_strict_relations(reading.text, model, notes)
 
@@ -125,7 +127,7 @@ def _note_labels(reading: Reading, notes: Notes) -> None:
         notes.doubt(at, "commented row", f"{message} with \\ or with # and a blank")
 
 
-def _note_dashes(text: bytes, uses: dict[str, Use], notes: Notes) -> None:
+def _note_hyphens(text: bytes, uses: dict[str, Use], notes: Notes) -> None:
     """The two halves of a hyphenated name occur nowhere apart."""
     words = [found for found in re.finditer(_HYPHENATED, text) if found[1]]
     halves = Counter(half.decode() for word in words for half in word.groups())
@@ -134,6 +136,9 @@ def _note_dashes(text: bytes, uses: dict[str, Use], notes: Notes) -> None:
         if all(name in uses and uses[name].total <= halves[name] for name in names):
             message = f"{quote(word[0])} is read as a difference; in a name, write _ for the hyphen"
             notes.doubt(word.start(), "hyphen", message)
+
+
+def _note_dashed_comments(text: bytes, uses: dict[str, Use], notes: Notes) -> None:
     for found in re.finditer(rb"\s--[ \t]*+([A-Za-z]\w*+)", text):
         if (use := uses.get(found[1].decode())) and use.is_lone:
             message = f"{quote(found[1])} is read as a variable, and not as a comment"
@@ -149,13 +154,18 @@ def _note_objective_name(
             notes.doubt(places[name], "objective", message)
 
 
-def _note_declarations(reading: Reading, notes: Notes) -> None:
-    for found in re.finditer(rb"\\.*|(?<![<>])=[ \t]*+(0/1)\b", reading.text):
+def _note_zero_or_one(text: bytes, notes: Notes) -> None:
+    for found in re.finditer(rb"\\.*|(?<![<>])=[ \t]*+(0/1)\b", text):
         if found[1]:
             message = "'0/1' is read as the number 0; declare a binary variable as such"
             notes.doubt(found.start(), "zero or one", message)
-    heading = re.search(rb"(?im)^[ \t]*+(bounds?):[ \t]*+\n[^;]*-", reading.text)
-    if heading and reading.lower is None:
+
+
+def _note_bounds_heading(reading: Reading, notes: Notes) -> None:
+    """lp_solve's language has no sections, and a limit with a name is a row."""
+    if reading.lower is not None:
+        return
+    if heading := re.search(rb"(?im)^[ \t]*+(bounds?):[ \t]*+\n[^;]*-", reading.text):
         message = f"{quote(heading[1])} is read as the name of a row, so a lower bound stays 0"
         notes.doubt(heading.start(1), "negative limit", f"{message}; leave it out")
 
