@@ -1,12 +1,11 @@
 """Whether a point is a plan of the model as the user gave it, and how well it keeps the rows."""
 
-from functools import cached_property
-
 import numpy as np
 
 from adaptive.certify._checks import allowances
 from adaptive.certify.sums import exact_violations
 from adaptive.certify.tolerances import CLEAN, TOLERANCE, UNCERTAINTY
+from adaptive.core.caching import cached_property
 from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from adaptive.cholesky import _symbolic
 from adaptive.cholesky._band import band_order
 from adaptive.cholesky._graph import schur_graph
 from adaptive.cholesky._minimum_fill import minimum_fill
+from adaptive.core.caching import cached_property
 from adaptive.core.matrix import Flags, Indices, Matrix
 from adaptive.sparse._meter import Meter
 

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.core._arrays import extremes
+from adaptive.core.caching import cached_property
 from adaptive.core.conditions import (
     SOS,
     Indicator,

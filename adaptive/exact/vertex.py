@@ -1,11 +1,11 @@
 """A support's exact χ and δ."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 import numpy as np
 from flint import fmpq
 
+from adaptive.core.caching import cached_property
 from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Flags, Places
 from adaptive.core.support import AT_LOWER, AT_UPPER, IN_SUPPORT

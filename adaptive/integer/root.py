@@ -1,12 +1,12 @@
 """The root's relaxation, and the cuts in it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_rows, worst_breach
+from adaptive.core.caching import cached_property
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.matrix import Flags, Floats, Origins, zero_matrix
 from adaptive.core.model import Model

@@ -4,11 +4,10 @@ There the bound falls without end while no single row of Γ is a Farkas ray, so 
 grow until rounding swamps them.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from adaptive.certify import evidence
+from adaptive.core.caching import cached_property
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable
 from contextlib import ExitStack
-from functools import cached_property, partial
+from functools import partial
 
 from adaptive.cholesky import blas
 from adaptive.cholesky.team import Helper
+from adaptive.core.caching import cached_property
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.machine import usable_cores, usable_memory
 from adaptive.core.matrix import Matrix

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.certify import evidence
+from adaptive.core.caching import cached_property
 from adaptive.core.conditions import conditions_refusal, has_conditions, with_conditions_dropped
 from adaptive.core.errors import ModelError, NoOptimum
 from adaptive.core.limits import Limits, unless_stopped

@@ -1,10 +1,10 @@
 """One round of separation: every separator in turn, and then the pool's selection."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from adaptive.core.caching import cached_property
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats, Indices, Matrix
 from adaptive.core.model import Model

@@ -1,10 +1,10 @@
 """Where the two local searches start, and for how long they run. Neither needs an LP."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
+from adaptive.core.caching import cached_property
 from adaptive.core.matrix import Floats
 from adaptive.integer.heuristics._jump import Jump
 from adaptive.integer.heuristics._neighbourhood import Neighbourhood

@@ -3,10 +3,9 @@
 After Fischetti, Glover and Lodi (2005), with the fading objective of Achterberg and Berthold.
 """
 
-from functools import cached_property
-
 import numpy as np
 
+from adaptive.core.caching import cached_property
 from adaptive.core.matrix import Floats
 from adaptive.core.options import Options
 from adaptive.core.support import Support

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
 
 import numpy as np
 
+from adaptive.core.caching import cached_property
 from adaptive.core.matrix import Floats
 from adaptive.integer.heuristics._fixing import Fixer
 from adaptive.integer.heuristics.budget import Budget

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq
 
+from adaptive.core.caching import cached_property
 from adaptive.core.certificate import Leaf, step_text
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats

@@ -1,10 +1,10 @@
 """The relaxation with its cuts, as floats see it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from adaptive.core.caching import cached_property
 from adaptive.core.certificate import Cut
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Flags, Floats, Matrix
