@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from adaptive.interfaces.scipy.linprog import linprog
     from adaptive.interfaces.scipy.milp import milp
     from adaptive.io import read
+    from adaptive.io.solutions.plans import read_plan
     from adaptive.multi.efficiency import efficiency
     from adaptive.multi.front import pareto
     from adaptive.multi.stem import stem
@@ -30,7 +31,7 @@ __all__ = [
     "SOS", "Indicator", "Level", "Model", "ModelError", "NoOptimum", "Objective", "Progress",
     "ReadError", "ReadWarning", "Result", "Solver", "StartWarning",
     "efficiency", "linprog", "milp", "minimax", "multilevel", "pareto", "rank", "read",
-    "solve", "stem",
+    "read_plan", "solve", "stem",
 ]  # fmt: skip
 
 # Loaded on first use, so that `adaptive --help` does not wait for numpy.
@@ -51,6 +52,7 @@ _HOMES = {
     "pareto": "multi.front",
     "rank": "interfaces.rank",
     "read": "io",
+    "read_plan": "io.solutions.plans",
     "solve": "solver",
     "stem": "multi.stem",
 }

@@ -3,21 +3,32 @@
 from fractions import Fraction
 
 from adaptive.core.model import Model
-from adaptive.io.solutions.sol_styles import is_record, sol_values
-from adaptive.io.text.messages import Fault
+from adaptive.io.solutions.sol_styles import is_record, sol_listing
+from adaptive.io.text.messages import Fault, Notes
 from adaptive.io.text.parsing import parse_source
 from adaptive.io.text.source import Source
 
 
 def read_plan(source: Source, model: Model) -> dict[str, Fraction]:
-    """Return the exact values of the columns that the file names. Errors are those of `read`."""
+    """Read a plan from a solution file of ours or of another solver, which is told by content.
 
-    def parse(text: bytes) -> dict[str, Fraction]:
+    Args:
+        source: A path or an open file.
+        model: The model whose columns the file names.
+
+    Returns:
+        The exact values of those columns, as `solve(start=...)` and `efficiency` take them.
+
+    Raises:
+        ReadError: If the file cannot be read, holds no plan, or names an unknown column.
+    """
+
+    def parse(text: bytes, notes: Notes) -> dict[str, Fraction]:
         if is_record(text):
             return _recorded_plan(text, model)
-        return sol_values(text, set(model.column_names))[0]
+        return sol_listing(text, model, notes).values
 
-    return parse_source(source, lambda text, _: parse(text))
+    return parse_source(source, parse)
 
 
 def _recorded_plan(text: bytes, model: Model) -> dict[str, Fraction]:

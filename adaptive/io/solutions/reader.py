@@ -15,8 +15,8 @@ from adaptive.core.model import Model
 from adaptive.core.parsed_solution import ParsedSolution, Vector, is_rounding_of
 from adaptive.core.result import Status
 from adaptive.core.text import quote
-from adaptive.io.solutions.sol_styles import is_record, sol_values
-from adaptive.io.text.messages import Fault
+from adaptive.io.solutions.sol_styles import is_record, sol_listing
+from adaptive.io.text.messages import Fault, Notes
 from adaptive.io.text.parsing import parse_source
 from adaptive.io.text.source import Source
 from adaptive.io.text.values import parse_number
@@ -27,10 +27,10 @@ _RATIO = re.compile(r"(-?\d+)(?:/(0*[1-9]\d*))?", re.ASCII)
 def read_solution(source: Source, model: Model) -> ParsedSolution:
     """Errors are those of `read`. The kind of file is told by content."""
 
-    def parse(text: bytes) -> ParsedSolution:
-        return _from_json(text, model) if is_record(text) else _from_sol(text, model)
+    def parse(text: bytes, notes: Notes) -> ParsedSolution:
+        return _from_json(text, model) if is_record(text) else _from_sol(text, model, notes)
 
-    return parse_source(source, lambda text, _: parse(text))
+    return parse_source(source, parse)
 
 
 def recorded_plan(text: bytes, model: Model) -> dict[str, fmpq] | None:
@@ -43,12 +43,12 @@ def recorded_plan(text: bytes, model: Model) -> dict[str, fmpq] | None:
     return {name: v for name, v in zip(model.column_names, x, strict=True) if name in fields["x"]}
 
 
-def _from_sol(text: bytes, model: Model) -> ParsedSolution:
-    values, stated = sol_values(text, set(model.column_names))
+def _from_sol(text: bytes, model: Model, notes: Notes) -> ParsedSolution:
+    values, stated = sol_listing(text, model, notes)
     return ParsedSolution(
         x=[fmpq(*values.get(name, 0).as_integer_ratio()) for name in model.column_names],
         left_out=len(model.column_names) - len(values),
-        objective=_decimal(stated[1].decode(), stated.start()) if stated else None,
+        objective=_decimal(*stated) if stated else None,
     )
 
 

@@ -205,7 +205,7 @@ def test_tolerance_and_columns_left_out(cli, write):
         ("Model status\nOptimal\nObjective 0\n", "no `# Columns` line"),
         ("Model status\nInfeasible\n\n# Primal solution values\nNone\n", "there is no plan"),
         ("=infeas=\n", "there is no plan"),
-        ("c Problem:\ns bas 3 4 f f 4520\ni 1 b 1 0\n", "GLPK's solutions have no names"),
+        ("c Problem:\ns bas 3 4 f f 4520\ni 1 b 1 0\n", "lists 0 of its 4 columns"),
     ],
 )
 def test_an_unreadable_solution(cli, write, text, message):
