@@ -28,7 +28,9 @@ class Constraint(NamedTuple):
 class Reader:
     def __init__(self, text):
         lines = text.splitlines()
-        self.words = iter(" ".join(lines[lines.index("VER 1.0") + 1 :]).split())
+        words = " ".join(lines[lines.index("VER 1.0") + 1 :]).split()
+        assert not any(word.startswith("%") for word in words)  # viprchk sees a comment there
+        self.words = iter(words)
         self.objective = None
 
     def word(self, after=None):

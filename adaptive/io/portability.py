@@ -9,17 +9,42 @@ from adaptive.core.errors import ModelError
 from adaptive.core.matrix import zero_matrix
 from adaptive.core.model import Model
 from adaptive.core.text import quote
-from adaptive.io.text.formatting import unused
+from adaptive.io.text.formatting import columns_with_a_gap, unused
 
 _MISREAD_CONSTANT = {
     "lp": "CBC and CLP drop the objective's constant, and GLPK refuses it",
     "mps": "lp_solve and GLPK read the objective's constant with the opposite sign",
 }
+_MISREAD_INDICATOR = {
+    "lp": "CBC and CLP misread indicator rows and solve another model; HiGHS and GLPK refuse them",
+    "mps": "CBC, lp_solve, HiGHS and GLPK refuse indicator rows",
+}
 
 
 def caveats(model: Model, file_format: str) -> Iterator[str]:
-    if model.more_objectives:
-        return
+    if not model.more_objectives:
+        yield from _of_the_objective(model, file_format)
+    if model.indicators:
+        yield _MISREAD_INDICATOR[file_format]
+    if model.sos and file_format == "mps":
+        readers = "lp_solve, HiGHS and GLPK refuse these special ordered sets"
+        yield f"{readers}; no spelling suits lp_solve, SCIP and CBC alike"
+    yield from _of_semicontinuous_columns(model, file_format)
+
+
+def _of_semicontinuous_columns(model: Model, file_format: str) -> Iterator[str]:
+    cases = {
+        "SCIP, CBC and CPLEX misread a semi-continuous column below zero": model.upper < 0,
+        "CBC may crash on a semi-continuous column with no upper bound": np.isinf(model.upper),
+    }
+    if file_format == "mps":
+        cases["CBC and CPLEX refuse the bound SI of a semi-integer column"] = model.integer
+    for caveat, applies in cases.items():
+        if len(columns := np.flatnonzero(applies & columns_with_a_gap(model))):
+            yield f"{caveat}, such as {quote(model.column_names[columns[0]])}"
+
+
+def _of_the_objective(model: Model, file_format: str) -> Iterator[str]:
     if model.sense == "max" and file_format == "mps":
         readers = "CBC and CLP ignore OBJSENSE and will minimise, and GLPK refuses it"
         yield f"{readers}; --portable writes the maximum as a minimum"

@@ -10,7 +10,13 @@ from adaptive.core.model import Model
 from adaptive.core.text import printable, quote
 from adaptive.io.lp.ranges import JOINT, PLACEHOLDER
 from adaptive.io.lp.reader import LOOKALIKES, NAME_COMMENT, SECTION
-from adaptive.io.text.formatting import INFINITY, Formatter, plain_characters, unused
+from adaptive.io.text.formatting import (
+    INFINITY,
+    Formatter,
+    columns_with_a_gap,
+    plain_characters,
+    unused,
+)
 from adaptive.io.text.goals import RANK_KEYS, ranks_to_write
 
 _WIDTH = 100
@@ -32,7 +38,7 @@ def lp_text(model: Model, formatter: Formatter) -> str:
         *_rows(model, numbers, rows, columns, formatter),
         *_section("Bounds", _bounds(numbers, columns, formatter)),
         *_section("Generals", compress(listed, model.integer)),
-        *_section("Semi-Continuous", compress(listed, model.semicontinuous)),
+        *_section("Semi-Continuous", compress(listed, columns_with_a_gap(model))),
         *_section("SOS", _sets(model, columns, formatter)),
         "End",
     ]

@@ -8,7 +8,13 @@ from adaptive.core.decimals import ExactNumbers, exact_numbers, exact_objectives
 from adaptive.core.errors import ModelError
 from adaptive.core.model import Model
 from adaptive.core.text import quote
-from adaptive.io.text.formatting import INFINITY, Formatter, plain_characters, unused
+from adaptive.io.text.formatting import (
+    INFINITY,
+    Formatter,
+    columns_with_a_gap,
+    plain_characters,
+    unused,
+)
 from adaptive.io.text.goals import ranks_to_write
 
 # HiGHS takes these for a section even in an indented record, and then reads another model.
@@ -18,7 +24,7 @@ _HEADERS = ("NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION")
 def mps_text(model: Model, formatter: Formatter) -> str:
     numbers = exact_numbers(model)
     rows, objectives = formatter.row_names(model, _mended)
-    columns = formatter.names("column", model.column_names, _mended)
+    columns = _column_names(model, formatter)
     costs = dict(zip(objectives, exact_objectives(model), strict=True))
     # Plain N rows serve unless an objective has a rank or a sense of its own.
     ranked = any(model._ranks) or any(o.sense != model.sense for o in model.more_objectives)
@@ -34,7 +40,7 @@ def mps_text(model: Model, formatter: Formatter) -> str:
         for name, lower, upper in limits
         if lower is not None and upper is not None and lower != upper
     ]
-    is_semi = model.semicontinuous
+    is_semi = columns_with_a_gap(model)
     bounds = [
         _record(kind, bound_set, name, value)
         for j, name in enumerate(columns)
@@ -60,6 +66,15 @@ def mps_text(model: Model, formatter: Formatter) -> str:
         "ENDATA",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _column_names(model: Model, formatter: Formatter) -> list[str]:
+    """SCIP takes a set's member that is called S1 or S2 for the start of another set."""
+    members = {model.column_names[j] for each in model.sos for j in each.columns}
+    mistakable = members & {"S1", "S2"}
+    return formatter.names(
+        "column", model.column_names, lambda name: "_" * (name in mistakable) + _mended(name)
+    )
 
 
 def _row_type(lower: Fraction | None, upper: Fraction | None) -> str:
@@ -126,7 +141,7 @@ def _semi_bounds(
 ) -> Iterator[tuple[str, str]]:
     """Readers disagree on a missing LO, and on an SC of 0, which plain bounds can replace."""
     lower, upper, place = numbers.lower[j], numbers.upper[j], f"column {quote(name)}"
-    lower = min(lower, upper) if lower and upper == 0 else lower
+    lower = upper if upper == 0 else lower
     yield ("MI", "") if lower is None else ("LO", formatter.limit(lower, place))
     kind = "UP" if upper == 0 else "SI" if integer else "SC"
     yield kind, INFINITY if upper is None else formatter.limit(upper, place)

@@ -232,8 +232,9 @@ def _listed(terms: _Terms) -> str:
 
 
 def _words(names: Iterable[str]) -> list[str]:
-    """Names are only labels there, but must be single words."""
-    return ["_".join(name.split()) or "_" for name in names]
+    """Names are only labels there, but must be single words, and a % would open a comment."""
+    words = ("_".join(name.split()) for name in names)
+    return ["_" + word if word[:1] in ("", "%") else word for word in words]
 
 
 def _rational(value: Fraction) -> fmpq:

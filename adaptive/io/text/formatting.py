@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from adaptive.core.conditions import SOS
 from adaptive.core.errors import ModelError
+from adaptive.core.matrix import Flags
 from adaptive.core.model import Model
 from adaptive.core.text import quote
 
@@ -83,6 +84,11 @@ class Formatter:
         if remark not in self.remarks:
             self.remarks.append(remark)
         return decimal.normalize(Context(prec=self._digits))
+
+
+def columns_with_a_gap(model: Model) -> Flags:
+    """A semi-continuous column whose bounds include 0 is an ordinary one, and safer as that."""
+    return model.semicontinuous & ((model.lower > 0) | (model.upper < 0))
 
 
 def unused(name: str, taken: set[str]) -> str:
