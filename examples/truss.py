@@ -13,20 +13,52 @@ from matplotlib.figure import Figure
 
 import adaptive
 
+NUMBERS = "elasticity", "density", "tension", "compression", "least_area"
+KEYS = *NUMBERS, "fixed", "bars", "nodes", "loads"
+
 
 def check(data: dict) -> None:
-    for key in "elasticity", "density", "tension", "compression", "least_area":
-        if not (isinstance(data[key], int | float) and 0 < data[key] < np.inf):
+    for key in sorted(data.keys() - set(KEYS)):
+        raise ValueError(f"the key {key!r} is unknown; the keys are {', '.join(KEYS)}")
+    for key in NUMBERS:
+        if not (type(data[key]) in (int, float) and 0 < data[key] < np.inf):
             raise ValueError(f"{key} must be a positive number")
     nodes, loads = data["nodes"], data["loads"]
     if not isinstance(loads, list):
         raise ValueError("each case of load begins with [[loads]]")
+    if not (isinstance(nodes, dict) and all(isinstance(load, dict) for load in loads)):
+        raise ValueError("nodes and loads are given by name, as in A = [0, 0]")
+    if not isinstance(data["fixed"], list | dict):
+        raise ValueError('fixed lists nodes, or gives their directions as in {A = "xy", E = "y"}')
+    if not all(isinstance(bar, list) and len(bar) == 2 for bar in data["bars"]):
+        raise ValueError("each bar is a list of two nodes")
+    for name, vector in (pair for table in (nodes, *loads) for pair in table.items()):
+        if not (
+            isinstance(vector, list)
+            and all(type(x) in (int, float) and np.isfinite(x) for x in vector)
+        ):
+            raise ValueError(f"{name!r} stands among the nodes or loads, but is no list of numbers")
     if unknown := {str(name) for names in (data["fixed"], *loads) for name in names} - set(nodes):
         raise KeyError(min(unknown))
     if len({np.shape(vector) for table in (nodes, *loads) for vector in table.values()}) != 1:
         raise ValueError("all nodes and loads need the same number of coordinates")
     if any(nodes[str(start)] == nodes[str(end)] for start, end in data["bars"]):
         raise ValueError("a bar has no length")
+
+
+def held_axes(fixed: list | dict, dimensions: int) -> dict[str, set[int]]:
+    """A node in a list is pinned. A table names the axes along which each node cannot move."""
+    if isinstance(fixed, list):
+        return {str(name): set(range(dimensions)) for name in fixed}
+    axes, held = list("xyz"[:dimensions]), {}
+    for name, given in fixed.items():
+        letters = [str(letter).lower() for letter in given] if isinstance(given, str | list) else []
+        if not letters or not set(letters) <= set(axes) or len(set(letters)) < len(letters):
+            raise ValueError(
+                f"node {name} must be fixed in some of {''.join(axes)!r}, not {given!r}"
+            )
+        held[name] = set(map(axes.index, letters))
+    return held
 
 
 class Truss:
@@ -37,17 +69,21 @@ class Truss:
         check(data)
         self.nodes = {name: np.array(place, float) for name, place in data["nodes"].items()}
         self.bars = [tuple(map(str, bar)) for bar in data["bars"]]
-        self.fixed = set(map(str, data["fixed"]))
         self.E, self.least_area = data["elasticity"], data["least_area"]
         self.tension, self.compression = data["tension"], data["compression"]
-        free = [name for name in self.nodes if name not in self.fixed]
         spans = np.array([self.nodes[end] - self.nodes[start] for start, end in self.bars])
         self.lengths = np.linalg.norm(spans, axis=1)
         self.weights = data["density"] * self.lengths
-        ways = [[(name == end) - (name == start) for start, end in self.bars] for name in free]
-        self.A = np.vstack([way * spans.T / self.lengths for way in ways])
         none = np.zeros(spans.shape[1])
-        self.loads = [np.hstack([load.get(name, none) for name in free]) for load in data["loads"]]
+        self.fixed = held_axes(data["fixed"], len(none))
+        free = [k not in self.fixed.get(name, ()) for name in self.nodes for k in range(len(none))]
+        ways = [
+            [(name == end) - (name == start) for start, end in self.bars] for name in self.nodes
+        ]
+        self.A = np.vstack([way * spans.T / self.lengths for way in ways])[free]
+        self.loads = [
+            np.hstack([load.get(name, none) for name in self.nodes])[free] for load in data["loads"]
+        ]
         if np.linalg.matrix_rank(self.A) < len(self.A):
             raise ValueError("the truss is a mechanism: it can move without straining a bar")
 
@@ -102,7 +138,9 @@ def draw(truss: Truss, areas: np.ndarray, sigma: np.ndarray, path: str) -> None:
         ends = np.array([truss.nodes[name][:2] for name in bar])
         panel.plot(*ends.T, "C0" if stress >= 0 else "C3", linewidth=0.3 + 8 * area / areas.max())
     for name, place in truss.nodes.items():
-        panel.plot(*place[:2], "k^" if name in truss.fixed else "ko", markersize=9)
+        held = len(truss.fixed.get(name, ()))
+        face = "white" if 0 < held < len(place) else "black"  # a roller is hollow
+        panel.plot(*place[:2], "k^" if held else "ko", markersize=9, markerfacecolor=face)
         panel.annotate(name, place[:2], xytext=(8, 8), textcoords="offset points")
     panel.margins(0.1)
     figure.savefig(path)

@@ -77,6 +77,18 @@ def test_the_three_bar_truss():
     assert (truss.weights @ areas, code.plastic_bound(truss)) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("roller", ['"y"', '"Y"', '["y"]'])
+def test_a_roller_takes_no_thrust(write, roller):
+    """The bridge is then statically determinate, so its forces follow from equilibrium alone."""
+    code, text = example("truss"), (ROOT / "tests" / "io" / "sheets" / "roller.toml").read_text()
+    truss = code.Truss(write("t.toml", text.replace('E = "y"', f"E = {roller}")))
+    areas = np.linspace(1, 2, 7)
+    forces = truss.stresses(areas)[0].reshape(2, 7) * areas
+    assert forces[:, :2] == pytest.approx(np.array([[1e5 / 3, 1e5 / 3], [47500, 47500 / 3]]))
+    weight = truss.weights @ code.lightest(truss)
+    assert [weight, code.plastic_bound(truss)] == pytest.approx([60.3927] * 2, abs=1e-4)
+
+
 def test_the_forecasts():
     y, smoothed = np.array([10, 20, 14, 24, 17, 29, 21, 32.0]), example("inventory").smoothed
     models = (0, None), (0.25, None), (0, 0.25), (0.25, 0.25)
@@ -150,6 +162,18 @@ def test_demands_are_read_as_meant_or_refused(text, outcome, write):
         ("[[loads]]", "[loads]", "begins with"),
         ("2 = [0, -100]", "2 = [0, -100, 0]", "coordinates"),
         ("1 = [720, 360]", "1 = [720, 0]", "no length"),
+        ("density =", "safety = 2\ndensity =", "'safety' is unknown"),
+        ("least_area", "least-area", "'least-area' is unknown"),
+        ("4 = [0, -100]", "[[load]]\n4 = [0, -100]", "'load' is unknown"),
+        ("6 = [0, 0]", "6 = [0, 0]\ndensity = 2", "'density' stands among the nodes"),
+        ("4 = [0, -100]", "4 = [0, nan]", "no list of numbers"),
+        ("tension = 25 ", "tension = true ", "positive"),
+        ("[5, 3],", "[5, 3, 1],", "two nodes"),
+        ("fixed = [5, 6]", 'fixed = "56"', "fixed lists nodes"),
+        ("fixed = [5, 6]", 'fixed = {5 = "xy", 6 = "roller"}', "node 6 must be fixed in some of"),
+        ("fixed = [5, 6]", 'fixed = {5 = "xy", 6 = "z"}', "some of 'xy', not 'z'"),
+        ("fixed = [5, 6]", 'fixed = {5 = "xy", 6 = false}', "not False"),
+        ("fixed = [5, 6]", 'fixed = {5 = "y", 6 = "y"}', "mechanism"),
     ],
 )
 def test_a_bad_truss_is_refused(old, new, cause, write):
