@@ -1,7 +1,11 @@
 """Alternatives and their values under several criteria."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
+
+from adaptive.core.errors import ModelError
+from adaptive.core.text import quote
 
 
 @dataclass(frozen=True)
@@ -11,5 +15,10 @@ class DecisionTable:
     alternatives: tuple[str, ...]
     criteria: tuple[str, ...]
     values: tuple[tuple[Fraction, ...], ...]
-    minimized: frozenset[str] = frozenset()  # the criteria of which the source says so
+    senses: Mapping[str, str] = field(default_factory=dict)  # "min" or "max", where it is stated
+    is_front: bool = False  # the criteria are objectives, whose names tell no sense
     lines: tuple[int, ...] = ()  # on which the alternatives stand in a file
+
+    def unknown(self, criterion: str) -> ModelError:
+        known = ", ".join(map(quote, self.criteria[:10]))
+        return ModelError(f"there is no criterion {quote(criterion)}; the table has {known}")

@@ -9,7 +9,7 @@ from typing import Any, get_args
 import numpy as np
 
 from adaptive.core.decision_table import DecisionTable
-from adaptive.core.errors import ModelError, warn
+from adaptive.core.errors import ModelError, ReadWarning, warn
 from adaptive.core.limits import Limits
 from adaptive.core.options import Options, RankMethod
 from adaptive.core.text import quote
@@ -17,6 +17,7 @@ from adaptive.core.validation import checked_names
 from adaptive.io.decision_table import read_table
 from adaptive.multi.front import Front
 from adaptive.ranking.driver import Choices, Ranking, ranked
+from adaptive.ranking.hints import minimized_criteria, without_weights
 from adaptive.ranking.weights import Weights, direct_weights, pairwise_weights
 
 
@@ -25,13 +26,14 @@ def rank(
     *,
     criteria: Sequence[str] | None = None,
     minimize: str | Collection[str] = (),
+    maximize: str | Collection[str] = (),
     weights: Any = None,
     method: RankMethod = "basic",
     alpha: float | None = None,
     thresholds: Any = None,
     time_limit: float | None = None,
 ) -> Ranking:
-    """Rank alternatives by several criteria, each of which is maximised unless it is named.
+    """Rank alternatives by several criteria, each maximised unless you or the table say otherwise.
 
     Args:
         table: The path of a CSV file, or an open one; a mapping from names to rows of values; a
@@ -39,8 +41,10 @@ def rank(
             Rows and weights that name their values are matched by those names.
         criteria: Names for the columns of a mapping or an array; by default c1, c2 and so on.
         minimize: The names of the criteria of which less is better.
+        maximize: Those of which more is better, whatever the table says.
         weights: A number for each criterion, in order or by name. A square matrix, or the path of
-            a CSV file with one, holds pairwise comparisons. By default all are equal.
+            a CSV file with one, holds pairwise comparisons. By default they are those of
+            the table's row `Weight`, or else equal.
         method: "basic", "transitive", "semiorder", "weak-order", "fuzzy", "agrepref" or "electre".
         alpha: The level of the fuzzy relation above which x is preferred to y; by default 0.5.
         thresholds: Two numbers for "agrepref". For "electre", three, or a mapping from some
@@ -53,11 +57,12 @@ def rank(
     if method not in get_args(RankMethod):
         raise ValueError(f"method must be one of {', '.join(get_args(RankMethod))}, not {method!r}")
     limits, found = Limits(Options(time_limit=time_limit)), _table(table, criteria)
+    found, own_weights = without_weights(found)
     by_name = thresholds if isinstance(thresholds, Mapping) else {None: thresholds}
     choices = Choices(
         method,
-        [minimize] if isinstance(minimize, str) else list(minimize),
-        _weights(weights, found.criteria),
+        minimized_criteria(found, _names(minimize), _names(maximize)),
+        _weights(own_weights if weights is None else weights, found.criteria),
         None if alpha is None else _fraction(alpha, "alpha"),
         {
             name: _fractions(own, "the thresholds")
@@ -65,7 +70,13 @@ def rank(
             if own is not None
         },
     )
+    if own_weights and weights is not None:
+        warn(ReadWarning("the weights that you give are used, and not those in the table"))
     return ranked(found, choices, limits)
+
+
+def _names(given: str | Collection[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
 
 
 def _is_file(given: object) -> bool:
@@ -78,13 +89,12 @@ def _table(given: Any, criteria: Sequence[str] | None) -> DecisionTable:
             raise ModelError("a file names its own criteria")
         return read_table(given)
     criteria = None if criteria is None else list(criteria)
-    minimized: Collection[str] = ()
+    senses: dict[str, str] = {}
     if isinstance(given, Front):
         if given.status != "optimal":
             warn(UserWarning(f"this front may lack vertices, since its status is {given.status}"))
         criteria = criteria or list(given._senses)
-        senses = zip(criteria, given._senses.values(), strict=False)
-        minimized = [name for name, sense in senses if sense == "min"]
+        senses = dict(zip(map(str, criteria), given._senses.values(), strict=False))
         given = [vertex.z for vertex in given.vertices]
     names, rows = _named_rows(given)
     if rows and _is_labelled(rows[0]):
@@ -97,7 +107,7 @@ def _table(given: Any, criteria: Sequence[str] | None) -> DecisionTable:
     criteria = criteria or [f"c{k + 1}" for k in range(width)]
     criteria = checked_names("criteria", criteria, width)
     values = tuple(_row(*line, criteria) for line in zip(names, rows, strict=True))
-    return DecisionTable(names, criteria, values, frozenset(minimized))
+    return DecisionTable(names, criteria, values, senses, is_front=bool(senses))
 
 
 def _named_rows(given: Any) -> tuple[tuple[str, ...], list[Any]]:

@@ -4,13 +4,17 @@ import json
 import re
 from collections import Counter
 from fractions import Fraction
-from itertools import dropwhile
+from itertools import dropwhile, takewhile
 from operator import not_
 from typing import Any
 
+import numpy as np
+
 from adaptive.core.decision_table import DecisionTable
 from adaptive.core.text import quote
+from adaptive.io.front_senses import front_senses
 from adaptive.io.solutions.sol_styles import is_record
+from adaptive.io.table_words import is_weights_label, senses_in_row
 from adaptive.io.text.messages import Fault, Notes
 from adaptive.io.text.parsing import parse_source
 from adaptive.io.text.source import Source
@@ -25,6 +29,7 @@ from adaptive.io.text.spreadsheet import (
 from adaptive.io.text.values import parse_number
 
 _SUMMARY = r"(?i)(?:grand )?(?:totals?|sum|average|mean)\W*"
+_SENSES = {"min": "min", "max": "max"}
 _WEIGHT = "weight of "  # in the header that `pareto --csv` writes
 
 
@@ -45,7 +50,7 @@ def _from_front(text: bytes, notes: Notes) -> DecisionTable:
 
     try:
         record: Any = json.loads(text, parse_float=number, parse_int=number, parse_constant=number)
-        senses = {str(each["name"]): each["sense"] for each in record["objectives"]}
+        senses = {str(each["name"]): _SENSES[each["sense"]] for each in record["objectives"]}
         values = [
             tuple(z + Fraction() for z, _ in zip(vertex["z"], senses, strict=True))
             for vertex in record["vertices"]
@@ -54,28 +59,60 @@ def _from_front(text: bytes, notes: Notes) -> DecisionTable:
         raise Fault(None, "this JSON is no front from `adaptive pareto --json`") from None
     if (status := record.get("status", "optimal")) != "optimal":
         notes.add(0, "this front may lack vertices, since its status is {}", str(status))
-    minimized = frozenset(name for name, sense in senses.items() if sense == "min")
     names = tuple(str(k + 1) for k in range(len(values)))
-    return DecisionTable(names, tuple(senses), tuple(values), minimized)
+    return DecisionTable(names, tuple(senses), tuple(values), senses, is_front=True)
 
 
 def _from_csv(text: bytes, notes: Notes, may_have_gaps: bool) -> DecisionTable:
     tables = {separator: _trimmed(split_rows(text, separator)) for separator in SEPARATORS}
     separator = max(tables, key=lambda each: _fitness(tables[each]))
-    header, *rows = _from_header(tables[separator])
+    header, *rows = _header_first(tables[separator])
     if (count := _objectives_in(header.cells)) is not None:
-        header = Row(header.at, ["", *header.cells[:count]])
-        rows = [Row(row.at, [str(k), *row.cells[:count]]) for k, row in enumerate(rows, 1)]
+        return _from_front_rows(header, rows, count, separator, text)
     criteria = _distinct([(header.at, cell) for cell in header.cells[1:]], "criterion")
+    senses = _senses([row for row in rows if senses_in_row(row.cells)], criteria)
+    rows = [row for row in rows if not senses_in_row(row.cells)]
     names = _distinct([(row.at, row.cells[0]) for row in rows], "alternative")
-    _note_doubts(header, rows, notes)
-    numerals = Numerals((cell for row in rows for cell in row.cells[1:]), separator)
+    _note_doubts(header, [row for row in rows if not is_weights_label(row.cells[0])], notes)
+    numerals = Numerals((cell.rstrip("% ") for row in rows for cell in row.cells[1:]), separator)
     values = tuple(_values(row, criteria, numerals, may_have_gaps) for row in rows)
+    return DecisionTable(names, criteria, values, senses, lines=_lines(rows, text))
+
+
+def _from_front_rows(
+    header: Row, rows: list[Row], count: int, separator: str, text: bytes
+) -> DecisionTable:
+    """Each row has `count` objectives, their weights if it has any, and a plan."""
+    titles = _distinct([(header.at, cell) for cell in header.cells[: 2 * count]], "criterion")
+    criteria, numerals = titles[:count], Numerals((c for row in rows for c in row.cells), separator)
+
+    def part(start: int, may_have_gaps: bool) -> tuple[tuple[Fraction, ...], ...]:
+        own = slice(start, start + count)
+        named = (Row(row.at, [str(k), *row.cells[own]]) for k, row in enumerate(rows, 1))
+        return tuple(_values(row, titles[own], numerals, may_have_gaps) for row in named)
+
+    values, weights = part(0, False), part(count, True)
+    found = front_senses(*(np.array(each, float).reshape(-1, count) for each in (values, weights)))
+    senses = {name: sense for name, sense in zip(criteria, found, strict=True) if sense}
+    names = tuple(str(k + 1) for k in range(len(rows)))
+    return DecisionTable(names, criteria, values, senses, True, _lines(rows, text))
+
+
+def _senses(rows: list[Row], criteria: tuple[str, ...]) -> dict[str, str]:
+    if len(rows) > 1:
+        raise Fault(rows[1].at, "this is a second row of senses")
+    senses = (senses_in_row(rows[0].cells) or []) if rows else []
+    if len(senses) > len(criteria):
+        raise Fault(rows[0].at, f"there are {len(senses)} senses for {len(criteria)} criteria")
+    return {name: sense for name, sense in zip(criteria, senses, strict=False) if sense}
+
+
+def _lines(rows: list[Row], text: bytes) -> tuple[int, ...]:
     lines, line, last = [], 1, 0
     for row in rows:
         line, last = line + text.count(b"\n", last, row.at), row.at
         lines.append(line)
-    return DecisionTable(names, criteria, values, lines=tuple(lines))
+    return tuple(lines)
 
 
 def _fitness(rows: list[Row]) -> tuple[int, int]:
@@ -109,6 +146,25 @@ def _trimmed(rows: list[Row]) -> list[Row]:
     """Drop the blanks around each cell, and the empty cells at the end of each row."""
     backwards = (dropwhile(not_, (cell.strip() for cell in reversed(row.cells))) for row in rows)
     return [Row(row.at, list(cells)[::-1]) for row, cells in zip(rows, backwards, strict=True)]
+
+
+def _header_first(rows: list[Row]) -> list[Row]:
+    """Drop the titles. Rows of senses or weights may stand above the header, and go below it."""
+
+    def is_aside(row: Row) -> bool:
+        is_weights = is_weights_label(row.cells[0]) and _has_number(row)
+        return is_weights or bool(senses_in_row(row.cells))
+
+    top = list(takewhile(lambda row: is_aside(row) or not _has_number(row), rows))
+    texts = [k for k, row in enumerate(top) if len(row.cells) > 1 and not is_aside(row)]
+    # A header may itself look like senses, as `Item,Cost,Benefit` does.
+    top = top[: texts[-1]] if texts and len(top[texts[-1]].cells) >= len(top[-1].cells) else []
+    header, *below = _from_header([row for row in top if not is_aside(row)] + rows[len(top) :])
+    return [header, *filter(is_aside, top), *below]
+
+
+def _has_number(row: Row) -> bool:
+    return any(is_number(cell.rstrip("% ")) for cell in row.cells[1:])
 
 
 def _from_header(rows: list[Row]) -> list[Row]:
@@ -159,7 +215,9 @@ def _values(
         if not (cell or may_have_gaps):
             raise Fault(row.at, f"{place}: the value is missing")
         try:
-            values.append(numerals.value(cell or "0", row.at))
+            is_share = cell.endswith("%") and is_weights_label(name)
+            value = numerals.value(cell[:-1].rstrip() if is_share else cell or "0", row.at)
+            values.append(value / 100 if is_share else value)
         except Fault as fault:
             raise Fault(row.at, f"{place}: {fault.cause}") from None
     return tuple(values)

@@ -1,6 +1,6 @@
 """From a table and the choices of its user to a ranking."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
@@ -67,7 +67,7 @@ class Ranking:
 
 class Choices(NamedTuple):
     method: RankMethod
-    minimized: Collection[str]
+    minimized: list[str]  # in the table's order
     weights: Weights
     alpha: Fraction | None
     thresholds: Mapping[str | None, Sequence[Fraction]]  # by criterion, and for all under None
@@ -75,8 +75,7 @@ class Choices(NamedTuple):
 
 def ranked(table: DecisionTable, choices: Choices, limits: Limits) -> Ranking:
     _check(table, choices)
-    minimized = [name for name in table.criteria if name in {*table.minimized, *choices.minimized}]
-    signs = np.array([-1 if name in minimized else 1 for name in table.criteria], object)
+    signs = np.array([-1 if name in choices.minimized else 1 for name in table.criteria], object)
     problem = Problem(table, np.array(table.values, object) * signs, choices.weights.shares, limits)
     try:
         outcome = _outcome(problem, choices)
@@ -93,7 +92,7 @@ def ranked(table: DecisionTable, choices: Choices, limits: Limits) -> Ranking:
         incomparable=[(x, y) for x, y in _pairs(outcome.incomparable, names) if x < y],
         distance=outcome.distance,
         weights=dict(zip(table.criteria, map(float, problem.weights), strict=True)),
-        minimized=minimized,
+        minimized=choices.minimized,
         eigenvalue=choices.weights.eigenvalue,
         agreement=agreement(problem.gains),
     )
@@ -105,10 +104,9 @@ def _check(table: DecisionTable, choices: Choices) -> None:
         raise ModelError("the table has no alternative")
     if count > (most := MOST_ALTERNATIVES.get(method, count)):
         raise ModelError(f"the method {method} takes up to {most} alternatives, not {count:,}")
-    for name in (*choices.minimized, *choices.thresholds):
+    for name in choices.thresholds:
         if name is not None and name not in table.criteria:
-            known = ", ".join(map(quote, table.criteria[:10]))
-            raise ModelError(f"there is no criterion {quote(name)}; the table has {known}")
+            raise table.unknown(name)
     if choices.thresholds and method not in ("agrepref", "electre"):
         raise ModelError(f"--thresholds needs --method agrepref or electre, not {method}")
     if choices.alpha is not None and method in ("basic", "agrepref", "electre"):

@@ -18,7 +18,18 @@ if TYPE_CHECKING:
 @click.option(
     "--min", "minimize", multiple=True, metavar="NAME", help="Less of this criterion is better."
 )
-@click.option("--weights", metavar="W,W,...", help="In the order of the columns. [default: equal]")
+@click.option(
+    "--max",
+    "maximize",
+    multiple=True,
+    metavar="NAME",
+    help="More is better, whatever the table says.",
+)
+@click.option(
+    "--weights",
+    metavar="W,W,...",
+    help="In the order of the columns. [default: the row Weight, or equal]",
+)
 @click.option(
     "--pairwise",
     type=click.Path(readable=False),
