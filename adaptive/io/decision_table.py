@@ -123,6 +123,8 @@ def _fitness(rows: list[Row]) -> tuple[int, int]:
 
 def _note_doubts(header: Row, rows: list[Row], notes: Notes) -> None:
     names = [row.cells[0] for row in rows]
+    if len({_WEIGHT + cell for cell in header.cells} & set(header.cells)) > 1:
+        notes.add(header.at, "this looks like a front with its columns moved; all are criteria")
     if len(rows) > 2 and re.fullmatch(_SUMMARY, names[-1]):
         notes.add(rows[-1].at, "row {} looks like a summary, but is ranked too", names[-1])
     if rows and _are_years(rows[0].cells[1:]):
@@ -185,6 +187,7 @@ def _from_header(rows: list[Row]) -> list[Row]:
 
 
 def _objectives_in(header: list[str]) -> int | None:
+    header = [cell.casefold() for cell in header]
     count = sum(cell.startswith(_WEIGHT) for cell in header)
     weights = [_WEIGHT + from_text_cell(name) for name in header[:count]]
     return count if count and header[count : 2 * count] == weights else None

@@ -1,6 +1,7 @@
 """The words by which a table tells the senses and the weights of its criteria."""
 
 import re
+import unicodedata
 from typing import Literal, NamedTuple
 
 # These say nothing else, wherever they stand.
@@ -45,6 +46,7 @@ class Mark(NamedTuple):
 def mark_in(name: str) -> Mark | None:
     if len(name) > _LONGEST_NAME:
         return None
+    name = unicodedata.normalize("NFKC", name)  # for full-width brackets
     for words, rest in _parts_set_apart(name):
         if sense := _sense(words, _PLAIN):
             return Mark(sense, "plain", rest)
@@ -65,11 +67,12 @@ def senses_in_row(cells: list[str]) -> list[str | None] | None:
     label, *words = cells
     # Under another label, `low` and `-1` are an alternative's values.
     vague = _IN_A_LABELLED_ROW if is_senses_label(label) else {} if label else _VAGUE
-    senses = [_sense(word, _PLAIN, _SHORT, vague) for word in words]
-    if any(word and not sense for word, sense in zip(words, senses, strict=True)):
+    # Ones alone may as well mark what is minimised, and bare dashes a lack of units.
+    if set(words) <= {"", "1" if label else "-"}:
         return None
-    # Ones alone may as well mark the criteria that are minimised.
-    return senses if set(words) - {"", "1"} else None
+    if not all(_sense(word, _PLAIN, _SHORT, vague) for word in words if word):
+        return None
+    return [_sense(word, _PLAIN, _SHORT, vague) if word else None for word in words]
 
 
 def is_senses_label(name: str) -> bool:

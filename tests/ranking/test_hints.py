@@ -37,6 +37,7 @@ def test_senses_in_the_header(rank):
         *((f"{name},b,c", True, False) for name in (
             "Price (min)", "Price [MIN.]", '"Cost (EUR, min)"', "Price: min", "min: Price",
             "Price - minimum", "a (minimise)", "Minimize a", "a (lower is better)", "a ↓", "a↓",
+            "Price（min）",
         )),
         ("a (min),b (max),c", True, False),
         ("a (cost),b (benefit),c", True, False),
@@ -147,6 +148,7 @@ def test_alternatives_may_add_up_to_one(rank):
         ("Sense,min,max,max,min", "4 senses for 3 criteria"),
         ("Sense,min,mxa,max", "row 'Sense'"),
         ("Dyno,high,low,high", "row 'Dyno'"),
+        (",-,-,-", "has no name"),
         ("Weight,1,,3", "the value is missing"),
         ("Weight,1,-2,3", "is negative"),
     ],
@@ -174,6 +176,12 @@ def test_a_front_ranks_alike_in_both_forms(cli, rank):
     first, second = map(rank, texts)
     assert first == second == rank(texts[0], "--min=cost")
     assert (first["minimized"], first["warnings"]) == (["cost", "risk"], [])
+
+
+def test_a_front_that_a_spreadsheet_has_changed(rank):
+    rows = "1,2,0.8,0.2\n2,1,0.2,0.8\n"
+    assert rank("A,B,Weight Of A,Weight Of B\n" + rows)["minimized"] == ["A", "B"]
+    assert "columns moved" in rank("a,b,weight of b,weight of a\n" + rows)["warnings"][0]
 
 
 def test_a_front_that_hides_a_sense_is_warned_of(rank):
