@@ -296,7 +296,8 @@ def outcomes(seed):
     yield status, judged(model, solved_live(model, seed), status, optimum)
 
 
-def main(count, first=0):
+def tally(outcomes, count, first=0, undecided_share=1.0):
+    """Print how the solves of some seeds were judged, and tell if that is a failure."""
     seen = Counter()
     for seed in range(first, first + count):
         for status, judgement in outcomes(seed):
@@ -305,8 +306,10 @@ def main(count, first=0):
                 print(f"seed {seed}: {judgement}", flush=True)
     for (status, judgement), times in sorted(seen.items()):
         print(f"{times:7,} solves of {status} models: {judgement}")
-    return any(judgement not in ("right", "undecided") for _, judgement in seen)
+    undecided = sum(times for (_, judgement), times in seen.items() if judgement == "undecided")
+    is_wrong = any(judgement not in ("right", "undecided") for _, judgement in seen)
+    return is_wrong or undecided > undecided_share * seen.total()
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(tally(outcomes, *map(int, sys.argv[1:])))

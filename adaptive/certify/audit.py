@@ -22,6 +22,7 @@ from adaptive.core.text import quote
 
 _ROUNDING = fmpq(1, 10**7)  # of the magnitudes in a sum, times the tolerance: what floats lose
 _MOST_ROUNDING = fmpq(1000)  # times the tolerance, however large those are
+_CLEAN, _NOISE = fmpq(1, 10**8), fmpq(2, 10**5)  # like _ROUNDING and like 1, for `unbounded`
 _RAY = fmpq(1, 1000)  # like _ROUNDING, for a ray, which has no scale and so gets nothing absolute
 _FAR_GAIN = fmpq(1, 10**6)  # of the largest cost, times the tolerance: noise before a far bound
 _LIMIT_ROUNDING = fmpq(4, 10**15)  # of a limit: so near to a whole number, it counts as that
@@ -72,10 +73,7 @@ class _Auditor:
         audit.faults += _misplaced(solution)
         audit.notes += [f"`{key}` is not verified" for key in solution.unverified]
         if solution.x is not None:
-            if not relax:
-                self._conditions(solution.x, solution.ray if status == "unbounded" else None)
-            self._plan(solution.x, solution.objective)
-            self._integrality(solution.x, relax)
+            self._plan(solution.x, solution, relax)
         elif status in ("optimal", "gap_reached", "unbounded") or solution.objective is not None:
             audit.faults.append("there is no plan")
         if solution.certificate is not None and status != "unbounded":
@@ -100,36 +98,58 @@ class _Auditor:
         if error > 0:
             self.audit.findings.append(Finding(kind, name, error / largest(sizes)))
 
+    def _plan(self, x: Vector, solution: ParsedSolution, relax: bool) -> None:
+        """Judge x with its integers rounded, since a big M lets much through one that is not."""
+        model, is_unbounded = self._model, solution.status == "unbounded"
+        first = len(self.audit.findings)
+        if not relax:
+            x = self._rounded(x)
+            self._conditions(x, solution.ray if is_unbounded else None)
+        elif any(model.integer):
+            self.audit.notes.append("integer columns are taken as continuous")
+        self._bounds_and_rows(x, is_unbounded)
+        if solution.has_exact_plan or solution.certificate is not None:
+            self._demand_exactness(self.audit.findings[first:])
+        if any(model.integer) and not relax:
+            self._whole_rows(x)
+        objective = sum((c * v for c, v in zip(model.cost, x, strict=True) if c), model.constant)
+        self.audit.objective = objective
+        if solution.objective is not None:
+            error = abs(solution.objective - objective)
+            self._find("stated objective", None, error, ONE, objective)
+
+    def _rounded(self, x: Vector) -> Vector:
+        model, whole = self._model, x.copy()
+        for j, line in enumerate(model.columns):
+            if model.integer[j]:
+                whole[j] = fmpq((x[j] + fmpq(1, 2)).floor())
+                self._find("integrality of column", line.name, abs(x[j] - whole[j]), ONE)
+        return whole
+
     def _conditions(self, x: Vector, ray: Vector | None) -> None:
         self._chosen = as_chosen_by(self._model, x, ray)
         for members in self._model.sets:
             self._find("special ordered set", members.name, set_breach(members, x, ray), ONE)
 
-    def _plan(self, x: Vector, stated: fmpq | None) -> None:
+    def _bounds_and_rows(self, x: Vector, must_be_clean: bool) -> None:
+        """An infeasible model may have a ray too, so its plan is allowed only rounding errors."""
         model = self._chosen
         values = [Sum(value, ZERO) for value in x] + model.times(x)
         for line, (value, size) in zip(model.columns + model.rows, values, strict=True):
             rounding = _rounding(size, model.largest_bound)
             for side, way, end in (("lower", -1, line.lower), ("upper", 1, line.upper)):
                 if end is not None:
-                    kind = f"{side} bound of {line.kind}"
-                    self._find(kind, line.name, way * (value - end), ONE, end, rounding)
-        objective = sum((c * v for c, v in zip(model.cost, x, strict=True) if c), model.constant)
-        self.audit.objective = objective
-        if stated is not None:
-            self._find("stated objective", None, abs(stated - objective), ONE, objective)
+                    unit = largest((ONE, end, rounding))
+                    unit = min(unit, _CLEAN * size + _NOISE) if must_be_clean else unit
+                    self._find(f"{side} bound of {line.kind}", line.name, way * (value - end), unit)
 
-    def _integrality(self, x: Vector, relax: bool) -> None:
-        if relax and any(self._model.integer):
-            self.audit.notes.append("integer columns are taken as continuous")
-            return
-        model, whole = self._model, x.copy()
-        for j, line in enumerate(model.columns):
-            if model.integer[j]:
-                whole[j] = fmpq((x[j] + fmpq(1, 2)).floor())
-                self._find("integrality of column", line.name, abs(x[j] - whole[j]), ONE)
-        if any(model.integer):
-            self._whole_rows(whole)
+    def _demand_exactness(self, findings: list[Finding]) -> None:
+        if findings:
+            kind, name, _ = max(findings, key=lambda finding: finding.error)
+            self.audit.faults.append(
+                "a plan that comes with fractions or a certificate must hold exactly, "
+                f"but this one breaks the {kind} {name}"
+            )
 
     def _whole_rows(self, x: Vector) -> None:
         """Whole coefficients on whole values leave nothing to round, so no tolerance applies."""

@@ -19,6 +19,7 @@ class ParsedSolution:
     by_search: bool = False  # the proof was a tree or a series of ellipsoids, and not duals
     rounded: bool = False  # `bound` and `reduced_costs` are floats of exact values
     x: Vector | None = None
+    has_exact_plan: bool = False  # x was given in fractions
     left_out: int = 0  # columns that count as zero
     objective: fmpq | None = None
     bound: fmpq | None = None

@@ -76,6 +76,7 @@ def _from_json(text: bytes, model: Model) -> ParsedSolution:
         or (isinstance(record.get("nodes"), fmpq) and is_searched),
         rounded=bool(exact),
         x=x,
+        has_exact_plan=exact.get("x") is not None,
         left_out=0 if x is None else len(x) - len(exact.get("x") or record.get("x") or ()),
         objective=objective[0] if objective else None,
         bound=_scalar(record, "bound"),
