@@ -119,11 +119,13 @@ class _Auditor:
             self._find("stated objective", None, error, ONE, objective)
 
     def _rounded(self, x: Vector) -> Vector:
+        """A value that is far from whole fails by itself, and no row is blamed for it."""
         model, whole = self._model, x.copy()
         for j, line in enumerate(model.columns):
             if model.integer[j]:
-                whole[j] = fmpq((x[j] + fmpq(1, 2)).floor())
-                self._find("integrality of column", line.name, abs(x[j] - whole[j]), ONE)
+                nearest = fmpq((x[j] + fmpq(1, 2)).floor())
+                self._find("integrality of column", line.name, abs(x[j] - nearest), ONE)
+                whole[j] = nearest if abs(x[j] - nearest) <= self._tolerance else x[j]
         return whole
 
     def _conditions(self, x: Vector, ray: Vector | None) -> None:

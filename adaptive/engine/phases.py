@@ -57,7 +57,7 @@ class Phases:
         self._begins_feasible = False
         self._options = options
         self._limits = limits
-        self._patience = 100_000 + 100 * self.state.n
+        self._patience = 10_000 + 100 * self.state.n
         self._start = None if start is None else form.working_point(start)
         self._method: Callable[[], Outcome] | None = None
         self._finder: Callable[[], Outcome] | None = None
@@ -346,9 +346,12 @@ class Phases:
     def _runner(
         self, loop: Loop, phase: str, progress: Callable[[], ProgressFields] = ProgressFields
     ) -> Callable[[], Outcome]:
+        patience = self._patience
+        if phase == "clean-up":  # it starts near the end, so a long one has lost its way
+            patience = min(patience, 1000 + 20 * self.state.n)
         if self.aside:
             phase, progress = self.aside, ProgressFields
-        return partial(_run, self._limits, loop, phase, progress, self._patience)
+        return partial(_run, self._limits, loop, phase, progress, patience)
 
 
 def _run(

@@ -1,5 +1,6 @@
 """From the engine's floating-point result to an exact one."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -8,12 +9,13 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from adaptive.core.limits import Limits
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Floats, Places
 from adaptive.core.model import Model
 from adaptive.core.result import Exact, Result
 from adaptive.core.support import AT_LOWER, IN_SUPPORT, Support
+from adaptive.exact.boosting import boosted, can_boost
 from adaptive.exact.factors import dot
 from adaptive.exact.form import (
     ExactForm,
@@ -25,20 +27,20 @@ from adaptive.exact.form import (
 )
 from adaptive.exact.refinement import refined
 from adaptive.exact.steps import Proof, prove
-from adaptive.exact.vertex import AT_ZERO, near_zero, regular_vertex
+from adaptive.exact.vertex import AT_ZERO, Vertex, near_zero, regular_vertex
 from adaptive.sparse.products import times, transposed_times
 
-_REFINEMENTS = 8
+_REFINEMENTS, _BOOSTS = 8, 4
 _TOO_LARGE = "some values are too large for floats, and are given only in `exact`"
 
 
-def solve_exactly(model: Model, rough: Result, limits: Limits) -> Result:
+def solve_exactly(model: Model, rough: Result, limits: Limits, most_steps: float) -> Result:
     """`rough` only says where to begin: the exact verdict may be another."""
     form = exact_form(model, limits.check_time)
     if crossed := crossed_result(model, form):
         return crossed
     limits.tell("exact", {}, milestone=True)
-    return _result(form, proof_of(model, form, rough, limits), limits.check_time)
+    return _result(form, proof_of(model, form, rough, limits, most_steps), limits.check_time)
 
 
 def crossed_result(model: Model, form: ExactForm) -> Result | None:
@@ -49,22 +51,40 @@ def crossed_result(model: Model, form: ExactForm) -> Result | None:
     return Result(status="infeasible", message=f"{name} has its lower bound above its upper bound")
 
 
-def proof_of(model: Model, form: ExactForm, rough: Result, limits: Limits) -> Proof:
-    """Go on in fractions from the support of `rough`, which must show its ray if it has one."""
+def proof_of(
+    model: Model, form: ExactForm, rough: Result, limits: Limits, most_steps: float = math.inf
+) -> Proof:
+    """Go on from the support of `rough`. Too many steps in rationals are `numerical_trouble`."""
     is_far = np.zeros(form.n + form.m, bool)
     if rough.x is not None:
         is_far = np.abs(np.concatenate([rough.x, times(model, rough.x)[0]])) > FAR / 2
     vertex = regular_vertex(form, near_zero(form, _places(form, rough), is_far), limits.check_time)
-    for _ in range(_REFINEMENTS if rough.ray is None else 0):
+    hints = _hints(model, rough)
+    if can_boost(model):
+        for _ in range(_BOOSTS):
+            if proof := prove(vertex, hints, limits, 0):
+                return proof
+            if (better := boosted(model, vertex, limits)) is None:
+                break
+            vertex, hints = regular_vertex(form, better[0], limits.check_time), better[1]
+    elif rough.ray is None:
+        vertex = _refined(model, vertex, limits)
+    if proof := prove(vertex, hints, limits, most_steps):
+        return proof
+    raise Stopped("numerical_trouble")
+
+
+def _refined(model: Model, vertex: Vertex, limits: Limits) -> Vertex:
+    for _ in range(_REFINEMENTS):
         if not (vertex.violations or vertex.usable(vertex.true_prices[1])):
             break
         if (places := refined(model, vertex, limits)) is None:
             break
-        places = near_zero(form, places, places == vertex.places)
+        places = near_zero(vertex.form, places, places == vertex.places)
         if np.array_equal(places, vertex.places):
             break
-        vertex = regular_vertex(form, places, limits.check_time)
-    return prove(vertex, _hints(model, rough), limits)
+        vertex = regular_vertex(vertex.form, places, limits.check_time)
+    return vertex
 
 
 def _places(form: ExactForm, rough: Result) -> Places:

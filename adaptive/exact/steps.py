@@ -19,11 +19,11 @@ class Proof(NamedTuple):
     vector: list[fmpq]  # the potentials, or if unbounded the direction
 
 
-def prove(vertex: Vertex, hints: Floats, limits: Limits) -> Proof:
+def prove(vertex: Vertex, hints: Floats, limits: Limits, most_steps: float) -> Proof | None:
     """Mend one violation at a time, keeping the bounds that hold; then follow the true costs.
 
     The columns with large `hints` are tried first. After a step of length 0 the smallest index
-    enters and leaves, which rules out cycling (Bland, 1977).
+    enters and leaves, which rules out cycling (Bland, 1977). None if the steps do not suffice.
     """
     mending, stalled = -1, False
     while True:
@@ -45,6 +45,8 @@ def prove(vertex: Vertex, hints: Floats, limits: Limits) -> Proof:
         block = _first_block(vertex, direction, mending)
         if block is None:
             return Proof("unbounded", vertex, [direction.get(j, ZERO) for j in range(len(gains))])
+        if (most_steps := most_steps - 1) < 0:
+            return None
         vertex, stalled = _stepped(vertex, entering, *block[1:], limits), not block[0]
 
 

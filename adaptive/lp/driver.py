@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from adaptive.certify import evidence
 from adaptive.core.limits import STOPS, Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries, is_awkward, is_computed
 from adaptive.core.matrix import Floats
@@ -14,14 +15,15 @@ from adaptive.core.result import Doubt, Result, Status
 from adaptive.core.support import Support
 from adaptive.lp.best import has_fair_plan
 from adaptive.lp.float_driver import solve_in_floats
-from adaptive.lp.tolerance import excuse, with_tolerance_noted
+from adaptive.lp.tolerance import excuse, is_unproven_ray, with_tolerance_noted
 
 IN_FRACTIONS = "floating point could not decide this model, so it was solved in exact fractions"
 
 # The most non-zeros for which fractions confirm a clean answer on awkward numbers or on extreme
 # ones, settle a doubtful answer, and take over where there is none.
 _SMALL, _MODEST, _MEDIUM, _LARGE = 1_000, 5_000, 20_000, 100_000
-_STEP_WORK = 4_000_000  # non-zeros times steps, after which the exact solver is given up
+# Non-zeros times steps in rationals, after which the exact solver gives up on a clean answer.
+_STEP_WORK = 4_000_000
 _AGREEMENT = 1e-8
 
 Confirm = Callable[[Model, Support], float | None]
@@ -62,16 +64,31 @@ def decided(model: Model, rough: Result, limits: Limits, confirm: Confirm | None
 
     `confirm` is a quicker way to the exact optimum, which serves if the support is the right one.
     """
-    if rough.status in STOPS or not _needs_fractions(model, rough):
-        return with_tolerance_noted(model, rough)
-    steps = _STEP_WORK // _size(model)
     try:
-        result = limits.within(steps, lambda: _in_fractions(model, rough, limits, confirm))
+        rough = _with_clean_plan(model, rough, limits)
+        if rough.status in STOPS or not _needs_fractions(model, rough):
+            return with_tolerance_noted(model, rough)
+        result = _in_fractions(model, rough, limits, confirm)
     except Stopped as stop:
         result = _unconfirmed(model, rough, stop.status)
     except KeyboardInterrupt:
         result = _unconfirmed(model, rough, "interrupted")
-    return with_tolerance_noted(model, result or rough)
+    return with_tolerance_noted(model, result)
+
+
+def _with_clean_plan(model: Model, rough: Result, limits: Limits) -> Result:
+    """The plan beside a ray is where the engine happened to be. With no costs it may be cleaner."""
+    if rough.status != "unbounded" or rough.ray is None or Doubt.PLAN not in rough._doubt:
+        return rough
+    plan = unless_stopped(solve_in_floats(model.replace(c=0 * model.c), Options(), limits))
+    cleaner = None if plan.x is None else evidence.unbounded(model, plan.x, rough.ray)
+    return replace(cleaner, support=rough.support) if cleaner else rough
+
+
+def _most_steps(model: Model, rough: Result) -> int:
+    """An answer that is missing or in doubt also gets the steps that a whole solve may take."""
+    is_settled = rough.status != "numerical_trouble" and not rough._doubt
+    return _STEP_WORK // _size(model) + (0 if is_settled else 2 * sum(model.shape))
 
 
 def _in_fractions(model: Model, rough: Result, limits: Limits, confirm: Confirm | None) -> Result:
@@ -82,9 +99,14 @@ def _in_fractions(model: Model, rough: Result, limits: Limits, confirm: Confirm 
             optimum = confirm(model, rough.support)
         if agrees(rough, Result(status="optimal", objective=optimum)):
             return rough
-    exact = unless_stopped(made_exact(model, rough, limits))
-    if exact.status == "infeasible" and rough.status != "numerical_trouble" and rough.x is not None:
-        if message := excuse(model, rough.x, limits):
+    steps = _most_steps(model, rough)
+    exact = unless_stopped(made_exact(model, rough, limits, steps))
+    if exact.status == "numerical_trouble":
+        has_doubtful_ray = rough.ray is not None and rough._doubt
+        return _unconfirmed(model, rough, exact.status) if has_doubtful_ray else rough
+    has_optimum = rough.status in ("optimal", "gap_reached")
+    if exact.status == "infeasible" and has_optimum and rough.x is not None:
+        if message := excuse(model, rough.x, limits, steps):
             return replace(rough, message=message)
     elif not rough._doubt and (agrees(rough, exact) or _rests_on_rounding(model, rough, exact)):
         return rough
@@ -108,7 +130,7 @@ def _size(model: Model) -> int:
 
 def _needs_fractions(model: Model, rough: Result) -> bool:
     size = _size(model)
-    if rough.status == "numerical_trouble":
+    if rough.status == "numerical_trouble" or is_unproven_ray(rough):
         return size <= _LARGE
     if rough._doubt:
         return size <= _MEDIUM

@@ -1,5 +1,6 @@
 """When a plan that breaks a row may stand, and what the result then says."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,10 +16,15 @@ from adaptive.core.result import Doubt, Result
 from adaptive.lp.float_driver import solve_in_floats
 
 NO_EXACT_PLAN = "that is tolerated, as the model would otherwise be infeasible"
+_NO_CLEAN_PLAN = (
+    "the model is unbounded or infeasible: a ray improves the objective, but no plan was found "
+    "that keeps the rows without a tolerance; --exact may decide it"
+)
+_LEAKING_RAY = "the ray holds only within the tolerance; --exact may confirm it"
 _LAST_DIGITS = 1e-14
 
 
-def excuse(model: Model, x: Floats, limits: Limits) -> str | None:
+def excuse(model: Model, x: Floats, limits: Limits, most_steps: float = math.inf) -> str | None:
     """The LP has no exact plan. Return what to say if x, which passed the check, may stand for one.
 
     Noise and the last digits of computed data are excused. So is a tolerable violation, but not
@@ -28,12 +34,22 @@ def excuse(model: Model, x: Floats, limits: Limits) -> str | None:
     stands = (
         (rows.is_tolerable and not has_wide_entries(model))
         or (rows.is_clean and is_computed(model.matrix.value).any())
-        or _is_feasible_but_for_rounding(model, x, limits)
+        or _is_feasible_but_for_rounding(model, x, limits, most_steps)
     )
     return f"{rows.summary()}; {NO_EXACT_PLAN}" if stands else None
 
 
+def is_unproven_ray(result: Result) -> bool:
+    """An infeasible model may have a ray too, so `unbounded` needs a plan that is clean."""
+    return result.status == "unbounded" and Doubt.PLAN in result._doubt
+
+
 def with_tolerance_noted(model: Model, result: Result) -> Result:
+    """Say what has passed only by the tolerance, and withdraw a verdict that cannot rest on it."""
+    if is_unproven_ray(result):
+        return Result(status="numerical_trouble", message=_NO_CLEAN_PLAN, support=result.support)
+    if result.ray is not None and result._doubt:
+        return replace(result, message=result.message or _LEAKING_RAY)
     if Doubt.PLAN not in result._doubt or result.x is None:
         return result
     if (result.message or "").endswith(NO_EXACT_PLAN):
@@ -42,7 +58,9 @@ def with_tolerance_noted(model: Model, result: Result) -> Result:
     return replace(result, message=f"{result.message}; {note}" if result.message else note)
 
 
-def _is_feasible_but_for_rounding(model: Model, x: Floats, limits: Limits) -> bool:
+def _is_feasible_but_for_rounding(
+    model: Model, x: Floats, limits: Limits, most_steps: float
+) -> bool:
     """Solve exactly, with room in each row for its noise and for its limit's last digits."""
     from adaptive.lp.exact_stage import made_exact
 
@@ -66,4 +84,4 @@ def _is_feasible_but_for_rounding(model: Model, x: Floats, limits: Limits) -> bo
         return False
     loose = model.replace(c=0 * model.c, row_lower=lower, row_upper=upper)
     rough = solve_in_floats(loose, Options(), limits)
-    return unless_stopped(made_exact(loose, rough, limits)).status == "optimal"
+    return unless_stopped(made_exact(loose, rough, limits, most_steps)).status == "optimal"

@@ -11,7 +11,7 @@ from adaptive import Model, Result, solve
 from adaptive.bench.families import hilbert, klee_minty
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.options import Options
-from adaptive.exact import factors
+from adaptive.exact import boosting, factors
 from adaptive.io.solutions.writer import solution_record
 from adaptive.io.writer import model_text
 from adaptive.lp.exact_stage import made_exact
@@ -21,10 +21,14 @@ def lp(text):
     return adaptive.read(io.StringIO(text))
 
 
-@pytest.mark.parametrize("start", ["the engine's support", "the slacks", "no lifting"])
+@pytest.mark.parametrize(
+    "start", ["the engine's support", "the slacks", "no lifting", "no boosting"]
+)
 def test_random_models_agree_with_pam_in_fractions(start, monkeypatch):
     if start == "no lifting":
         monkeypatch.setattr(factors, "_LARGEST_LIFTED", 0)
+    if start in ("the slacks", "no boosting"):
+        monkeypatch.setattr(boosting, "MOST_ENTRIES", 0)
     seen = set()
     for seed in range(120):
         model = random_model(seed, 7)
@@ -100,8 +104,10 @@ def test_a_stop_anywhere_in_the_exact_stage_claims_nothing_exact(stop):
         assert "exact" not in solution_record("m", model, result, 0)
 
 
-def test_the_iteration_limit_holds_for_rational_steps(monkeypatch):
+@pytest.mark.parametrize("most_boosted", [0, 100])
+def test_the_iteration_limit_holds_for_rational_steps(monkeypatch, most_boosted):
     monkeypatch.setattr("adaptive.exact.driver._REFINEMENTS", 0)
+    monkeypatch.setattr(boosting, "MOST_ENTRIES", most_boosted)
     limits = Limits(Options(max_iter=2))
     result = made_exact(hilbert(6).model, Result(status="numerical_trouble"), limits)
     assert (result.status, result.exact, limits.iterations) == ("iteration_limit", None, 2)

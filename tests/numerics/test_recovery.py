@@ -94,6 +94,15 @@ def test_a_limit_in_the_exact_stage_leaves_the_plan_but_no_verdict(monkeypatch):
     assert result.objective == pytest.approx(-1.999999)
 
 
+def test_a_doubtful_plan_that_fractions_cannot_settle_gives_no_unbounded(monkeypatch):
+    model = Model([0, 0, 1], [[1, 1, 0]] * 2, [1e4 + 1e-8, -INF], [INF, 1e4], sense="max")
+    assert solve(model).status == "infeasible"
+    monkeypatch.setattr(driver, "_LARGE", 0)
+    result = solve(model)
+    assert (result.status, result.ray, result.x) == ("numerical_trouble", None, None)
+    assert "unbounded or infeasible" in result.message
+
+
 def failing_every(monkeypatch, period):
     solve_node, calls = NodeLP.solve, itertools.count()
 
