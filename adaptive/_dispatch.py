@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from adaptive.certify.evidence import crossed_bounds
+from adaptive.certify.messages import message
+from adaptive.core.answer import Answer
 from adaptive.core.conditions import (
     conditions_refusal,
     has_conditions,
@@ -24,6 +26,8 @@ from adaptive.lp.driver import decided, solve_lp
 
 if TYPE_CHECKING:
     from adaptive.lp.warm_start import WarmStart
+
+_SHARED_FIELDS = Answer.__dataclass_fields__.keys() & Result.__dataclass_fields__.keys()
 
 
 def as_asked(model: Model, options: Options) -> Model:
@@ -45,8 +49,8 @@ def with_one_objective(model: Model) -> Model:
     if not model.more_objectives:
         return model
     first, count = quote(model.objectives[0].name), len(model.objectives)
-    message = f"only the first of {count:,} objectives, {first}, is optimised; `pareto` takes all"
-    warn(ReadWarning(message))
+    text = f"only the first of {count:,} objectives, {first}, is optimised; `pareto` takes all"
+    warn(ReadWarning(text))
     return model.replace(more_objectives=())
 
 
@@ -97,16 +101,25 @@ def solve_within(
             result = crossed_bounds(relaxation(model)) or _solve(model, options, limits, warm)
             result = _analysed(model, result, options, limits)
     except KeyboardInterrupt:
-        result = Result(status="interrupted")
-    return result._with(
+        result = Answer(status="interrupted")
+    return published(model, result, options, limits)
+
+
+def published(model: Model, answer: Answer, options: Options, limits: Limits) -> Result:
+    fields = answer.__dict__
+    return Result(
+        **{name: fields[name] for name in _SHARED_FIELDS},
+        message=message(model, answer),
         method=options.method,
         stages=limits.stages(),
         iterations=limits.iterations,
         seconds=limits.seconds,
+        _exact_evidence=answer.exact_evidence,
+        _certificate=answer.certificate,
     )
 
 
-def _solve(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Result:
+def _solve(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Answer:
     """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
     options = with_support_read(model, _without_empty_start(model, options))
     if needs_search(model, options):
@@ -126,7 +139,7 @@ def _solve(model: Model, options: Options, limits: Limits, warm: "WarmStart | No
     return result
 
 
-def _search(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Result:
+def _search(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Answer:
     known = warm.incumbent(relaxation(model)) if warm else None
     if _is_discrete(model, options):
         from adaptive.integer.discrete.search import solve_discrete
@@ -169,7 +182,7 @@ def _without_empty_start(model: Model, options: Options) -> Options:
     return options
 
 
-def _solve_densely(model: Model, options: Options, limits: Limits) -> Result:
+def _solve_densely(model: Model, options: Options, limits: Limits) -> Answer:
     if options.method == "ellipsoid":
         from adaptive.textbook.ellipsoid import solve_ellipsoid
 
@@ -184,7 +197,7 @@ def _solve_densely(model: Model, options: Options, limits: Limits) -> Result:
     return solve_dense(model, options, limits)
 
 
-def _analysed(model: Model, result: Result, options: Options, limits: Limits) -> Result:
+def _analysed(model: Model, result: Answer, options: Options, limits: Limits) -> Answer:
     if options.exact and not (options.dense or needs_search(model, options)):
         from adaptive.lp.exact_stage import made_exact
 

@@ -13,6 +13,7 @@ from adaptive import Model, solve
 ROOT = Path(__file__).parents[1]
 INSTANCES = ROOT / "instances"
 PUBLIC = ROOT.parent / "shared" / "models"
+IN_FRACTIONS = "floating point could not decide this model, so it was solved in exact fractions"
 INF = np.inf
 
 VARIANTS = {

@@ -15,8 +15,9 @@ from flint import fmpq
 from rational import true_verdict
 from vipr import verified
 
-from adaptive import Result, solve
+from adaptive import solve
 from adaptive.certify.audit import audit
+from adaptive.core.answer import Answer
 from adaptive.io.solutions.reader import read_solution
 from adaptive.io.solutions.vipr import vipr_text
 from adaptive.io.solutions.writer import json_text, solution_record
@@ -38,7 +39,7 @@ def is_valid(model, record):
 
 def without_the_ordinary_search():
     """The proof must then find the plans too."""
-    nothing = Result(status="node_limit", nodes=0)
+    nothing = Answer(status="node_limit", nodes=0)
     return patch("adaptive.integer.driver.solve_integer", return_value=nothing)
 
 

@@ -10,11 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from adaptive.core.answer import Answer
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Flags, Floats, Matrix
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Conflict, Limit, Result
+from adaptive.core.result import Conflict, Limit
 from adaptive.lp.float_driver import solve_in_floats
 from adaptive.lp.live import LiveLP
 from adaptive.lp.refutation import refutation
@@ -22,11 +23,11 @@ from adaptive.presolve.schedule import presolve
 from adaptive.sparse.products import transposed_times
 
 
-def with_conflict(model: Model, verdict: Result, options: Options, limits: Limits) -> Result:
+def with_conflict(model: Model, verdict: Answer, options: Options, limits: Limits) -> Answer:
     """At a limit or Ctrl-C, the set that has been reached is given, and called reducible."""
     search = conflict = None
     with suppress(Stopped, KeyboardInterrupt):
-        if verdict._certificate is not None:  # that of a tree, which may need the integers
+        if verdict.certificate is not None:  # that of a tree, which may need the integers
             relaxed = solve_in_floats(model, Options(), limits)
             conflict = _exact_conflict(model, relaxed, limits, is_proof=False)
         elif options.exact:
@@ -53,7 +54,7 @@ def _shortest_ray(model: Model, ray: Floats, limits: Limits) -> Floats:
 
 
 def _exact_conflict(
-    model: Model, verdict: Result, limits: Limits, is_proof: bool
+    model: Model, verdict: Answer, limits: Limits, is_proof: bool
 ) -> Conflict | None:
     """`is_proof` says that the verdict has come from `made_exact` already."""
     from adaptive.exact.iis import exact_members

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify.tolerances import TOLERANCE
+from adaptive.core.answer import Answer, Note
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
-from adaptive.core.result import Result, Sensitivity
+from adaptive.core.result import Sensitivity
 from adaptive.core.support import AT_UPPER, IN_SUPPORT, Support
 from adaptive.engine._ranging import cost_room, target_room
 from adaptive.engine._state import State
@@ -19,37 +20,35 @@ from adaptive.lp.live import LiveLP
 from adaptive.sparse.products import times
 
 _NOISE = 1e-9  # of a vector's largest entry
-_NO_RANGES = "the plan is optimal, but its ranges were not found"
-_ANOTHER_OPTIMUM = "ranges belong to a vertex, so this is another optimum than the method's own"
 
 
-def with_sensitivity(model: Model, optimum: Result, limits: Limits) -> Result:
+def with_sensitivity(model: Model, optimum: Answer, limits: Limits) -> Answer:
     """If floats cannot give the ranges, the optimum stands without them."""
     try:
-        return _matched(model, optimum, limits) or replace(optimum, message=_NO_RANGES)
+        return _matched(model, optimum, limits) or replace(optimum, notes=Note.NO_RANGES)
     except Stopped as stop:
         status = "optimal" if stop.status == "numerical_trouble" else stop.status
-        return replace(optimum, status=status, message=_NO_RANGES)
+        return replace(optimum, status=status, notes=Note.NO_RANGES)
     except KeyboardInterrupt:
-        return replace(optimum, status="interrupted", message=_NO_RANGES)
+        return replace(optimum, status="interrupted", notes=Note.NO_RANGES)
 
 
-def _matched(model: Model, optimum: Result, limits: Limits) -> Result | None:
+def _matched(model: Model, optimum: Answer, limits: Limits) -> Answer | None:
     """Exact values are given only beside the ranges of a support that has those values."""
     found = _ranged(model, optimum.support, limits)
     if found is None or optimum.exact is None:
-        return found and replace(found, message=optimum.message)
+        return found and replace(found, notes=optimum.notes)
     if optimum.support is None and not _agree(optimum, found):
         from adaptive.lp.exact_stage import made_exact
 
         vertex = made_exact(model, found, limits)
         if vertex.status != "optimal":
             return None
-        optimum = replace(vertex, steps=optimum.steps, message=_ANOTHER_OPTIMUM)
+        optimum = replace(vertex, steps=optimum.steps, notes=Note.ANOTHER_OPTIMUM)
     return replace(optimum, sensitivity=found.sensitivity) if _agree(optimum, found) else None
 
 
-def _agree(one: Result, other: Result) -> bool:
+def _agree(one: Answer, other: Answer) -> bool:
     return all(
         a is not None and b is not None and np.allclose(a, b, TOLERANCE, _noise(a))
         for a, b in ((one.x, other.x), (one.duals, other.duals))
@@ -60,7 +59,7 @@ def _noise(values: Floats) -> float:
     return _NOISE * float(np.abs(values).max(initial=0.0))
 
 
-def _ranged(model: Model, support: Support | None, limits: Limits) -> Result | None:
+def _ranged(model: Model, support: Support | None, limits: Limits) -> Answer | None:
     """The optimum is found again from its support, so that values and ranges belong together."""
     live = LiveLP(model, limits, support)
     found = live.attempt(model)

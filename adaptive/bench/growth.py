@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from adaptive._dispatch import solve_observed
+from adaptive._dispatch import published, solve_observed
 from adaptive.bench.families import Family, Member
 from adaptive.bench.rivals import RIVALS
 from adaptive.core.limits import Limits
@@ -97,7 +97,7 @@ def _in_fractions(options: Options, member: Member) -> Trial:
     limits = Limits(options)
     with np.errstate(all="ignore"):
         result = solve_in(EXACT, member.model, options, limits)
-    trial = _ours(member, replace(result, iterations=limits.iterations, seconds=limits.seconds))
+    trial = _ours(member, published(member.model, result, options, limits))
     if trial.status != "optimal":
         return trial
     return replace(trial, exact=result.exact, right=result.exact == (member.objective, member.x))

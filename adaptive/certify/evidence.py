@@ -1,6 +1,6 @@
 """Floating-point checks of a verdict's evidence, on the model as the user gave it.
 
-Each function returns a `Result` that holds only what passed, or None. Evidence that passes only
+Each function returns a `Answer` that holds only what passed, or None. Evidence that passes only
 by a tolerance, and not merely by rounding, is marked with a `Doubt`.
 """
 
@@ -14,15 +14,16 @@ from adaptive.certify.plans import Residuals
 from adaptive.certify.sums import exact_objective
 from adaptive.certify.tolerances import CANCELLED, NEAR, ROUNDING, TOLERANCE, UNCERTAINTY
 from adaptive.core._arrays import crosses
+from adaptive.core.answer import Answer, Doubt, crossing
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
-from adaptive.core.result import Doubt, Result, Status
+from adaptive.core.result import Status
 from adaptive.core.support import Support
 from adaptive.sparse.products import inner, times, transposed_times
 
 _RAY_TOLERANCE = 1e-9  # of the magnitudes in a sum; a ray has no scale, so nothing is absolute
 _DUAL_NOISE = 1e-14  # of the largest dual: what is left of one that should be 0
-_EMPTY = Result(status="interrupted")
+_EMPTY = Answer(status="interrupted")
 
 _Bound = tuple[Floats, Floats, float, bool]  # duals, reduced costs, its value, whether it is clean
 
@@ -33,14 +34,14 @@ def held(
     x: Floats | None,
     duals: Floats | None,
     support: Support | None = None,
-) -> Result:
+) -> Answer:
     """Keep x if it is a plan, and the duals if they bound the optimum."""
     checker = _checks.Checker(model)
     plan = None if x is None else _plan(model, checker, x)
     x, objective, doubt = plan or (None, None, Doubt.NONE)
     bound = None if duals is None else _dual_bound(model, checker, duals, status == "optimal")
     y, reduced, value, is_clean = bound or (None, None, None, True)
-    return _EMPTY._with(
+    return _EMPTY.changed(
         status=status,
         x=x,
         objective=objective,
@@ -48,13 +49,13 @@ def held(
         reduced_costs=reduced,
         bound=value,
         support=support,
-        _doubt=doubt if is_clean else doubt | Doubt.PROOF,
+        doubt=doubt if is_clean else doubt | Doubt.PROOF,
     )
 
 
 def optimal(
     model: Model, x: Floats, duals: Floats, support: Support | None = None
-) -> Result | None:
+) -> Answer | None:
     """x is optimal if it is a plan and its objective meets the duals' bound."""
     result = held(model, "optimal", x, duals, support)
     if result.x is None or result.objective is None or result.bound is None:
@@ -69,7 +70,7 @@ def optimal(
     return result if math.isfinite(result.objective) else None
 
 
-def infeasible(model: Model, y: Floats, clearly: bool = False) -> Result | None:
+def infeasible(model: Model, y: Floats, clearly: bool = False) -> Answer | None:
     """No plan exists if min y'r over the row ranges exceeds max (A'y)'x over the bounds.
 
     `clearly` asks for a margin that breaking the rows within the tolerance could not make up.
@@ -91,10 +92,10 @@ def infeasible(model: Model, y: Floats, clearly: bool = False) -> Result | None:
     is_open = np.maximum(np.abs(model.lower), np.abs(model.upper)) > NEAR
     leaks |= is_open & (np.abs(combined) <= UNCERTAINTY * size)
     doubt = _leak_doubt(combined[leaks], size[leaks], margin / np.abs(limits).max(initial=1.0))
-    return Result(status="infeasible", ray=y, _doubt=doubt)
+    return Answer(status="infeasible", ray=y, doubt=doubt)
 
 
-def unbounded(model: Model, x: Floats, direction: Floats) -> Result | None:
+def unbounded(model: Model, x: Floats, direction: Floats) -> Answer | None:
     """The objective has no limit if x is a plan and `direction` improves it and meets no bound."""
     direction = _normalized(np.where(_meets(direction, model.lower, model.upper), 0.0, direction))
     change, size = times(model, direction)
@@ -107,23 +108,16 @@ def unbounded(model: Model, x: Floats, direction: Floats) -> Result | None:
     result = held(model, "unbounded", x, None)
     leaks |= np.abs(change) <= UNCERTAINTY * size
     margin = gains.sum() / np.abs(model.c[direction != 0]).max()
-    doubt = result._doubt | _leak_doubt(change[leaks], size[leaks], margin)
-    return None if result.x is None else replace(result, ray=direction, _doubt=doubt)
+    doubt = result.doubt | _leak_doubt(change[leaks], size[leaks], margin)
+    return None if result.x is None else replace(result, ray=direction, doubt=doubt)
 
 
-def crossed_bounds(model: Model) -> Result | None:
+def crossed_bounds(model: Model) -> Answer | None:
     """A range that is empty by itself needs no ray."""
     if not (crosses(model.lower, model.upper) or crosses(model.row_lower, model.row_upper)):
         return None
-    for kind, lower, upper in (
-        ("column", model.lower, model.upper),
-        ("row", model.row_lower, model.row_upper),
-    ):
-        for k in np.flatnonzero(lower > upper):
-            names = model.row_names if kind == "row" else model.column_names
-            cause = f"lower bound {lower[k]} above its upper bound {upper[k]}"
-            return Result(status="infeasible", message=f"{kind} {names[k]} has its {cause}")
-    return None
+    crossed = np.concatenate([model.lower > model.upper, model.row_lower > model.row_upper])
+    return crossing(int(crossed.argmax()))
 
 
 def _plan(model: Model, checker: _checks.Checker, x: Floats) -> tuple[Floats, float, Doubt] | None:

@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from time import perf_counter
 from typing import Protocol, TypeVar
 
+from adaptive.core.answer import Answer, Note
 from adaptive.core.options import Options
 from adaptive.core.progress import Observer, Progress, ProgressFields, Stage, Stages, next_milestone
 from adaptive.core.result import Result, Status
 
 STOPS = ("time_limit", "iteration_limit", "node_limit", "interrupted")
-CYCLING = "the method is cycling"
 
 _BURST_SECONDS = 0.02  # Python sees Ctrl-C and the clock only between bursts
 _SHORTEST_BURST = 0.0005
@@ -25,18 +25,19 @@ _GRACE_SECONDS = {"iteration_limit": None, "interrupted": 0.5}
 _SHORT_GRACE_SECONDS = 0.05
 
 _Value = TypeVar("_Value")
+_Ended = TypeVar("_Ended", Answer, Result)
 
 
 class Stopped(Exception):
     """A limit has ended the solve."""
 
-    def __init__(self, status: Status, message: str | None = None) -> None:
-        super().__init__(status, message)
+    def __init__(self, status: Status, note: Note = Note.NONE) -> None:
+        super().__init__(status, note)
         self.status = status
-        self.message = message
+        self.note = note
 
 
-def unless_stopped(result: Result) -> Result:
+def unless_stopped(result: _Ended) -> _Ended:
     """For a solve within a larger one, which a limit or Ctrl-C must end too."""
     if result.status == "interrupted":
         raise KeyboardInterrupt
@@ -229,7 +230,7 @@ class Limits:
     def _check_limits(self, patience: int) -> None:
         self.iterations_left()
         if patience <= 0:
-            raise Stopped("numerical_trouble", CYCLING)
+            raise Stopped("numerical_trouble", Note.CYCLING)
 
     def _run_burst(self, loop: Loop, until: int) -> int:
         if self._shows_loops:

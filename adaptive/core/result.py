@@ -1,7 +1,6 @@
 """What a solve returns."""
 
 from dataclasses import dataclass, field
-from enum import Flag
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 if TYPE_CHECKING:
@@ -24,14 +23,6 @@ Status = Literal[
     "numerical_trouble",
 ]
 StepRecord = dict[str, Any]
-
-
-class Doubt(Flag):
-    """What has passed the check only by its tolerance, with an error well above rounding."""
-
-    NONE = 0
-    PLAN = 1
-    PROOF = 2  # the duals or the ray
 
 
 class Exact(NamedTuple):
@@ -121,10 +112,3 @@ class Result:
     stages: "list[Stage] | None" = None
     _exact_evidence: "tuple[Fraction, ...] | None" = field(default=None, repr=False)  # duals or ray
     _certificate: "Certificate | None" = field(default=None, repr=False)  # of an integer model
-    _doubt: Doubt = field(default=Doubt.NONE, repr=False)
-
-    def _with(self, **changes: Any) -> "Result":
-        """`dataclasses.replace` at a fraction of its cost, for the path of each warm solve."""
-        result = object.__new__(Result)
-        object.__setattr__(result, "__dict__", self.__dict__ | changes)
-        return result

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from adaptive.core.answer import Answer, Note, crossing
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Floats, Places
 from adaptive.core.model import Model
-from adaptive.core.result import Exact, Result
+from adaptive.core.result import Exact
 from adaptive.core.support import AT_LOWER, IN_SUPPORT, Support
 from adaptive.exact.boosting import boosted, can_boost
 from adaptive.exact.factors import dot
@@ -31,28 +32,19 @@ from adaptive.exact.vertex import AT_ZERO, Vertex, near_zero, regular_vertex
 from adaptive.sparse.products import times, transposed_times
 
 _REFINEMENTS, _BOOSTS = 8, 4
-_TOO_LARGE = "some values are too large for floats, and are given only in `exact`"
 
 
-def solve_exactly(model: Model, rough: Result, limits: Limits, most_steps: float) -> Result:
+def solve_exactly(model: Model, rough: Answer, limits: Limits, most_steps: float) -> Answer:
     """`rough` only says where to begin: the exact verdict may be another."""
     form = exact_form(model, limits.check_time)
-    if crossed := crossed_result(model, form):
-        return crossed
+    if (line := form.crossed()) is not None:
+        return crossing(line)
     limits.tell("exact", {}, milestone=True)
     return _result(form, proof_of(model, form, rough, limits, most_steps), limits.check_time)
 
 
-def crossed_result(model: Model, form: ExactForm) -> Result | None:
-    """Two bounds may cross by less than their floats show."""
-    if (j := form.crossed()) is None:
-        return None
-    name = f"column {model.column_names[j]}" if j < form.n else f"row {model.row_names[j - form.n]}"
-    return Result(status="infeasible", message=f"{name} has its lower bound above its upper bound")
-
-
 def proof_of(
-    model: Model, form: ExactForm, rough: Result, limits: Limits, most_steps: float = math.inf
+    model: Model, form: ExactForm, rough: Answer, limits: Limits, most_steps: float = math.inf
 ) -> Proof:
     """Go on from the support of `rough`. Too many steps in rationals are `numerical_trouble`."""
     is_far = np.zeros(form.n + form.m, bool)
@@ -87,13 +79,13 @@ def _refined(model: Model, vertex: Vertex, limits: Limits) -> Vertex:
     return vertex
 
 
-def _places(form: ExactForm, rough: Result) -> Places:
+def _places(form: ExactForm, rough: Answer) -> Places:
     if rough.support is None:
         return np.repeat(np.array([AT_LOWER, IN_SUPPORT], np.int8), [form.n, form.m])
     return np.concatenate([rough.support.columns, rough.support.rows])
 
 
-def _hints(model: Model, rough: Result) -> Floats:
+def _hints(model: Model, rough: Answer) -> Floats:
     """Return how much each column of the form takes part in the engine's ray."""
     if rough.ray is None:
         return np.zeros(sum(model.shape))
@@ -105,10 +97,10 @@ def _hints(model: Model, rough: Result) -> Floats:
     return hints
 
 
-def _result(form: ExactForm, proof: Proof, check_time: Callable[[], None]) -> Result:
+def _result(form: ExactForm, proof: Proof, check_time: Callable[[], None]) -> Answer:
     vertex, n = proof.vertex, form.n
     places = np.where(vertex.places == AT_ZERO, np.int8(AT_LOWER), vertex.places)
-    result = Result(status=proof.status, support=Support(places[:n], places[n:]))
+    result = Answer(status=proof.status, support=Support(places[:n], places[n:]))
     if proof.status == "infeasible":
         return ray_result(result, [-u for u in proof.vector], check_time)
     result = plan_result(form, result, vertex.chi, check_time)
@@ -120,12 +112,12 @@ def _result(form: ExactForm, proof: Proof, check_time: Callable[[], None]) -> Re
     result = _with_floats(
         replace(result, bound=result.objective), duals=duals, reduced_costs=reduced
     )
-    return replace(result, _exact_evidence=_fractions(duals, check_time))
+    return replace(result, exact_evidence=_fractions(duals, check_time))
 
 
 def plan_result(
-    form: ExactForm, result: Result, chi: list[fmpq], check_time: Callable[[], None]
-) -> Result:
+    form: ExactForm, result: Answer, chi: list[fmpq], check_time: Callable[[], None]
+) -> Answer:
     """Add a plan and its objective, both exactly and rounded."""
     _confirm_rows(form, chi, check_time)
     x = chi[: form.n]
@@ -141,13 +133,13 @@ def _confirm_rows(form: ExactForm, point: Sequence[fmpq], check_time: Callable[[
         raise ArithmeticError("an exact solve has left a residual")
 
 
-def ray_result(result: Result, ray: Sequence[fmpq], check_time: Callable[[], None]) -> Result:
+def ray_result(result: Answer, ray: Sequence[fmpq], check_time: Callable[[], None]) -> Answer:
     largest = max(map(abs, ray))
     ray = [entry / largest for entry in timed(ray, check_time)]
-    return replace(_with_floats(result, ray=ray), _exact_evidence=_fractions(ray, check_time))
+    return replace(_with_floats(result, ray=ray), exact_evidence=_fractions(ray, check_time))
 
 
-def _with_floats(result: Result, **fields: fmpq | list[fmpq]) -> Result:
+def _with_floats(result: Answer, **fields: fmpq | list[fmpq]) -> Answer:
     """A field that floats cannot hold stays None; the verdict is no less true."""
     for name, value in fields.items():
         try:
@@ -155,7 +147,7 @@ def _with_floats(result: Result, **fields: fmpq | list[fmpq]) -> Result:
                 np.array(list(map(as_float, value))) if isinstance(value, list) else as_float(value)
             )
         except OverflowError:
-            result = replace(result, message=_TOO_LARGE)
+            result = replace(result, notes=Note.BEYOND_FLOATS)
         else:
             result = replace(result, **{name: rounded})
     return result

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from flint import fmpq
 
 from adaptive.certify.plans import limit_rounding
+from adaptive.core.answer import Answer
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
-from adaptive.core.result import Result
 from adaptive.exact.driver import plan_result, proof_of, ray_result
 from adaptive.exact.form import ONE, ZERO, ExactForm, exact_form
 from adaptive.exact.tableau import Box, Tableau
@@ -32,7 +32,7 @@ class _Node(NamedTuple):
 class ExactSearch:
     """It maximises the form's cost, best bound first, and can be resumed."""
 
-    def __init__(self, model: Model, relaxed: Result, limits: Limits) -> None:
+    def __init__(self, model: Model, relaxed: Answer, limits: Limits) -> None:
         """`relaxed` is the relaxation as solved in floats, from whose support the root starts."""
         self.nodes = 0
         self._limits = limits
@@ -77,10 +77,10 @@ class ExactSearch:
         while not self.is_done and self._work() < until:
             self._plunge()
 
-    def result(self) -> Result:
+    def result(self) -> Answer:
         """Return the verdict, or before the end the plan and the bound, as `numerical_trouble`."""
         form, check_time = self._form, self._limits.check_time
-        result = Result(status="infeasible" if self.is_done else "numerical_trouble")
+        result = Answer(status="infeasible" if self.is_done else "numerical_trouble")
         if self._best is not None:
             result = plan_result(form, replace(result, status="optimal"), self._best, check_time)
         if self._ray is not None:
@@ -93,7 +93,7 @@ class ExactSearch:
         is_float = abs(bound) < 10**308
         return replace(result, status="numerical_trouble", bound=float(bound) if is_float else None)
 
-    def _open_root(self, model: Model, rough: Result) -> None:
+    def _open_root(self, model: Model, rough: Answer) -> None:
         """An improving ray leaves only the question whether there is a plan at all."""
         proof, form = proof_of(model, self._form, rough, self._limits), self._form
         if proof.status == "infeasible":

@@ -3,16 +3,16 @@
 import numpy as np
 from flint import fmpz_mat
 
+from adaptive.core.answer import Answer
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
-from adaptive.core.result import Result
 from adaptive.core.support import IN_SUPPORT
 
 _SURE = 1e-12  # of the magnitudes in a sum
 _MOST_COLUMNS = 150  # a larger determinant takes too long, and the support is not vouched for
 
 
-def is_stable(model: Model, exact: Result) -> bool:
+def is_stable(model: Model, exact: Answer) -> bool:
     """It would not if its support is singular but for those digits, or its ray gains only them."""
     if exact.status == "unbounded" and exact.ray is not None:
         gains = model.c * exact.ray

@@ -8,26 +8,25 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_breach, whole_rows, worst_breach
+from adaptive.core.answer import Answer, Doubt, Note
 from adaptive.core.errors import StartWarning, warn
 from adaptive.core.limits import Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_wide_entries
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options, Start
-from adaptive.core.result import Doubt, Result
 from adaptive.core.text import quote
 from adaptive.integer.incumbent import Incumbent
-from adaptive.integer.referee import NO_WHOLE_PLAN, Referee
+from adaptive.integer.referee import Referee
 from adaptive.integer.search import Search, Unbounded
 from adaptive.integer.tightening import Problem
 from adaptive.lp.driver import solve_lp
 from adaptive.lp.far_bounds import FarBounds
 from adaptive.lp.partner import Decided
 from adaptive.lp.start import given_values
-from adaptive.lp.tolerance import with_tolerance_noted
+from adaptive.lp.tolerance import without_false_ray
 
 _NODES_FOR_A_START = 500
-UNDECIDED = "floating point could not decide some of the search's nodes"
 
 
 class _FarBoundNeeded(Exception):
@@ -36,18 +35,18 @@ class _FarBoundNeeded(Exception):
 
 def solve_integer(
     model: Model, options: Options, limits: Limits, known: Floats | None = None
-) -> Result:
+) -> Answer:
     """`known` is a plan from an earlier solve, which is the first incumbent."""
     return solve_with(Incumbent(model, options, limits), model, known)
 
 
-def solve_with(incumbent: Incumbent, model: Model, known: Floats | None) -> Result:
+def solve_with(incumbent: Incumbent, model: Model, known: Floats | None) -> Answer:
     """Likewise, for a caller that follows the search through a new incumbent of its own."""
     options, limits = incumbent.options, incumbent.limits
     limits.hide_loops()
     referee = Referee(model, incumbent)
 
-    def search() -> Result:
+    def search() -> Answer:
         if known is not None:
             incumbent.consider(known)
         if options.start is not None:
@@ -57,29 +56,29 @@ def solve_with(incumbent: Incumbent, model: Model, known: Floats | None) -> Resu
         return referee.ruling(_in_floats(model, incumbent))
 
     result = until_stopped(search, incumbent)
-    return replace(with_tolerance_noted(model, result), nodes=incumbent.nodes + referee.nodes)
+    return replace(without_false_ray(result), nodes=incumbent.nodes + referee.nodes)
 
 
-def until_stopped(search: Callable[[], Result], incumbent: Incumbent) -> Result:
+def until_stopped(search: Callable[[], Answer], incumbent: Incumbent) -> Answer:
     """Return the verdict of a search, or what the incumbent holds when it is stopped."""
     try:
         return search()
     except Decided as decided:
         return decided.result
     except Stopped as stop:
-        return incumbent.result(stop.status, stop.message)
+        return incumbent.result(stop.status, stop.note)
     except KeyboardInterrupt:
         return incumbent.result("interrupted")
 
 
-def _in_floats(model: Model, incumbent: Incumbent) -> Result:
+def _in_floats(model: Model, incumbent: Incumbent) -> Answer:
     try:
         undecided = _search(incumbent)
     except Unbounded:
         return _without_optimum(model, incumbent)
     if undecided < incumbent.cutoff:
         incumbent.raise_bound(undecided)
-        return incumbent.result("numerical_trouble", UNDECIDED)
+        return incumbent.result("numerical_trouble", Note.UNDECIDED_NODES)
     if incumbent.is_tolerated:
         return _without_tolerance(incumbent)
     if incumbent.x is not None:
@@ -87,7 +86,7 @@ def _in_floats(model: Model, incumbent: Incumbent) -> Result:
     relaxed = solve_lp(model.replace(c=0 * model.c), Options(), incumbent.limits)
     if relaxed.status == "infeasible":
         return relaxed
-    return incumbent.result("infeasible", NO_WHOLE_PLAN)
+    return incumbent.result("infeasible", Note.NO_WHOLE_PLAN)
 
 
 def _search(incumbent: Incumbent) -> float:
@@ -140,7 +139,7 @@ def _search_with_far_bounds_last(incumbent: Incumbent) -> float:
             far.restore_all()
 
 
-def _without_tolerance(incumbent: Incumbent) -> Result:
+def _without_tolerance(incumbent: Incumbent) -> Answer:
     """The best plan breaks a row by more than rounding. It stands only if no clean one is found."""
     tolerated, limits = incumbent.result("optimal"), incumbent.limits
     assert tolerated.x is not None
@@ -158,32 +157,34 @@ def _without_tolerance(incumbent: Incumbent) -> Result:
         return (
             incumbent.result("optimal")
             if is_decided
-            else incumbent.result("numerical_trouble", UNDECIDED)
+            else incumbent.result("numerical_trouble", Note.UNDECIDED_NODES)
         )
     if undecided != math.inf:
         return tolerated
-    if excuse := incumbent.excuse(tolerated.x):
-        return replace(tolerated, message=excuse)
-    return incumbent.result("infeasible", NO_WHOLE_PLAN)
+    if incumbent.is_excused(tolerated.x):
+        return tolerated.noting(Note.NO_EXACT_PLAN)
+    return incumbent.result("infeasible", Note.NO_WHOLE_PLAN)
 
 
-def _without_optimum(model: Model, incumbent: Incumbent) -> Result:
+def _without_optimum(model: Model, incumbent: Incumbent) -> Answer:
     """With rational data, an improving ray makes the model unbounded if it has any plan at all."""
     plain, limits = Options(presolve=incumbent.options.presolve), incumbent.limits
     relaxed = unless_stopped(solve_lp(model, plain, limits))
     if relaxed.status == "infeasible":
         return relaxed
     if relaxed.status != "unbounded" or relaxed.ray is None:
-        return incumbent.result("numerical_trouble", UNDECIDED)
+        return incumbent.result("numerical_trouble", Note.UNDECIDED_NODES)
     plain = replace(plain, max_nodes=incumbent.nodes_left())
     found = solve_integer(model.replace(c=0 * model.c), plain, limits)
     incumbent.nodes += found.nodes or 0
     if found.x is None:
         return replace(found, bound=None)
     result = evidence.unbounded(model, found.x, relaxed.ray)
-    if result is None or Doubt.PROOF in result._doubt:
-        return replace(evidence.held(model, "numerical_trouble", found.x, None), message=UNDECIDED)
-    return replace(result, message=found.message)
+    if result is None or Doubt.PROOF in result.doubt:
+        return replace(
+            evidence.held(model, "numerical_trouble", found.x, None), notes=Note.UNDECIDED_NODES
+        )
+    return replace(result, notes=found.notes)
 
 
 def _adopt_start(incumbent: Incumbent, start: Start) -> None:

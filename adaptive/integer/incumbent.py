@@ -8,19 +8,20 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import Residuals, whole_breach, whole_rows
+from adaptive.core.answer import Answer, Doubt, Note
 from adaptive.core.limits import Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.progress import ProgressFields, next_milestone
-from adaptive.core.result import Doubt, Result, Status
+from adaptive.core.result import Status
 from adaptive.integer.presolve.objective import objective_step
 from adaptive.integer.tightening import with_integer_bounds
 from adaptive.lp.best import is_near_enough
 from adaptive.lp.driver import decided
 from adaptive.lp.live import LiveLP
-from adaptive.lp.tolerance import NO_EXACT_PLAN, excuse
+from adaptive.lp.tolerance import is_excused
 
 _REPORTED_NODES = 16
 _REMEMBERED = 200  # exact solves
@@ -50,7 +51,7 @@ class Incumbent:
         self._unit = min(1.0, float(np.abs(self.model.c).max(initial=0.0))) or 1.0
         self._step = objective_step(self.model, self.model.integer)
         self._live: LiveLP | None = None
-        self._in_fractions: dict[bytes, Result] = {}
+        self._in_fractions: dict[bytes, Answer] = {}
         self._is_extreme = has_extreme_entries(original)
         self._whole_rows = np.flatnonzero(whole_rows(original))
 
@@ -78,7 +79,7 @@ class Incumbent:
             return math.inf
         if whole_breach(self.model, plan.x, self._whole_rows):
             return math.inf
-        is_tolerated = Doubt.PLAN in plan._doubt
+        is_tolerated = Doubt.PLAN in plan.doubt
         if is_tolerated and not (self.tolerates and Residuals(self.model, plan.x).is_tolerable):
             return math.inf
         if plan.objective < self.objective:
@@ -94,9 +95,9 @@ class Incumbent:
         self.tolerates = self.is_tolerated = False
         self.x, self.objective, self.cutoff = None, math.inf, math.inf
 
-    def excuse(self, x: Floats) -> str | None:
-        """No exact plan exists. Return what to say if x may stand for one."""
-        return excuse(with_integer_bounds(self.model, x, x), x, self.limits)
+    def is_excused(self, x: Floats) -> bool:
+        """No exact plan exists. Tell if x may stand for one."""
+        return is_excused(with_integer_bounds(self.model, x, x), x, self.limits)
 
     def error(self, objective: float) -> float:
         """Return by how much two objectives must differ to count as different."""
@@ -133,9 +134,9 @@ class Incumbent:
             figures["bound"] = self.sign * min(self.bound, self.objective)
         self.limits.tell(phase, figures, milestone)
 
-    def result(self, status: Status, message: str | None = None) -> Result:
+    def result(self, status: Status, notes: Note = Note.NONE) -> Answer:
         doubt = Doubt.PLAN if self.is_tolerated else Doubt.NONE
-        result = Result(status=status, message=message, nodes=self.nodes, _doubt=doubt)
+        result = Answer(status=status, notes=notes, nodes=self.nodes, doubt=doubt)
         if self.x is not None:
             result = replace(result, x=self.x, objective=self.sign * self.objective + 0.0)
         bound = self.objective if status == "optimal" else min(self.bound, self.objective)
@@ -156,20 +157,20 @@ class Incumbent:
             self.consider(x)
             raise
         is_worse = (
-            Doubt.PROOF not in best._doubt and best.bound is not None and best.bound >= self.cutoff
+            Doubt.PROOF not in best.doubt and best.bound is not None and best.bound >= self.cutoff
         )
         self.last_offer_in_doubt = not (is_worse or _is_settled(fixed, best))
-        if best.status == "infeasible" and best._exact_evidence is not None:
+        if best.status == "infeasible" and best.exact_evidence is not None:
             return None
         return x if best.x is None else best.x
 
-    def _needs_fractions(self, best: Result) -> bool:
-        if best.status == "numerical_trouble" or Doubt.PROOF in best._doubt:
+    def _needs_fractions(self, best: Answer) -> bool:
+        if best.status == "numerical_trouble" or Doubt.PROOF in best.doubt:
             return True
         is_better = best.objective is not None and best.objective < self.objective
-        return is_better and (self._is_extreme or bool(best._doubt))
+        return is_better and (self._is_extreme or bool(best.doubt))
 
-    def _decided(self, fixed: Model, rough: Result) -> Result:
+    def _decided(self, fixed: Model, rough: Answer) -> Answer:
         """Heuristics and leaves offer the same integers again and again, and fractions are slow."""
         key = fixed.lower[fixed.integer].tobytes()
         if key not in self._in_fractions:
@@ -179,12 +180,12 @@ class Incumbent:
         return self._in_fractions[key]
 
 
-def _is_settled(fixed: Model, best: Result) -> bool:
+def _is_settled(fixed: Model, best: Answer) -> bool:
     """Tell if no better plan has these integers than the one that `consider` will take, if any."""
     if best.exact is not None and best.status == "optimal":
         rounded = evidence.held(fixed, "optimal", best.x, None)
-        return rounded.x is not None and not rounded._doubt
-    if best.x is not None and Doubt.PLAN in best._doubt:
+        return rounded.x is not None and not rounded.doubt
+    if best.x is not None and Doubt.PLAN in best.doubt:
         is_tolerable = Residuals(fixed, best.x).is_tolerable
-        return is_tolerable or (best.message or "").endswith(NO_EXACT_PLAN)
-    return best.status in ("optimal", "infeasible") and Doubt.PROOF not in best._doubt
+        return is_tolerable or Note.NO_EXACT_PLAN in best.notes
+    return best.status in ("optimal", "infeasible") and Doubt.PROOF not in best.doubt

@@ -4,21 +4,20 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from adaptive.certify.plans import whole_rows
+from adaptive.core.answer import Answer, Note
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries, has_wide_vectors, is_awkward, is_computed
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result
 from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.lattice import wide_integers
-from adaptive.lp.driver import IN_FRACTIONS, agrees
+from adaptive.lp.driver import agrees
 from adaptive.lp.float_driver import solve_in_floats
 from adaptive.lp.partner import Decided
 
 if TYPE_CHECKING:
     from adaptive.exact.search import ExactSearch
 
-NO_WHOLE_PLAN = "no plan has whole values in all the integer columns"
 
 # The most entries of a dense tableau for which fractions confirm a verdict, and take over.
 _SMALL, _MEDIUM = 3_000, 200_000
@@ -54,7 +53,7 @@ class Referee:
             if exact.status != "numerical_trouble" and not self._may_stand(rough, exact):
                 raise Decided(_explained(exact))
 
-    def ruling(self, rough: Result) -> Result:
+    def ruling(self, rough: Answer) -> Answer:
         """Return the verdict of the floats if it stands, and otherwise that of the fractions."""
         if not self._needs_fractions(rough):
             return rough
@@ -68,20 +67,20 @@ class Referee:
         if rough.status == "numerical_trouble":
             return _explained(exact)
         if exact.status == "infeasible" and rough.x is not None:
-            excuse = self._incumbent.excuse(rough.x)
-            return replace(rough, message=excuse) if excuse else _explained(exact)
-        is_same = agrees(rough, exact) and not (rough._doubt or self._refutes(exact, rough, 1e-12))
+            is_excused = self._incumbent.is_excused(rough.x)
+            return rough.noting(Note.NO_EXACT_PLAN) if is_excused else _explained(exact)
+        is_same = agrees(rough, exact) and not (rough.doubt or self._refutes(exact, rough, 1e-12))
         return rough if is_same or self._may_stand(rough, exact) else _explained(exact)
 
-    def _needs_fractions(self, rough: Result) -> bool:
+    def _needs_fractions(self, rough: Answer) -> bool:
         if rough.status == "numerical_trouble":
             return self._size <= _MEDIUM
         if rough.status == "infeasible":
-            return self._size <= _SMALL and (rough.ray is None or bool(rough._doubt))
+            return self._size <= _SMALL and (rough.ray is None or bool(rough.doubt))
         is_verdict = rough.status in ("optimal", "unbounded")
-        return is_verdict and (self._is_suspect or (bool(rough._doubt) and self._size <= _SMALL))
+        return is_verdict and (self._is_suspect or (bool(rough.doubt) and self._size <= _SMALL))
 
-    def _run(self, rough: Result, work: int) -> Result:
+    def _run(self, rough: Answer, work: int) -> Answer:
         self._incumbent.report("exact")
         with self._incumbent.limits.stage("exact"):
             self._search = self._search or exact_search(self._model, self._incumbent.limits)
@@ -93,7 +92,7 @@ class Referee:
             self._incumbent.consider(exact.x)  # for a stop to report
         return exact
 
-    def _refutes(self, exact: Result, rough: Result, share: float = 1e-7) -> bool:
+    def _refutes(self, exact: Answer, rough: Answer, share: float = 1e-7) -> bool:
         """Tell if the exact search holds a plan that the verdict says does not exist."""
         if exact.objective is None or rough.status == "unbounded":
             return False
@@ -102,17 +101,17 @@ class Referee:
         lead = self._incumbent.sign * (rough.objective - exact.objective)
         return lead > share * max(1.0, abs(exact.objective))
 
-    def _may_stand(self, rough: Result, exact: Result) -> bool:
+    def _may_stand(self, rough: Answer, exact: Answer) -> bool:
         """A clean plan of computed data is not rejected for their last digits."""
         return (
             rough.x is not None
-            and not rough._doubt
+            and not rough.doubt
             and exact.status != "unbounded"
             and not self._refutes(exact, rough)
             and bool(is_computed(self._model.matrix.value).any())
         )
 
-    def _unfinished(self, rough: Result, exact: Result) -> Result:
+    def _unfinished(self, rough: Answer, exact: Answer) -> Answer:
         """The exact bound may be near enough. Otherwise keep the better plan and a sure bound."""
         plan, bound = exact.objective, exact.bound
         if (
@@ -125,8 +124,9 @@ class Referee:
         bounds = [exact.bound, rough.bound if rough.status == "numerical_trouble" else None]
         sign = self._incumbent.sign
         bound = max((b for b in bounds if b is not None), key=lambda b: sign * b, default=None)
-        message = "neither floating point nor a limited search in fractions could decide the model"
-        return replace(best, status="numerical_trouble", bound=bound, message=message)
+        return replace(
+            best, status="numerical_trouble", bound=bound, notes=Note.UNDECIDED_IN_FRACTIONS
+        )
 
 
 def _is_awkward(model: Model) -> bool:
@@ -136,9 +136,9 @@ def _is_awkward(model: Model) -> bool:
     return is_awkward(model)
 
 
-def _explained(exact: Result) -> Result:
-    causes = [NO_WHOLE_PLAN] if exact.status == "infeasible" else []
-    return replace(exact, message="; ".join([*causes, exact.message or IN_FRACTIONS]))
+def _explained(exact: Answer) -> Answer:
+    exact = exact if exact.notes else exact.noting(Note.IN_FRACTIONS)
+    return exact.noting(Note.NO_WHOLE_PLAN) if exact.status == "infeasible" else exact
 
 
 def exact_search(model: Model, limits: Limits) -> "ExactSearch":

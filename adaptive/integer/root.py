@@ -6,12 +6,12 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_rows, worst_breach
+from adaptive.core.answer import Answer, Doubt
 from adaptive.core.caching import cached_property
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.matrix import Flags, Floats, Origins, zero_matrix
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Doubt, Result
 from adaptive.core.support import IN_SUPPORT
 from adaptive.integer._lines import transposed
 from adaptive.integer.cuts.separation import Cuts, Separation
@@ -23,12 +23,12 @@ from adaptive.sparse._stacking import with_rows
 _ROUND_ITERATIONS = 10_000  # and five for each row
 
 
-def is_proven(model: Model, result: Result) -> bool:
+def is_proven(model: Model, result: Answer) -> bool:
     """Tell if a relaxation's bound, or its Farkas ray, is fit to prune by."""
     if result.ray is not None and result.status == "infeasible":
         wider = evidence.infeasible(with_leeway(model), result.ray)
-        return result._exact_evidence is not None or (wider is not None and not wider._doubt)
-    return result.status in ("optimal", "infeasible") and Doubt.PROOF not in result._doubt
+        return result.exact_evidence is not None or (wider is not None and not wider.doubt)
+    return result.status in ("optimal", "infeasible") and Doubt.PROOF not in result.doubt
 
 
 def with_leeway(model: Model) -> Model:
@@ -48,7 +48,7 @@ class Root:
     model: Model
     own_rows: int
     live: LiveLP
-    result: Result
+    result: Answer
     separation: Separation
     debug_plan: Floats | None = None  # see `Problem`
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify import evidence
+from adaptive.core.answer import Answer, Doubt
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
-from adaptive.core.result import Doubt, Result
 from adaptive.core.support import Point
 from adaptive.engine._state import Outcome
 from adaptive.engine.phases import Phases
@@ -39,12 +39,12 @@ class Attempt:
         self._reduction = reduction
         self.is_on_original = reduction is None
 
-    def decide(self, outcome: Outcome, minded: Doubt = ANY_DOUBT) -> Result | None:
+    def decide(self, outcome: Outcome, minded: Doubt = ANY_DOUBT) -> Answer | None:
         """Go on from the outcome of `optimize` until some evidence holds, if possible cleanly."""
         phases = self.phases
         if outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED) and (result := self._proven(outcome)):
             return result
-        held: Result | None = None
+        held: Answer | None = None
         try:
             for tolerance, pivot_tolerance in self._tolerances():
                 phases.state.pivot_tolerance = pivot_tolerance
@@ -76,25 +76,25 @@ class Attempt:
     def counterpart(self, start: Floats | None) -> "Attempt":
         return Attempt(self._model, self.phases.counterpart(start), self._reduction)
 
-    def first_plan(self) -> Result:
+    def first_plan(self) -> Answer:
         """Return the plan from which direct steps began, if there is one."""
         return self.held(self.phases.first_plan, None)
 
-    def secured(self, limits: Limits) -> Result:
+    def secured(self, limits: Limits) -> Answer:
         """Return the plan and the bound in hand, as far as they hold; the attempt can go on."""
         point = Attempt(self._model, self.phases.secured(limits), self._reduction).point()
         return evidence.held(self._model, "interrupted", point.x, point.duals)
 
-    def held(self, x: Floats | None, potentials: Floats | None) -> Result:
+    def held(self, x: Floats | None, potentials: Floats | None) -> Answer:
         """Return what holds of a plan and potentials of the form that belong to no support."""
         return evidence.held(self._model, "interrupted", *self._on_model(x, potentials))
 
-    def optimum(self, x: Floats, potentials: Floats) -> Result | None:
+    def optimum(self, x: Floats, potentials: Floats) -> Answer | None:
         """Likewise, but only if they prove each other optimal."""
         plan, duals = self._on_model(x, potentials)
         return None if plan is None or duals is None else evidence.optimal(self._model, plan, duals)
 
-    def refuted_by(self, ray: Floats, clearly: bool = False) -> Result | None:
+    def refuted_by(self, ray: Floats, clearly: bool = False) -> Answer | None:
         """Return the verdict "infeasible" if these multipliers of the form's rows prove it."""
         reduction = self._reduction
         for kept in denoised(ray):
@@ -118,7 +118,7 @@ class Attempt:
             None if duals is None else reduction.duals(duals),
         )
 
-    def _proven(self, outcome: Outcome) -> Result | None:
+    def _proven(self, outcome: Outcome) -> Answer | None:
         if outcome == Outcome.INFEASIBLE:
             return self.refuted_by(self.phases.state.farkas_ray())
         if outcome == Outcome.UNBOUNDED:
@@ -127,7 +127,7 @@ class Attempt:
         point = self.point()
         return evidence.optimal(self._model, point.x, point.duals, point.support)
 
-    def _proven_unbounded(self) -> Result | None:
+    def _proven_unbounded(self) -> Answer | None:
         phases, reduction = self.phases, self._reduction
         primal_ray, support = phases.state.primal_ray(), self.point().support
         # The loop's own plan may rest on widened bounds.
@@ -142,11 +142,11 @@ class Attempt:
         return None
 
 
-def is_doubtful_optimum(result: Result, minded: Doubt = ANY_DOUBT) -> bool:
-    return result.status == "optimal" and bool(result._doubt & minded)
+def is_doubtful_optimum(result: Answer, minded: Doubt = ANY_DOUBT) -> bool:
+    return result.status == "optimal" and bool(result.doubt & minded)
 
 
-def preferred(model: Model, earlier: Result | None, later: Result) -> Result:
+def preferred(model: Model, earlier: Answer | None, later: Answer) -> Answer:
     """Return the later verdict; but between a doubtful plan and a Farkas ray, the rows decide."""
     if earlier is None or {earlier.status, later.status} != {"optimal", "infeasible"}:
         return later

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from adaptive.certify.plans import Residuals
+from adaptive.core.answer import Answer, Doubt, Note
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Doubt, Result, Status
+from adaptive.core.result import Status
 
-_NOTHING = Result(status="interrupted")
+_NOTHING = Answer(status="interrupted")
 
 
 class Best:
@@ -16,7 +17,7 @@ class Best:
         self._sign = 1.0 if model.sense == "max" else -1.0
         self._held = _NOTHING
 
-    def offer(self, new: Result) -> None:
+    def offer(self, new: Answer) -> None:
         """Keep what is better in a result that `evidence.held` returned."""
         old, sign = self._held, self._sign
         if (
@@ -24,26 +25,26 @@ class Best:
             and (old.objective is None or sign * new.objective > sign * old.objective)
             and has_fair_plan(self._model, new)
         ):
-            old = replace(old, x=new.x, objective=new.objective, _doubt=new._doubt & Doubt.PLAN)
+            old = replace(old, x=new.x, objective=new.objective, doubt=new.doubt & Doubt.PLAN)
         if new.bound is not None and (old.bound is None or sign * new.bound < sign * old.bound):
             old = replace(old, bound=new.bound, duals=new.duals, reduced_costs=new.reduced_costs)
         self._held = old
 
-    def is_fair(self, result: Result) -> bool:
+    def is_fair(self, result: Answer) -> bool:
         return has_fair_plan(self._model, result)
 
     def is_near_enough(self, options: Options) -> bool:
         return is_near_enough(self._held.objective, self._held.bound, options)
 
-    def result(self, status: Status, message: str | None = None) -> Result:
-        return replace(self._held, status=status, message=message)
+    def result(self, status: Status, notes: Note = Note.NONE) -> Answer:
+        return replace(self._held, status=status, notes=notes)
 
 
-def has_fair_plan(model: Model, result: Result) -> bool:
+def has_fair_plan(model: Model, result: Answer) -> bool:
     """A point on the way may pass the check only because a row's limit is large."""
     if result.x is None:
         return False
-    return Doubt.PLAN not in result._doubt or Residuals(model, result.x).is_tolerable
+    return Doubt.PLAN not in result.doubt or Residuals(model, result.x).is_tolerable
 
 
 def is_near_enough(objective: float | None, bound: float | None, options: Options) -> bool:

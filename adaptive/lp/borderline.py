@@ -7,12 +7,12 @@ grow until rounding swamps them.
 import numpy as np
 
 from adaptive.certify import evidence
+from adaptive.core.answer import Answer
 from adaptive.core.caching import cached_property
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result
 from adaptive.engine.form import Form
 from adaptive.engine.phases import FINAL_TOLERANCE, Phases
 from adaptive.lp.attempt import denoised
@@ -27,7 +27,7 @@ class LeastViolation:
         self._model = model
         self._limits = limits
 
-    def proof(self, clearly: bool) -> Result | None:
+    def proof(self, clearly: bool) -> Answer | None:
         """Return the verdict `infeasible` if it holds; see `evidence.infeasible`."""
         for duals in self._duals:
             for ray in denoised(duals):

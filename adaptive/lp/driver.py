@@ -6,18 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify import evidence
+from adaptive.core.answer import Answer, Doubt, Note
 from adaptive.core.limits import STOPS, Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries, is_awkward, is_computed
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Doubt, Result, Status
+from adaptive.core.result import Status
 from adaptive.core.support import Support
 from adaptive.lp.best import has_fair_plan
 from adaptive.lp.float_driver import solve_in_floats
-from adaptive.lp.tolerance import excuse, is_unproven_ray, with_tolerance_noted
-
-IN_FRACTIONS = "floating point could not decide this model, so it was solved in exact fractions"
+from adaptive.lp.tolerance import is_excused, is_unproven_ray, without_false_ray
 
 # The most non-zeros for which fractions confirm a clean answer on awkward numbers or on extreme
 # ones, settle a doubtful answer, and take over where there is none.
@@ -35,14 +34,14 @@ def solve_lp(
     limits: Limits,
     start: Floats | None = None,
     support: Support | None = None,
-) -> Result:
+) -> Answer:
     rough = solve_in_floats(model, options, limits, start, support)
     if options.method == "interior":
         return replace(_interior_decided(model, rough, limits), support=None)
     return rough if options.exact else decided(model, rough, limits)
 
 
-def _interior_decided(model: Model, rough: Result, limits: Limits) -> Result:
+def _interior_decided(model: Model, rough: Answer, limits: Limits) -> Answer:
     """Fractions need a support, so an interior plan that is in doubt is compared with a vertex."""
     if rough.status != "optimal" or rough.support or not _needs_fractions(model, rough):
         return decided(model, rough, limits)
@@ -50,16 +49,16 @@ def _interior_decided(model: Model, rough: Result, limits: Limits) -> Result:
         vertex = solve_lp(model, Options(interior="never"), limits)
     if vertex.status in STOPS:
         return _unconfirmed(model, rough, vertex.status)
-    if not agrees(rough, vertex) or vertex.message not in (None, IN_FRACTIONS):
+    if not agrees(rough, vertex) or Doubt.PLAN in vertex.doubt or vertex.notes & ~Note.IN_FRACTIONS:
         return vertex
-    if Doubt.PROOF not in rough._doubt:
+    if Doubt.PROOF not in rough.doubt:
         return rough
-    if vertex.exact or vertex._doubt:
+    if vertex.exact or vertex.doubt:
         return vertex
-    return replace(vertex, x=rough.x, objective=rough.objective, _doubt=rough._doubt & Doubt.PLAN)
+    return replace(vertex, x=rough.x, objective=rough.objective, doubt=rough.doubt & Doubt.PLAN)
 
 
-def decided(model: Model, rough: Result, limits: Limits, confirm: Confirm | None = None) -> Result:
+def decided(model: Model, rough: Answer, limits: Limits, confirm: Confirm | None = None) -> Answer:
     """Return the result of a floating-point method, or the exact one if that cannot be trusted.
 
     `confirm` is a quicker way to the exact optimum, which serves if the support is the right one.
@@ -67,53 +66,53 @@ def decided(model: Model, rough: Result, limits: Limits, confirm: Confirm | None
     try:
         rough = _with_clean_plan(model, rough, limits)
         if rough.status in STOPS or not _needs_fractions(model, rough):
-            return with_tolerance_noted(model, rough)
+            return without_false_ray(rough)
         result = _in_fractions(model, rough, limits, confirm)
     except Stopped as stop:
         result = _unconfirmed(model, rough, stop.status)
     except KeyboardInterrupt:
         result = _unconfirmed(model, rough, "interrupted")
-    return with_tolerance_noted(model, result)
+    return without_false_ray(result)
 
 
-def _with_clean_plan(model: Model, rough: Result, limits: Limits) -> Result:
+def _with_clean_plan(model: Model, rough: Answer, limits: Limits) -> Answer:
     """The plan beside a ray is where the engine happened to be. With no costs it may be cleaner."""
-    if rough.status != "unbounded" or rough.ray is None or Doubt.PLAN not in rough._doubt:
+    if rough.status != "unbounded" or rough.ray is None or Doubt.PLAN not in rough.doubt:
         return rough
     plan = unless_stopped(solve_in_floats(model.replace(c=0 * model.c), Options(), limits))
     cleaner = None if plan.x is None else evidence.unbounded(model, plan.x, rough.ray)
     return replace(cleaner, support=rough.support) if cleaner else rough
 
 
-def _most_steps(model: Model, rough: Result) -> int:
+def _most_steps(model: Model, rough: Answer) -> int:
     """An answer that is missing or in doubt also gets the steps that a whole solve may take."""
-    is_settled = rough.status != "numerical_trouble" and not rough._doubt
+    is_settled = rough.status != "numerical_trouble" and not rough.doubt
     return _STEP_WORK // _size(model) + (0 if is_settled else 2 * sum(model.shape))
 
 
-def _in_fractions(model: Model, rough: Result, limits: Limits, confirm: Confirm | None) -> Result:
+def _in_fractions(model: Model, rough: Answer, limits: Limits, confirm: Confirm | None) -> Answer:
     from adaptive.lp.exact_stage import made_exact
 
-    if confirm and rough.support and rough.status == "optimal" and not rough._doubt:
+    if confirm and rough.support and rough.status == "optimal" and not rough.doubt:
         with limits.stage("exact"):
             optimum = confirm(model, rough.support)
-        if agrees(rough, Result(status="optimal", objective=optimum)):
+        if agrees(rough, Answer(status="optimal", objective=optimum)):
             return rough
     steps = _most_steps(model, rough)
     exact = unless_stopped(made_exact(model, rough, limits, steps))
     if exact.status == "numerical_trouble":
-        has_doubtful_ray = rough.ray is not None and rough._doubt
+        has_doubtful_ray = rough.ray is not None and rough.doubt
         return _unconfirmed(model, rough, exact.status) if has_doubtful_ray else rough
     has_optimum = rough.status in ("optimal", "gap_reached")
     if exact.status == "infeasible" and has_optimum and rough.x is not None:
-        if message := excuse(model, rough.x, limits, steps):
-            return replace(rough, message=message)
-    elif not rough._doubt and (agrees(rough, exact) or _rests_on_rounding(model, rough, exact)):
+        if is_excused(model, rough.x, limits, steps):
+            return rough.noting(Note.NO_EXACT_PLAN)
+    elif not rough.doubt and (agrees(rough, exact) or _rests_on_rounding(model, rough, exact)):
         return rough
-    return replace(exact, message=exact.message or IN_FRACTIONS)
+    return exact if exact.notes else exact.noting(Note.IN_FRACTIONS)
 
 
-def agrees(rough: Result, exact: Result) -> bool:
+def agrees(rough: Answer, exact: Answer) -> bool:
     """Tell if the exact verdict is the same, with an optimum between the plan and the bound."""
     if exact.status != "optimal" or rough.status not in ("optimal", "gap_reached"):
         return exact.status == rough.status
@@ -128,11 +127,11 @@ def _size(model: Model) -> int:
     return max(model.matrix.nonzeros, *model.shape, 1)
 
 
-def _needs_fractions(model: Model, rough: Result) -> bool:
+def _needs_fractions(model: Model, rough: Answer) -> bool:
     size = _size(model)
     if rough.status == "numerical_trouble" or is_unproven_ray(rough):
         return size <= _LARGE
-    if rough._doubt:
+    if rough.doubt:
         return size <= _MEDIUM
     if size <= _SMALL:
         return is_awkward(model)
@@ -140,17 +139,16 @@ def _needs_fractions(model: Model, rough: Result) -> bool:
     return size <= _MODEST and rough.x is not None and has_extreme_entries(model)
 
 
-def _unconfirmed(model: Model, rough: Result, status: Status) -> Result:
+def _unconfirmed(model: Model, rough: Answer, status: Status) -> Answer:
     """Keep the plan. A verdict's proof was in doubt, or fractions would not have been asked."""
     if rough.status != "numerical_trouble":
         rough = replace(rough, bound=None, duals=None, reduced_costs=None, ray=None)
     if not has_fair_plan(model, rough):
         rough = replace(rough, x=None, objective=None)
-    message = "floating point could not decide this model, and the exact solver did not finish"
-    return replace(rough, status=status, message=message)
+    return replace(rough, status=status, notes=Note.UNCONFIRMED)
 
 
-def _rests_on_rounding(model: Model, rough: Result, exact: Result) -> bool:
+def _rests_on_rounding(model: Model, rough: Answer, exact: Answer) -> bool:
     """Computed data can be dependent but for their last digits, which mean nothing."""
     from adaptive.exact.stability import is_stable
 

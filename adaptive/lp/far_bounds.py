@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from adaptive.certify import evidence
+from adaptive.core.answer import Answer
 from adaptive.core.limits import STOPS
 from adaptive.core.magnitudes import FAR, has_far_ends
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
-from adaptive.core.result import Result
 from adaptive.sparse.products import times
 
 _BEYOND_ENTRIES = 1e6  # a row's limit is far only if it is so many times the row's entries
@@ -69,7 +69,7 @@ class FarBounds:
         return np.stack([-values, values])
 
 
-def with_far_bounds_last(model: Model, solve: Callable[[Model], Result]) -> Result:
+def with_far_bounds_last(model: Model, solve: Callable[[Model], Answer]) -> Answer:
     """Return what `solve` finds, on as few of the far bounds as the evidence allows."""
     if not has_far_ends(model):
         return solve(model)
@@ -78,7 +78,7 @@ def with_far_bounds_last(model: Model, solve: Callable[[Model], Result]) -> Resu
         result = solve(far.relaxed())
         if result.status in STOPS:
             found = evidence.held(model, result.status, result.x, result.duals)
-            return replace(found, message=result.message, support=result.support)
+            return replace(found, notes=result.notes, support=result.support)
         if not far.restore_needed(result.x, result.ray if result.status == "unbounded" else None):
             if confirmed := _confirmed(model, result):
                 return replace(confirmed, support=result.support)
@@ -86,7 +86,7 @@ def with_far_bounds_last(model: Model, solve: Callable[[Model], Result]) -> Resu
     return solve(model)
 
 
-def _confirmed(model: Model, result: Result) -> Result | None:
+def _confirmed(model: Model, result: Answer) -> Answer | None:
     x, duals, ray = result.x, result.duals, result.ray
     if ray is not None:
         return evidence.infeasible(model, ray) if x is None else evidence.unbounded(model, x, ray)

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from adaptive.certify import evidence
+from adaptive.core.answer import Answer, Note
 from adaptive.core.limits import Limits, Stopped, grace_after
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result, Status
+from adaptive.core.result import Status
 from adaptive.core.support import Support
 from adaptive.engine._state import Outcome
 from adaptive.engine.form import Form
@@ -26,7 +27,6 @@ from adaptive.presolve.schedule import presolve
 
 # Well within the check's tolerance, and least first: the gap grows with each.
 _LOOSENINGS = (1e-12, 1e-10, 1e-8)
-_NO_ANSWER = "no answer passed the check on the original model; --exact may decide it"
 
 Warm = Callable[[Model], Phases]
 
@@ -38,13 +38,13 @@ def solve_in_floats(
     start: Floats | None = None,
     support: Support | None = None,
     warm: Warm | None = None,
-) -> Result:
+) -> Answer:
     """`start` need not be a plan, nor `support` regular. Either one leaves out presolve.
 
     `warm` gives the phases for a first attempt; should that fail, a cold solve follows.
     """
 
-    def solve(near: Model) -> Result:
+    def solve(near: Model) -> Answer:
         attempts = _attempts(near, options, limits, start, support, warm)
         return _solve(near, attempts, options, limits, start)
 
@@ -55,7 +55,7 @@ def solve_in_floats(
     plan = evidence.held(model, result.status, start, None)
     if not has_fair_plan(model, plan):
         return result
-    return replace(result, x=plan.x, objective=plan.objective, _doubt=plan._doubt)
+    return replace(result, x=plan.x, objective=plan.objective, doubt=plan.doubt)
 
 
 def _solve(
@@ -64,9 +64,9 @@ def _solve(
     options: Options,
     limits: Limits,
     start: Floats | None,
-) -> Result:
+) -> Answer:
     best = Best(model)
-    doubtful: Result | None = None
+    doubtful: Answer | None = None
     running: list[Attempt] = []
     if start is not None:
         best.offer(evidence.held(model, "interrupted", start, None))
@@ -96,15 +96,15 @@ def _solve(
                 suspect_infeasibility()
         if result := least_violation.proof(clearly=False):
             return result
-        raise Stopped("numerical_trouble", _NO_ANSWER)
+        raise Stopped("numerical_trouble", Note.CHECK_FAILED)
     except Decided as decided:
         return preferred(model, doubtful, decided.result)
     except Stopped as stop:
         if doubtful and stop.status == "numerical_trouble":
             return doubtful
-        return _held(best, running, stop.status, stop.message)
+        return _held(best, running, stop.status, stop.note)
     except KeyboardInterrupt:
-        return _held(best, running, "interrupted", None)
+        return _held(best, running, "interrupted", Note.NONE)
 
 
 def _optimize(
@@ -148,7 +148,7 @@ def _presolved(model: Model, limits: Limits) -> Reduction | None:
     return presolve(model, limits.check_time)
 
 
-def _held(best: Best, running: list[Attempt], status: Status, message: str | None) -> Result:
+def _held(best: Best, running: list[Attempt], status: Status, notes: Note) -> Answer:
     for attempt in running if status != "gap_reached" else ():
         try:
             best.offer(attempt.first_plan())
@@ -158,4 +158,4 @@ def _held(best: Best, running: list[Attempt], status: Status, message: str | Non
         except KeyboardInterrupt:
             break
     support = running[0].point().support if running else None
-    return replace(best.result(status, message), support=support)
+    return replace(best.result(status, notes), support=support)

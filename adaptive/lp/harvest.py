@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from adaptive.core.answer import Answer
 from adaptive.core.limits import Limits, Stopped, grace_after
 from adaptive.core.matrix import Floats
 from adaptive.core.options import Options
-from adaptive.core.result import Result
 from adaptive.lp.attempt import Attempt
 from adaptive.lp.best import Best, is_near_enough
 from adaptive.lp.partner import Decided, PrimalPartner
@@ -106,7 +106,7 @@ class Harvest:
         attempt, point, result = self._attempt, method.point(), None
         if not method.is_near:
             result = attempt.refuted_by(point.potentials, clearly=True)
-            result = None if result is None or result._doubt else result
+            result = None if result is None or result.doubt else result
         elif self._options.method == "interior":
             result = self._optimum(method)
         else:  # a stop may come in the clean-up, when the interior method is gone
@@ -114,7 +114,7 @@ class Harvest:
         if result:
             raise Decided(result)
 
-    def _optimum(self, method: InteriorMethod) -> Result | None:
+    def _optimum(self, method: InteriorMethod) -> Answer | None:
         attempt, point, (x, potentials) = self._attempt, method.point(), method.projected()
 
         def plans() -> Iterator[Floats]:

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.core.limits import CYCLING, Limits, Stopped
+from adaptive.core.answer import Answer, Doubt, Note
+from adaptive.core.limits import Limits, Stopped
 from adaptive.core.magnitudes import has_far_ends
 from adaptive.core.matrix import Origins
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Doubt, Result
 from adaptive.core.support import Support
 from adaptive.engine.form import Form
 from adaptive.engine.phases import Phases
@@ -57,12 +57,12 @@ class LiveLP:
         phases = Phases(form, self.options, self.limits, state=state)
         return LiveLP(model, self.limits, options=self.options, phases=phases)
 
-    def solve(self, model: Model) -> Result:
+    def solve(self, model: Model) -> Answer:
         """Solve with the check and the remedies of a cold solve. A stop is a status, as there."""
         result = self._after_plain_steps(model)
-        if result is None or result._doubt:
+        if result is None or result.doubt:
             result = solve_in_floats(model, self.options, self.limits, warm=self._resumed)
-            if result.message == CYCLING:
+            if Note.CYCLING in result.notes:
                 result = solve_in_floats(model, self.options, self.limits)
             self._follow(result)
         if self.options.exact:  # the exact stage comes next in any case
@@ -71,32 +71,30 @@ class LiveLP:
             self._follow(ruling)
         return ruling
 
-    def attempt(self, model: Model) -> Result:
+    def attempt(self, model: Model) -> Answer:
         """Solve with the same check, but in floats alone, for a method with remedies of its own.
 
         A limit raises `Stopped`, and Ctrl-C is not caught either.
         """
-        before = self.limits.iterations
         with np.errstate(all="ignore"):
-            result = evidence.crossed_bounds(model) or with_far_bounds_last(model, self._decided)
-        return result._with(iterations=self.limits.iterations - before)
+            return evidence.crossed_bounds(model) or with_far_bounds_last(model, self._decided)
 
-    def bound(self, model: Model) -> Result:
+    def bound(self, model: Model) -> Answer:
         """Likewise for a search, which keeps the state, and needs only the proof to be clean."""
         with np.errstate(all="ignore"):
             return evidence.crossed_bounds(model) or self._decided(model, Doubt.PROOF)
 
-    def _decided(self, model: Model, minded: Doubt = ANY_DOUBT) -> Result:
+    def _decided(self, model: Model, minded: Doubt = ANY_DOUBT) -> Answer:
         result = self._after_plain_steps(model)
-        if result and not (result._doubt and result._doubt & minded):
+        if result and not (result.doubt and result.doubt & minded):
             return result
         if not (result := self._after_the_method(model, minded)):
             self.phases, self._is_warm = Phases(self.phases.form, DUAL, self.limits), False
-            result = self._after_the_method(model, minded) or Result(status="numerical_trouble")
+            result = self._after_the_method(model, minded) or Answer(status="numerical_trouble")
         self._follow(result)
         return result
 
-    def _after_plain_steps(self, model: Model) -> Result | None:
+    def _after_plain_steps(self, model: Model) -> Answer | None:
         """Return the checked optimum if it is near, which spares the set-up of a long solve."""
         if model.matrix is not self._matrix:
             raise ValueError("the matrix has changed, but the live LP was not restructured")
@@ -112,7 +110,7 @@ class LiveLP:
         point = phases.form.point(phases.state)
         return evidence.optimal(model, point.x, point.duals, point.support)
 
-    def _after_the_method(self, model: Model, minded: Doubt) -> Result | None:
+    def _after_the_method(self, model: Model, minded: Doubt) -> Answer | None:
         may_race = not self._is_warm and may_start_inside(self.options, self.limits)
         phases = self._resumed(model)
         try:
@@ -135,7 +133,7 @@ class LiveLP:
         self._confirmer = self._confirmer or Confirmer()
         return self._confirmer.optimum(model, support, self.limits)
 
-    def _follow(self, result: Result) -> None:
+    def _follow(self, result: Answer) -> None:
         """A remedy may have ended on another support, or a try at a cleaner answer have left it."""
-        if result.support is not None and (result._doubt or not self.phases.holds(result.support)):
+        if result.support is not None and (result.doubt or not self.phases.holds(result.support)):
             self.phases.return_to(result.support)

@@ -6,10 +6,10 @@ last steps. But any plan and any bound give a valid β, so each method gets the 
 
 import math
 
+from adaptive.core.answer import Answer
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.options import Options
-from adaptive.core.result import Result
 from adaptive.engine._state import Outcome
 from adaptive.lp.attempt import Attempt
 from adaptive.lp.best import Best, is_near_enough
@@ -26,7 +26,7 @@ _WATCHES = 40  # in a whole time limit
 class Decided(Exception):
     """The verdict has come from elsewhere than the main attempt."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Answer) -> None:
         super().__init__(result.status)
         self.result = result
 

@@ -1,61 +1,45 @@
-"""When a plan that breaks a row may stand, and what the result then says."""
+"""When a plan that breaks a row may stand."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from adaptive.certify.plans import Residuals
 from adaptive.certify.tolerances import TOLERANCE
+from adaptive.core.answer import Answer, Doubt, Note
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.magnitudes import NOISE, has_wide_entries, is_computed
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Doubt, Result
 from adaptive.lp.float_driver import solve_in_floats
 
-NO_EXACT_PLAN = "that is tolerated, as the model would otherwise be infeasible"
-_NO_CLEAN_PLAN = (
-    "the model is unbounded or infeasible: a ray improves the objective, but no plan was found "
-    "that keeps the rows without a tolerance; --exact may decide it"
-)
-_LEAKING_RAY = "the ray holds only within the tolerance; --exact may confirm it"
 _LAST_DIGITS = 1e-14
 
 
-def excuse(model: Model, x: Floats, limits: Limits, most_steps: float = math.inf) -> str | None:
-    """The LP has no exact plan. Return what to say if x, which passed the check, may stand for one.
+def is_excused(model: Model, x: Floats, limits: Limits, most_steps: float = math.inf) -> bool:
+    """The LP has no exact plan. Tell if x, which passed the check, may stand for one.
 
     Noise and the last digits of computed data are excused. So is a tolerable violation, but not
     among entries of wide range, where a tiny one in one row can stand for a large one in another.
     """
     rows = Residuals(model, x)
-    stands = (
+    return bool(
         (rows.is_tolerable and not has_wide_entries(model))
         or (rows.is_clean and is_computed(model.matrix.value).any())
         or _is_feasible_but_for_rounding(model, x, limits, most_steps)
     )
-    return f"{rows.summary()}; {NO_EXACT_PLAN}" if stands else None
 
 
-def is_unproven_ray(result: Result) -> bool:
+def is_unproven_ray(result: Answer) -> bool:
     """An infeasible model may have a ray too, so `unbounded` needs a plan that is clean."""
-    return result.status == "unbounded" and Doubt.PLAN in result._doubt
+    return result.status == "unbounded" and Doubt.PLAN in result.doubt
 
 
-def with_tolerance_noted(model: Model, result: Result) -> Result:
-    """Say what has passed only by the tolerance, and withdraw a verdict that cannot rest on it."""
-    if is_unproven_ray(result):
-        return Result(status="numerical_trouble", message=_NO_CLEAN_PLAN, support=result.support)
-    if result.ray is not None and result._doubt:
-        return replace(result, message=result.message or _LEAKING_RAY)
-    if Doubt.PLAN not in result._doubt or result.x is None:
-        return result
-    if (result.message or "").endswith(NO_EXACT_PLAN):
-        return result
-    note = f"{Residuals(model, result.x).summary()}; that is tolerated, as no cleaner one was found"
-    return replace(result, message=f"{result.message}; {note}" if result.message else note)
+def without_false_ray(answer: Answer) -> Answer:
+    if not is_unproven_ray(answer):
+        return answer
+    return Answer(status="numerical_trouble", notes=Note.NO_CLEAN_PLAN, support=answer.support)
 
 
 def _is_feasible_but_for_rounding(

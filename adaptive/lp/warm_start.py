@@ -3,11 +3,12 @@
 import numpy as np
 
 from adaptive.certify.plans import whole_breach, whole_rows, worst_breach
+from adaptive.core.answer import Answer
 from adaptive.core.limits import STOPS, Limits
 from adaptive.core.matrix import Floats, Indices, Origins
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result, Status
+from adaptive.core.result import Status
 from adaptive.core.support import Support
 from adaptive.lp.driver import solve_lp
 from adaptive.lp.live import LiveLP
@@ -32,7 +33,7 @@ class WarmStart:
             change = Origins(*map(_composed, self._origins, change))
         self._origins = change
 
-    def solve(self, model: Model, options: Options, limits: Limits) -> Result:
+    def solve(self, model: Model, options: Options, limits: Limits) -> Answer:
         """Solve an LP: the first one with presolve, and the later ones from the last support."""
         # Ctrl-C in the middle of a change must leave a cold start, and no broken state.
         live, solved, origins = self._live, self._solved, self._origins
@@ -52,13 +53,13 @@ class WarmStart:
         self._live = live = live if origins is None else live.restructured(model, origins)
         return live.solve(model)
 
-    def remember(self, model: Model, result: Result) -> None:
+    def remember(self, model: Model, result: Answer) -> None:
         """Take the support of a solve that did not use the live LP."""
         if result.support is not None:
             support = Support(result.support.columns.copy(), result.support.rows.copy())
             self._solved, self._live, self._origins = (model, support), None, None
 
-    def keep_incumbent(self, result: Result) -> None:
+    def keep_incumbent(self, result: Answer) -> None:
         if result.x is not None:
             self._incumbent = result.x.copy()
 

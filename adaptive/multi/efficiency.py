@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from adaptive.certify.messages import notes_text
 from adaptive.certify.plans import worst_breach
 from adaptive.core.errors import ModelError, NoOptimum
 from adaptive.core.limits import Limits, Stopped
@@ -47,7 +48,9 @@ def efficiency(
     try:
         return examine(goals, x, None if eps is None else goals.per_objective("eps", eps))
     except Stopped as stop:
-        raise NoOptimum(stop.status, stop.message or "the time limit ended the test") from None
+        raise NoOptimum(
+            stop.status, notes_text(stop.note) or "the time limit ended the test"
+        ) from None
 
 
 def examine(goals: Goals, x: Floats, eps: Floats | None = None) -> Efficiency:

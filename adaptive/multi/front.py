@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from adaptive.certify.messages import notes_text
 from adaptive.core.errors import ModelError, NoOptimum
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
@@ -77,7 +78,7 @@ def _stopping(action: Callable[[], object]) -> Front | None:
     try:
         action()
     except Stopped as stop:
-        return Front(status=stop.status, message=stop.message)
+        return Front(status=stop.status, message=notes_text(stop.note))
     except KeyboardInterrupt:
         return Front(status="interrupted")
     except NoOptimum as failure:

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.certify import evidence
+from adaptive.core.answer import Answer
 from adaptive.core.caching import cached_property
 from adaptive.core.conditions import conditions_refusal, has_conditions, with_conditions_dropped
 from adaptive.core.errors import ModelError, NoOptimum
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.matrix import Floats, Matrix, as_matrix
 from adaptive.core.model import Model, Objective
-from adaptive.core.result import Result
 from adaptive.core.text import quote
 from adaptive.lp.live import LiveLP
 
@@ -94,7 +94,7 @@ class Goals:
             raise ModelError(f"{what} must be 1 or {len(self.C)} numbers, each 0 or more")
         return np.broadcast_to(values, len(self.C)).copy()
 
-    def weighted(self, weights: Floats) -> Result:
+    def weighted(self, weights: Floats) -> Answer:
         """Maximise weights'Cx. The result is optimal or unbounded; the rest raises."""
         self.limits.check_time()
         result = checked(solved(self._live, self._plain.replace(c=self._combined(weights))))
@@ -102,13 +102,13 @@ class Goals:
             raise NoOptimum("infeasible", "the model has no feasible plan")
         return result
 
-    def at_most(self, weights: Floats, ceilings: Floats) -> Result:
+    def at_most(self, weights: Floats, ceilings: Floats) -> Answer:
         """Maximise weights'Cx with Cx <= ceilings."""
         return checked(self._limited(weights, np.full(len(self.C), -np.inf), ceilings, None))
 
     def at_least(
         self, weights: Floats, floors: Floats, x: Floats, box: Box | None = None
-    ) -> Result:
+    ) -> Answer:
         """Maximise weights'Cy with Cy >= floors, which x meets. It is optimal or unbounded.
 
         Floors on the front leave a set with no thickness, which rounding can empty.
@@ -145,7 +145,7 @@ class Goals:
 
     def _limited(
         self, weights: Floats, floors: Floats, ceilings: Floats, box: Box | None
-    ) -> Result:
+    ) -> Answer:
         """The last rows are the objectives in their `units`, as the check is partly absolute."""
         self.limits.check_time()
         matrix, live = self._with_objective_rows
@@ -183,7 +183,7 @@ def signs_of(objectives: Sequence[Objective]) -> Floats:
     return np.array([1.0 if o.sense == "max" else -1.0 for o in objectives])
 
 
-def solved(live: LiveLP, model: Model) -> Result:
+def solved(live: LiveLP, model: Model) -> Answer:
     """The remedies, and with them fractions, come only where a first attempt has found no plan.
 
     These LPs hold rounded weights, floors and boxes, which fractions would take at their word.
@@ -195,7 +195,7 @@ def solved(live: LiveLP, model: Model) -> Result:
         return unless_stopped(evidence.crossed_bounds(model) or live.solve(model))
 
 
-def checked(result: Result) -> Result:
+def checked(result: Answer) -> Answer:
     if result.status == "numerical_trouble":
         raise NoOptimum("numerical_trouble", _UNCHECKED)
     return result

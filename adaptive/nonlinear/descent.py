@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from adaptive.core.errors import ModelError
-from adaptive.core.limits import Limits, Stopped
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
+from adaptive.nonlinear.failure import Failure
 from adaptive.nonlinear.functions import Functions, Point
 from adaptive.nonlinear.linear_stage import LinearStage, Step
 from adaptive.nonlinear.newton_stage import (
@@ -108,7 +109,7 @@ class Descent:
             self.best, self._slopes = trial, new
         self._report(phase)
         if self.best.top < self._floor or np.abs(self.best.x).max() > _HUGE * self._reach:
-            raise Stopped("unbounded", "the maximum keeps falling as x grows beyond all measure")
+            raise Failure("unbounded", "the maximum keeps falling as x grows beyond all measure")
         return trial, new
 
     def _newton(self, active: ActiveSet) -> bool:
@@ -150,4 +151,4 @@ class Descent:
             return True
         if self.best.top < here.top - _NO_GAIN * self._size:
             return False
-        raise Stopped("numerical_trouble", _STUCK + "or its Jacobian wrong")
+        raise Failure("numerical_trouble", _STUCK + "or its Jacobian wrong")

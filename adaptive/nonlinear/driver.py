@@ -16,6 +16,7 @@ from adaptive.core.progress import Observer, Progress
 from adaptive.core.result import Status
 from adaptive.core.validation import checked_vector, real_numbers
 from adaptive.nonlinear.descent import Descent
+from adaptive.nonlinear.failure import Failure
 from adaptive.nonlinear.functions import Function, Functions, Part, Point
 from adaptive.nonlinear.scaling import in_units, longer_units, scaled
 from adaptive.solver import Solver
@@ -132,7 +133,7 @@ class _Run:
         try:
             self._minimise(self._first_point(_nearest(self._region, x0)))
         except Stopped as stop:
-            status, message = stop.status, stop.message
+            status, message = stop.status, stop.cause if isinstance(stop, Failure) else None
         except KeyboardInterrupt:
             status = "interrupted"
         if self._descent is None:
@@ -187,7 +188,7 @@ class _Run:
                 point = lower
             else:
                 return
-        raise Stopped("numerical_trouble", _NO_REST if is_feasible else _NOT_MET)
+        raise Failure("numerical_trouble", _NO_REST if is_feasible else _NOT_MET)
 
     def _new_descent(self, functions: Functions, *points: Point) -> Descent:
         start = min((functions.point(each.x, each.parts) for each in points), key=lambda p: p.top)
@@ -258,5 +259,5 @@ def _nearest(region: Model, x0: Floats) -> Floats:
     solver.add_columns(np.ones(2 * n))
     solver.add_rows(np.hstack([each, each, -each]), x0, x0)
     if (result := unless_stopped(solver.solve())).x is None:
-        raise Stopped(result.status, "the bounds and the linear rows allow no point")
+        raise Failure(result.status, "the bounds and the linear rows allow no point")
     return result.x[:n]

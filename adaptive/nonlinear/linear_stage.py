@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptive.core.errors import StartWarning
-from adaptive.core.limits import Limits, Stopped, unless_stopped
+from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.support import Support
+from adaptive.nonlinear.failure import Failure
 from adaptive.solver import Solver
 from adaptive.sparse.products import times
 
@@ -59,7 +60,7 @@ class LinearStage:
         with warnings.catch_warnings(action="ignore", category=StartWarning):
             result = unless_stopped(solver.solve(support=support, threads=1, time_limit=left))
         if result.x is None or result.duals is None or result.reduced_costs is None:
-            raise Stopped("numerical_trouble", f"the LP of a step has ended in {result.status}")
+            raise Failure("numerical_trouble", f"the LP of a step has ended in {result.status}")
         self._support, h, gains = result.support, radius * result.x[:n], result.reduced_costs[:n]
         is_bound = np.where(gains > 0, lower > -1, upper < 1)
         v = self._unit * np.concatenate([result.duals[:m], gains * is_bound])

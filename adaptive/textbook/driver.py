@@ -6,10 +6,11 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.core import sizes
+from adaptive.core.answer import Answer, Note
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result, Status
+from adaptive.core.result import Status
 from adaptive.textbook import proof
 from adaptive.textbook.arithmetic import EXACT, FLOAT, Arithmetic
 from adaptive.textbook.loop import Outcome
@@ -19,10 +20,9 @@ from adaptive.textbook.steps import Journal
 from adaptive.textbook.tableau import SingularSupport
 
 _SPAN = 1e15
-FAILED = "no answer passed the check on the original model: use --method adaptive"
 
 
-def solve_dense(model: Model, options: Options, limits: Limits) -> Result:
+def solve_dense(model: Model, options: Options, limits: Limits) -> Answer:
     """Work in fractions where they are needed or cheap, and again where floats have failed."""
     if options.method == "pam":
         sizes.FLOATS.require(model, "--method pam")
@@ -45,7 +45,7 @@ def _needs_fractions(model: Model) -> bool:
     return sizes.FRACTIONS.holds(model) and len(data) > 0 and data.max() > _SPAN * data.min()
 
 
-def solve_in(arithmetic: Arithmetic, model: Model, options: Options, limits: Limits) -> Result:
+def solve_in(arithmetic: Arithmetic, model: Model, options: Options, limits: Limits) -> Answer:
     problem = dense_problem(model, arithmetic)
     if crossed := proof.crossed_bounds(problem):
         return crossed
@@ -54,15 +54,15 @@ def solve_in(arithmetic: Arithmetic, model: Model, options: Options, limits: Lim
     try:
         result = _decide(Phases(problem, options, limits, journal), options)
     except Stopped as stop:  # before the first tableau
-        return Result(status=stop.status)
+        return Answer(status=stop.status)
     except OverflowError:
-        result = Result(status="numerical_trouble", message="the numbers are too large for floats")
+        result = Answer(status="numerical_trouble", notes=Note.OVERFLOW)
     if not options.exact:
-        result = replace(result, _exact_evidence=None)
+        result = replace(result, exact_evidence=None)
     return replace(result, steps=journal.steps) if recording else result
 
 
-def _decide(phases: Phases, options: Options) -> Result:
+def _decide(phases: Phases, options: Options) -> Answer:
     try:
         outcome = phases.optimize()
         check = _exactly_proven if phases.problem.arithmetic.exact else _proven
@@ -71,13 +71,13 @@ def _decide(phases: Phases, options: Options) -> Result:
     except SingularSupport:
         pass
     except Stopped as stop:
-        return replace(_held(phases, stop.status), message=stop.message)
+        return replace(_held(phases, stop.status), notes=stop.note)
     except KeyboardInterrupt:
         return _held(phases, "interrupted")
-    return replace(_held(phases, "numerical_trouble"), message=FAILED)
+    return replace(_held(phases, "numerical_trouble"), notes=Note.DENSE_CHECK_FAILED)
 
 
-def _exactly_proven(phases: Phases, outcome: Outcome, eps: float) -> Result | None:
+def _exactly_proven(phases: Phases, outcome: Outcome, eps: float) -> Answer | None:
     problem = phases.problem
     if outcome == Outcome.SOLVED:
         return proof.solved(problem, phases.x(), phases.potentials(), EXACT.number(eps))
@@ -88,7 +88,7 @@ def _exactly_proven(phases: Phases, outcome: Outcome, eps: float) -> Result | No
     return None
 
 
-def _proven(phases: Phases, outcome: Outcome, eps: float) -> Result | None:
+def _proven(phases: Phases, outcome: Outcome, eps: float) -> Answer | None:
     model = phases.problem.model
     if outcome == Outcome.INFEASIBLE:
         return evidence.infeasible(model, -phases.potentials())
@@ -98,14 +98,14 @@ def _proven(phases: Phases, outcome: Outcome, eps: float) -> Result | None:
     return evidence.optimal(model, phases.x(), duals) or within(_held(phases, "gap_reached"), eps)
 
 
-def within(result: Result, eps: float) -> Result | None:
+def within(result: Answer, eps: float) -> Answer | None:
     """Return the result if its checked plan and bound are at most eps apart."""
     if result.objective is None or result.bound is None:
         return None
     return result if abs(result.bound - result.objective) <= eps else None
 
 
-def _held(phases: Phases, status: Status) -> Result:
+def _held(phases: Phases, status: Status) -> Answer:
     problem = phases.problem
     u = phases.potentials() if phases.phase == 2 else None
     if problem.arithmetic.exact:

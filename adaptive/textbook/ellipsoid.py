@@ -12,14 +12,15 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.core import sizes
+from adaptive.core.answer import Answer, Note
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result, Status
+from adaptive.core.result import Status
 from adaptive.textbook.arithmetic import FLOAT
 from adaptive.textbook.bounds import with_derived_bounds
-from adaptive.textbook.driver import FAILED, within
+from adaptive.textbook.driver import within
 from adaptive.textbook.form import standard_form
 from adaptive.textbook.multipliers import Faces
 from adaptive.textbook.problem import Problem, dense_problem
@@ -30,17 +31,19 @@ _GUESSES = (1e1, 1e4, 1e7)  # stand-ins for a missing bound, over the size of th
 _MARGIN = 1e-3  # around a derived bound, which the widened rows may pass
 
 
-def solve_ellipsoid(model: Model, options: Options, limits: Limits) -> Result:
+def solve_ellipsoid(model: Model, options: Options, limits: Limits) -> Answer:
     sizes.ELLIPSOID.require(model, "--method ellipsoid")
     attempts = _Attempts(dense_problem(model, FLOAT), options.eps or 0.0, limits)
     try:
-        return attempts.decide() or replace(attempts.held("numerical_trouble"), message=FAILED)
+        return attempts.decide() or replace(
+            attempts.held("numerical_trouble"), notes=Note.DENSE_CHECK_FAILED
+        )
     except Stopped as stop:
-        return replace(attempts.held(stop.status), message=stop.message)
+        return replace(attempts.held(stop.status), notes=stop.note)
     except KeyboardInterrupt:
         return attempts.held("interrupted")
     except np.linalg.LinAlgError:
-        return Result(status="numerical_trouble", message=FAILED)
+        return Answer(status="numerical_trouble", notes=Note.DENSE_CHECK_FAILED)
 
 
 class _Attempts:
@@ -53,7 +56,7 @@ class _Attempts:
         self._covers = bool(np.isfinite(self._upper - self._lower).all())
         self._search: Search | None = None
 
-    def decide(self) -> Result | None:
+    def decide(self) -> Answer | None:
         for lower, upper in self._boxes():
             search = self._search = Search(self._problem, lower, upper)
             search.eps = self._eps
@@ -61,18 +64,18 @@ class _Attempts:
                 return result
         return None
 
-    def held(self, status: Status) -> Result:
+    def held(self, status: Status) -> Answer:
         """Return the best plan, with the best bound that the faces near it give."""
         problem, x = self._problem, self._search.best if self._search else None
         if x is None:
-            return Result(status=status)
+            return Answer(status=status)
         results = [
             evidence.held(problem.model, status, x, problem.sign * u)
             for u, _ in self._faces.potentials(x)
         ]
         return min(results, key=lambda r: math.inf if r.bound is None else problem.sign * r.bound)
 
-    def _narrow(self, search: Search) -> Result | None:
+    def _narrow(self, search: Search) -> Answer | None:
         """Cut until no more can help, or until the gap is proven to be within eps."""
         patience = 2000 + 400 * len(self._lower) ** 2
         while True:
@@ -83,7 +86,7 @@ class _Attempts:
                 return result
             search.eps = search.gap() / 10
 
-    def _proven(self, search: Search) -> Result | None:
+    def _proven(self, search: Search) -> Answer | None:
         model, sign = self._problem.model, self._problem.sign
         if search.best is None:
             return evidence.infeasible(model, -self._faces.farkas_ray())

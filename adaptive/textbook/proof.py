@@ -8,15 +8,16 @@ from fractions import Fraction
 
 import numpy as np
 
+from adaptive.core.answer import Answer, crossing
 from adaptive.core.matrix import Floats
-from adaptive.core.result import Exact, Result, Status
+from adaptive.core.result import Exact, Status
 from adaptive.textbook.arithmetic import EXACT, Array, Number, finite
 from adaptive.textbook.problem import Problem
 
 
-def held(problem: Problem, status: Status, x: Array, u: Array | None) -> Result:
+def held(problem: Problem, status: Status, x: Array, u: Array | None) -> Answer:
     """Keep x if it is a plan, and the potentials if they bound the optimum."""
-    result, sign = Result(status=status), problem.sign
+    result, sign = Answer(status=status), problem.sign
     if _is_plan(problem, x):
         objective = Fraction(sign * (EXACT.inner(problem.c, x) + problem.constant))
         exact = Exact(objective, tuple(x))
@@ -31,7 +32,7 @@ def held(problem: Problem, status: Status, x: Array, u: Array | None) -> Result:
     return result
 
 
-def solved(problem: Problem, x: Array, u: Array, eps: Number) -> Result | None:
+def solved(problem: Problem, x: Array, u: Array, eps: Number) -> Answer | None:
     """x is optimal if it is a plan that meets the bound of u; eps may excuse a gap."""
     bound = _bound(problem, problem.c, u)
     if bound is None or not _is_plan(problem, x):
@@ -40,18 +41,18 @@ def solved(problem: Problem, x: Array, u: Array, eps: Number) -> Result | None:
     if gap > eps:
         return None
     result = held(problem, "gap_reached" if gap else "optimal", x, u)
-    return replace(result, _exact_evidence=tuple(problem.sign * u))
+    return replace(result, exact_evidence=tuple(problem.sign * u))
 
 
-def infeasible(problem: Problem, u: Array) -> Result | None:
+def infeasible(problem: Problem, u: Array) -> Answer | None:
     """No plan exists if u bounds the objective 0 by a negative number."""
     bound = _bound(problem, EXACT.zeros(len(problem.c)), u)
     if bound is None or bound >= 0:
         return None
-    return _with_ray(Result(status="infeasible"), -u)
+    return _with_ray(Answer(status="infeasible"), -u)
 
 
-def unbounded(problem: Problem, x: Array, d: Array) -> Result | None:
+def unbounded(problem: Problem, x: Array, d: Array) -> Answer | None:
     """The objective has no limit if x is a plan and d improves it and meets no bound."""
     change = EXACT.times(problem.A, d)
     ends = (
@@ -64,17 +65,10 @@ def unbounded(problem: Problem, x: Array, d: Array) -> Result | None:
     return None if result.x is None else _with_ray(result, d)
 
 
-def crossed_bounds(problem: Problem) -> Result | None:
+def crossed_bounds(problem: Problem) -> Answer | None:
     """Bounds can cross by less than their floats show."""
-    model = problem.model
-    for kind, names, crossed in (
-        ("column", model.column_names, problem.lower > problem.upper),
-        ("row", model.row_names, problem.row_lower > problem.row_upper),
-    ):
-        for k in np.flatnonzero(crossed):
-            message = f"{kind} {names[k]} has its lower bound just above its upper bound"
-            return Result(status="infeasible", message=message)
-    return None
+    sides = problem.lower > problem.upper, problem.row_lower > problem.row_upper
+    return next(map(crossing, np.flatnonzero(np.concatenate(sides)).tolist()), None)
 
 
 def _is_plan(problem: Problem, x: Array) -> bool:
@@ -102,9 +96,9 @@ def _ends(weights: Array, lower: Array, upper: Array) -> Array:
     return ends
 
 
-def _with_ray(result: Result, ray: Array) -> Result:
+def _with_ray(result: Answer, ray: Array) -> Answer:
     ray = ray / np.abs(ray).max()
-    return replace(result, ray=_floats(ray), _exact_evidence=tuple(ray))
+    return replace(result, ray=_floats(ray), exact_evidence=tuple(ray))
 
 
 def _floats(values: Array) -> Floats:

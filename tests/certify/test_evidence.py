@@ -6,7 +6,7 @@ from helpers import INF
 
 from adaptive import Model
 from adaptive.certify import evidence
-from adaptive.core.result import Doubt
+from adaptive.core.answer import Doubt
 
 # The optimum is 11 at (3, 1), with duals (2, 0).
 MODEL = Model([3, 2], [[1, 1], [1, 3]], row_upper=[4, 7], upper=[3, INF], sense="max")
@@ -78,10 +78,10 @@ def test_where_floats_cancel_the_decimals_decide():
 
 
 def test_what_passes_only_by_the_tolerance_is_in_doubt():
-    assert not evidence.optimal(MODEL, floats(3, 1), floats(2, 0))._doubt
-    assert evidence.optimal(MODEL, floats(3, 1 + 1e-9), floats(2, 0))._doubt == Doubt.PLAN
-    assert evidence.optimal(MODEL, floats(3, 1), floats(2 - 1e-9, 0))._doubt == Doubt.PROOF
-    assert evidence.infeasible(CONTRADICTORY, floats(1, 1e-10 - 1))._doubt == Doubt.PROOF
+    assert not evidence.optimal(MODEL, floats(3, 1), floats(2, 0)).doubt
+    assert evidence.optimal(MODEL, floats(3, 1 + 1e-9), floats(2, 0)).doubt == Doubt.PLAN
+    assert evidence.optimal(MODEL, floats(3, 1), floats(2 - 1e-9, 0)).doubt == Doubt.PROOF
+    assert evidence.infeasible(CONTRADICTORY, floats(1, 1e-10 - 1)).doubt == Doubt.PROOF
 
 
 def test_a_row_that_seems_slack_only_by_rounding_is_measured_against_its_limit():

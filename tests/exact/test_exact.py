@@ -7,14 +7,21 @@ import pytest
 from helpers import INSTANCES, public_models, random_model
 
 import adaptive
-from adaptive import Model, Result, solve
+from adaptive import Model, solve
+from adaptive._dispatch import published
 from adaptive.bench.families import hilbert, klee_minty
+from adaptive.core.answer import Answer
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.options import Options
 from adaptive.exact import boosting, factors
 from adaptive.io.solutions.writer import solution_record
 from adaptive.io.writer import model_text
 from adaptive.lp.exact_stage import made_exact
+from adaptive.lp.float_driver import solve_in_floats
+
+
+def in_floats(model):
+    return solve_in_floats(model, Options(), Limits(Options()))
 
 
 def lp(text):
@@ -35,7 +42,7 @@ def test_random_models_agree_with_pam_in_fractions(start, monkeypatch):
         model = model.replace(A=model.A / 10, c=model.c / 100)
         if start == "the slacks":
             monkeypatch.setattr("adaptive.exact.driver._REFINEMENTS", 0)
-            result = made_exact(model, Result(status="numerical_trouble"), Limits(Options()))
+            result = made_exact(model, Answer(status="numerical_trouble"), Limits(Options()))
         else:
             result = solve(model, exact=True)
         expected = solve(model, method="pam", tables=False)
@@ -87,21 +94,23 @@ def test_netlib(path, objective):
 
 def test_a_limit_in_the_exact_stage_claims_nothing_exact():
     model = Model([1, 1], [[1, 2]], 1)
-    result = made_exact(model, solve(model), Limits(Options(time_limit=0)))
+    result = made_exact(model, in_floats(model), Limits(Options(time_limit=0)))
     assert (result.status, result.exact) == ("time_limit", None)
 
 
 @pytest.mark.parametrize("stop", [Stopped("time_limit"), KeyboardInterrupt()])
 def test_a_stop_anywhere_in_the_exact_stage_claims_nothing_exact(stop):
     model, limits = hilbert(4).model, Limits(Options())
-    rough = solve(model)
+    rough = in_floats(model)
     limits.check_time = Mock()
     assert made_exact(model, rough, limits).exact
     for calls in range(0, limits.check_time.call_count, 3):
         limits.check_time = Mock(side_effect=[None] * calls + [stop])
         result = made_exact(model, rough, limits)
         assert result.status == getattr(stop, "status", "interrupted")
-        assert "exact" not in solution_record("m", model, result, 0)
+        assert "exact" not in solution_record(
+            "m", model, published(model, result, Options(), limits), 0
+        )
 
 
 @pytest.mark.parametrize("most_boosted", [0, 100])
@@ -109,7 +118,7 @@ def test_the_iteration_limit_holds_for_rational_steps(monkeypatch, most_boosted)
     monkeypatch.setattr("adaptive.exact.driver._REFINEMENTS", 0)
     monkeypatch.setattr(boosting, "MOST_ENTRIES", most_boosted)
     limits = Limits(Options(max_iter=2))
-    result = made_exact(hilbert(6).model, Result(status="numerical_trouble"), limits)
+    result = made_exact(hilbert(6).model, Answer(status="numerical_trouble"), limits)
     assert (result.status, result.exact, limits.iterations) == ("iteration_limit", None, 2)
 
 

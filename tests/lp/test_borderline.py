@@ -1,7 +1,16 @@
 """Models on the border between feasible and infeasible."""
 
 import pytest
-from helpers import INF, VARIANTS, assert_proven, disguised, oracle, random_model, transport_model
+from helpers import (
+    IN_FRACTIONS,
+    INF,
+    VARIANTS,
+    assert_proven,
+    disguised,
+    oracle,
+    random_model,
+    transport_model,
+)
 
 from adaptive import Model, solve
 from adaptive._dispatch import solve_observed
@@ -9,7 +18,6 @@ from adaptive.core.limits import Limits
 from adaptive.core.options import Options
 from adaptive.engine import phases
 from adaptive.lp.borderline import LeastViolation
-from adaptive.lp.driver import IN_FRACTIONS
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

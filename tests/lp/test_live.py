@@ -33,5 +33,8 @@ def test_a_series_of_changes_agrees_with_highs():
 def test_the_same_model_again_takes_no_iteration():
     model = transport_model(0, 10)
     live = LiveLP(model, Limits(Options()))
-    assert live.attempt(model).iterations > 10
-    assert live.attempt(model.replace(c=2 * model.c)).iterations == 0
+    live.attempt(model)
+    first = live.limits.iterations
+    assert first > 10
+    live.attempt(model)
+    assert live.limits.iterations == first

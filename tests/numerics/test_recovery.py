@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from awkward import case_of, judged, passes_check
-from helpers import INF, INSTANCES
+from helpers import IN_FRACTIONS, INF, INSTANCES
 from rational import true_verdict
 
 import adaptive
@@ -77,7 +77,7 @@ def test_fractions_take_over_from_an_engine_that_fails(monkeypatch):
     model = adaptive.read(INSTANCES / "workshop.mps")
     monkeypatch.setattr(Attempt, "decide", lambda *_: None)
     result = solve(model)
-    assert (result.objective, result.message) == (4520, driver.IN_FRACTIONS)
+    assert (result.objective, result.message) == (4520, IN_FRACTIONS)
     monkeypatch.setattr(driver, "_LARGE", 0)
     result = solve(model)
     assert result.status == "numerical_trouble"
@@ -127,7 +127,7 @@ def test_a_search_that_fails_everywhere_keeps_its_plan_and_bound(monkeypatch):
     optimum = solve(model).objective
     failing_every(monkeypatch, 1)
     result = solve(model)
-    assert (result.objective, result.message) == (optimum, driver.IN_FRACTIONS)
+    assert (result.objective, result.message) == (optimum, IN_FRACTIONS)
     monkeypatch.setattr(referee, "_MEDIUM", 0)
     result = solve(model, start=np.zeros(16))
     assert result.status == "numerical_trouble"

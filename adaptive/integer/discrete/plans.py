@@ -7,18 +7,17 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.certify.plans import whole_breach, whole_rows
+from adaptive.core.answer import Answer, Note
 from adaptive.core.limits import unless_stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options, Start
-from adaptive.core.result import Result
 from adaptive.integer.discrete.disjunctions import Disjunctions
 from adaptive.integer.discrete.lazy import LazyRows
 from adaptive.integer.driver import start_fault, start_values, warn_of_start
 from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.tightening import with_integer_bounds
 from adaptive.lp.driver import solve_lp
-from adaptive.lp.tolerance import NO_EXACT_PLAN
 
 
 class Plans:
@@ -26,7 +25,7 @@ class Plans:
 
     def __init__(self, incumbent: Incumbent, disjunctions: Disjunctions, lazy: LazyRows) -> None:
         self._incumbent, self._disjunctions, self._lazy = incumbent, disjunctions, lazy
-        self.tolerated: Result | None = None  # the best one that stands only if no other exists
+        self.tolerated: Answer | None = None  # the best one that stands only if no other exists
 
     def offer(self, x: Floats) -> float:
         """Return the objective of the plan on x's sides of the disjunctions; infinite if none.
@@ -40,7 +39,7 @@ class Plans:
             return plan.objective
         if not self._lazy.accept(plan.x):
             return math.inf
-        if not (plan.message or "").endswith(NO_EXACT_PLAN):
+        if Note.NO_EXACT_PLAN not in plan.notes:
             return incumbent.consider(plan.x)
         held = self.tolerated.objective if self.tolerated else None
         if held is None or plan.objective < held:
@@ -62,7 +61,7 @@ class Plans:
             self._incumbent.model, self._disjunctions.nearest_sides(x)
         )
 
-    def _completed(self, x: Floats) -> Result | None:
+    def _completed(self, x: Floats) -> Answer | None:
         """Bounds hold exactly, so what counts as zero is zero. An LP mends the rows, if need be."""
         model = self._incumbent.model
         x = np.clip(x[: model.shape[1]], model.lower, model.upper)
@@ -75,7 +74,7 @@ class Plans:
         if whole_breach(fixed, x, np.flatnonzero(whole_rows(fixed))):
             return None
         plan = evidence.held(fixed, "optimal", x, None)
-        if plan.x is not None and not plan._doubt:
+        if plan.x is not None and not plan.doubt:
             return plan
         fixed = self._lazy.added_to(fixed, 0)
         best = unless_stopped(solve_lp(fixed, Options(), self._incumbent.limits))

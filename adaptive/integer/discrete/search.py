@@ -13,23 +13,23 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptive.certify import evidence
-from adaptive.core.conditions import condition_counts, relaxation
+from adaptive.core.answer import Answer, Note
+from adaptive.core.conditions import relaxation
 from adaptive.core.errors import ModelError
 from adaptive.core.limits import Limits, Stopped, unless_stopped
 from adaptive.core.magnitudes import is_awkward
 from adaptive.core.matrix import Floats, Origins
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result
 from adaptive.integer.discrete.big_m import BigM
 from adaptive.integer.discrete.disjunctions import Disjunctions, Side
 from adaptive.integer.discrete.lazy import LazyRows
 from adaptive.integer.discrete.plans import Plans
-from adaptive.integer.driver import UNDECIDED, solve_with, until_stopped
+from adaptive.integer.driver import solve_with, until_stopped
 from adaptive.integer.incumbent import Incumbent
 from adaptive.lp.driver import solve_lp
 from adaptive.lp.partner import Decided
-from adaptive.lp.tolerance import with_tolerance_noted
+from adaptive.lp.tolerance import without_false_ray
 from adaptive.lp.warm_start import WarmStart
 
 _PATIENCE = 100  # nodes, after which an integer search gives way if its incumbent is no plan
@@ -40,7 +40,7 @@ _UNBOUNDED = (
 )
 
 
-def solve_discrete(model: Model, options: Options, limits: Limits, known: Floats | None) -> Result:
+def solve_discrete(model: Model, options: Options, limits: Limits, known: Floats | None) -> Answer:
     """`known` is a point from an earlier solve, which may be the first incumbent."""
     limits.hide_loops()
     relaxed = relaxation(model)
@@ -48,9 +48,7 @@ def solve_discrete(model: Model, options: Options, limits: Limits, known: Floats
     incumbent = Incumbent(relaxed, options, limits)
     search = _Search(incumbent, Disjunctions(model))
     result = until_stopped(lambda: search.run(known), incumbent)
-    if result._doubt and result.x is not None:
-        result = with_tolerance_noted(search.plans.pinned(result.x), result)
-    return replace(result, nodes=incumbent.nodes)
+    return replace(without_false_ray(result), nodes=incumbent.nodes)
 
 
 class _Node(NamedTuple):
@@ -74,7 +72,7 @@ class _Search:
         # The gaps are those of the whole search, so no part of it may stop at them.
         self._options = replace(incumbent.options, start=None, lazy=None, gap=None, eps=None)
 
-    def run(self, known: Floats | None) -> Result:
+    def run(self, known: Floats | None) -> Answer:
         incumbent = self.incumbent
         incumbent.limits.enter("search")
         if incumbent.options.start is not None:
@@ -157,7 +155,7 @@ class _Search:
             rows[m:] = -1
             self._warm.follow(Origins(rows, columns))
 
-    def _solve_lp(self, model: Model, node: _Node) -> Result:
+    def _solve_lp(self, model: Model, node: _Node) -> Answer:
         incumbent = self.incumbent
         incumbent.limits.enter("search")
         if node.path:
@@ -167,7 +165,7 @@ class _Search:
         options = replace(self._options, interior="auto") if node.path else self._options
         return unless_stopped(self._warm.solve(model, options, incumbent.limits))
 
-    def _solve_integer(self, model: Model) -> Result:
+    def _solve_integer(self, model: Model) -> Answer:
         incumbent, before = self.incumbent, self.incumbent.nodes
         inner = _Inner(model, replace(self._options, max_nodes=incumbent.nodes_left()), self)
         known = None if incumbent.x is None else self._links.extended(incumbent.x)
@@ -182,7 +180,7 @@ class _Search:
             incumbent.nodes = before + inner.nodes
         return unless_stopped(result)
 
-    def _settle(self, node: _Node, model: Model, result: Result) -> _Node | None:
+    def _settle(self, node: _Node, model: Model, result: Answer) -> _Node | None:
         """Close a node by its relaxation's best point, or else cut that point off."""
         incumbent, node = self.incumbent, _raised(node, result)
         if result.status == "infeasible":
@@ -237,27 +235,22 @@ class _Search:
         if result is not None and result.objective is not None:
             raise Decided(replace(result, objective=incumbent.sign * result.objective + 0.0))
 
-    def _verdict(self) -> Result:
+    def _verdict(self) -> Answer:
         incumbent, tolerated = self.incumbent, self.plans.tolerated
         if self._undecided < incumbent.cutoff:
             incumbent.raise_bound(self._undecided)
-            return incumbent.result("numerical_trouble", UNDECIDED)
+            return incumbent.result("numerical_trouble", Note.UNDECIDED_NODES)
         if incumbent.x is not None:
             return incumbent.result("optimal")
         if tolerated is not None and tolerated.objective is not None:
             incumbent.x, incumbent.objective = tolerated.x, tolerated.objective
-            return incumbent.result("optimal", tolerated.message)
+            return incumbent.result("optimal", tolerated.notes)
         model = incumbent.model
         relaxed = solve_lp(model.replace(c=0 * model.c), Options(), incumbent.limits)
         if relaxed.status == "infeasible":
             return relaxed
-        kept = ["whole values"] * bool(model.integer.any()) + condition_counts(
-            self._disjunctions.model
-        )
-        kept += ["lazy rows"] * bool(len(self._lazy))
-        return incumbent.result(
-            "infeasible", f"no plan keeps all of these: the rows, {', '.join(kept)}"
-        )
+        lazy = Note.NO_PLAN_KEEPS_LAZY_ROWS if len(self._lazy) else Note.NONE
+        return incumbent.result("infeasible", Note.NO_PLAN_KEEPS_CONDITIONS | lazy)
 
 
 class _Inner(Incumbent):
@@ -296,11 +289,11 @@ class _Inner(Incumbent):
             self._outer.report(phase, milestone)
 
 
-def _raised(node: _Node, result: Result) -> _Node:
+def _raised(node: _Node, result: Answer) -> _Node:
     return node if result.bound is None else node._replace(bound=max(node.bound, result.bound))
 
 
-def _point(model: Model, result: Result) -> tuple[Floats, Floats | None]:
+def _point(model: Model, result: Answer) -> tuple[Floats, Floats | None]:
     assert result.x is not None
     ray = result.ray if result.status == "unbounded" else None
     return np.clip(result.x, model.lower, model.upper), ray

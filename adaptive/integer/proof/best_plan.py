@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
+from adaptive.core.answer import Answer
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.result import Result
 from adaptive.exact.driver import proof_of
 from adaptive.exact.form import ZERO, ExactForm, as_fraction
 from adaptive.integer.proof.exact_lp import Unbounded
@@ -52,7 +52,7 @@ class BestPlan:
         self.cutoff = self.target + noise
         self.tie = self.cutoff if self._step > 3 * noise else self.target - noise
 
-    def adopt(self, model: Model, rough: Result, limits: Limits) -> None:
+    def adopt(self, model: Model, rough: Answer, limits: Limits) -> None:
         """Take the best exact plan with the integers of the ordinary search, if there is one."""
         if (given := rough.exact.x if rough.exact else rough.x) is None:
             return

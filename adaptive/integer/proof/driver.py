@@ -7,40 +7,39 @@ from fractions import Fraction
 
 from flint import fmpq
 
+from adaptive.core.answer import Answer, Note, crossing
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.progress import ProgressFields, next_milestone
-from adaptive.core.result import Result, Status
-from adaptive.exact.driver import crossed_result, plan_result, ray_result
+from adaptive.core.result import Status
+from adaptive.exact.driver import plan_result, ray_result
 from adaptive.exact.form import ZERO, ExactForm, as_fraction, exact_form
 from adaptive.integer.proof.best_plan import as_float
 from adaptive.integer.proof.exact_lp import Unbounded
 from adaptive.integer.proof.search import ProofSearch
 from adaptive.integer.proof.system import Bound
-from adaptive.integer.referee import NO_WHOLE_PLAN
-from adaptive.lp.exact_stage import UNFINISHED
 
 _REPORTED_NODES = 16
 
 
 def solve_with_proof(
-    model: Model, options: Options, limits: Limits, ordinary: Callable[[Options], Result]
-) -> Result:
+    model: Model, options: Options, limits: Limits, ordinary: Callable[[Options], Answer]
+) -> Answer:
     """`ordinary` is the search in floats, which gets half of each limit to find the plan in."""
     limits.hide_loops()
     half = options.max_nodes and (options.max_nodes + 1) // 2
     with limits.halved():
         rough = ordinary(replace(options, exact=False, max_nodes=half))
     if rough.status == "interrupted":
-        return replace(rough, message=UNFINISHED)
+        return replace(rough, notes=Note.EXACT_STAGE_UNFINISHED)
     prover = _Prover(model, rough, options, limits)
     with limits.stage("proof"):
         return replace(prover.result(), nodes=prover.nodes)
 
 
 class _Prover:
-    def __init__(self, model: Model, rough: Result, options: Options, limits: Limits) -> None:
+    def __init__(self, model: Model, rough: Answer, options: Options, limits: Limits) -> None:
         self.nodes = rough.nodes or 0
         self._model, self._rough, self._limits = model, rough, limits
         self._most_nodes = math.inf if options.max_nodes is None else options.max_nodes
@@ -49,12 +48,12 @@ class _Prover:
         self._search: ProofSearch | None = None
         self._ray: list[fmpq] | None = None
 
-    def result(self) -> Result:
+    def result(self) -> Answer:
         stop: Status | None = None
         try:
             self._form = exact_form(self._model, self._limits.check_time)
-            if crossed := crossed_result(self._model, self._form):
-                return crossed
+            if (line := self._form.crossed()) is not None:
+                return crossing(line)
             self._prove(self._form)
         except Stopped as stopped:
             stop = stopped.status
@@ -62,7 +61,9 @@ class _Prover:
             stop = "interrupted"
         form, search = self._form, self._search
         if stop and not (search and (search.best.held[1] or self._rough.x is None)):
-            return replace(self._rough, status=stop, ray=None, exact=None, message=UNFINISHED)
+            return replace(
+                self._rough, status=stop, ray=None, exact=None, notes=Note.EXACT_STAGE_UNFINISHED
+            )
         assert form
         assert search
         return self._exact_result(form, search, stop)
@@ -100,14 +101,14 @@ class _Prover:
         self._limits.tell("proof", figures, milestone)
         self._milestone = next_milestone(self.nodes)
 
-    def _exact_result(self, form: ExactForm, search: ProofSearch, stop: Status | None) -> Result:
+    def _exact_result(self, form: ExactForm, search: ProofSearch, stop: Status | None) -> Answer:
         """The limits no longer apply: what is proven must not be lost."""
         (value, chi), (bound, certificate) = search.best.held, search.proof()
         if bound == math.inf:
-            return Result(status="infeasible", message=NO_WHOLE_PLAN, _certificate=certificate)
+            return Answer(status="infeasible", notes=Note.NO_WHOLE_PLAN, certificate=certificate)
         if bound < value and not stop:
             raise ArithmeticError("a node of the proof is still open")
-        result = Result(status=stop if stop and bound < value else "optimal")
+        result = Answer(status=stop if stop and bound < value else "optimal")
         if chi:
             result = plan_result(form, result, chi, lambda: None)
         if self._ray is not None:
@@ -115,7 +116,7 @@ class _Prover:
             return ray_result(unbounded, self._ray, lambda: None) if chi else result
         stated = result.objective if bound == value else _stated(form, bound)
         is_empty = bound == -math.inf
-        return replace(result, bound=stated, _certificate=None if is_empty else certificate)
+        return replace(result, bound=stated, certificate=None if is_empty else certificate)
 
 
 def _without_costs(form: ExactForm) -> ExactForm:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
+from adaptive.core.answer import Answer
 from adaptive.core.certificate import Leaf
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
-from adaptive.core.result import Result, Status
+from adaptive.core.result import Status
 from adaptive.core.support import Support
 from adaptive.exact.driver import proof_of
 from adaptive.exact.form import ONE, ZERO, ExactForm, over_one_denominator
@@ -62,7 +63,7 @@ class ExactLP:
     def solve(self, support: Support, ray: Floats | None, is_farkas_ray: bool) -> Exactly:
         """Return the optimum or a Farkas ray, from the support and the ray of the floats."""
         status: Status = "infeasible" if is_farkas_ray else "unbounded"
-        rough = Result(status=status, support=support, ray=ray)
+        rough = Answer(status=status, support=support, ray=ray)
         proof = proof_of(self._root.lp.model, self._node(), rough, self._limits)
         if proof.status == "unbounded":
             raise Unbounded(proof.vector[: self._form.n])

@@ -11,8 +11,9 @@ from proofs import audited, is_valid, judged, outcome, record_of, without_the_or
 from vipr import verified
 
 import adaptive
-from adaptive import Model, Result, Solver, solve
+from adaptive import Model, Solver, solve
 from adaptive.cli import terminal
+from adaptive.core.answer import Answer
 from adaptive.integer.proof import nodes, root, search
 from adaptive.io.solutions.vipr import vipr_text
 
@@ -100,7 +101,7 @@ def test_bounds_that_cross_beyond_the_floats(write):
 def test_a_plan_that_is_not_the_best_is_replaced(monkeypatch):
     model = knapsacks()
     best = solve(model).objective
-    poor = Result(status="optimal", x=np.zeros(16), objective=7.0, nodes=1)
+    poor = Answer(status="optimal", x=np.zeros(16), objective=7.0, nodes=1)
     monkeypatch.setattr("adaptive.integer.driver.solve_integer", lambda *_, **__: poor)
     assert judged(model, solve(model, exact=True), "optimal", Fraction(best)) == "right"
 
