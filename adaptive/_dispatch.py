@@ -16,6 +16,7 @@ from adaptive.core.conditions import (
     with_conditions_dropped,
 )
 from adaptive.core.errors import ModelError, ReadWarning, warn
+from adaptive.core.keywords import spelled
 from adaptive.core.limits import Limits
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -34,11 +35,12 @@ def as_asked(model: Model, options: Options) -> Model:
     """Return the model that the options ask to have solved, or refuse it."""
     if options.relax:
         model = with_conditions_dropped(model)
-    if needs_search(model, options) and (flag := _flag_for_lps(model, options)):
-        raise refusal(flag, model, options)
+    if needs_search(model, options) and (asked := _option_for_lps(model, options)):
+        raise refusal(asked, model, options)
     has_start = options.start is not None
     if options.interior == "always" and has_start and not needs_search(model, options):
-        raise ModelError("--interior always and --start exclude each other on an LP")
+        both = f"{spelled('interior', 'always')} and {spelled('start')}"
+        raise ModelError(f"{both} exclude each other on an LP")
     model = with_one_objective(model)
     if options.sense not in (None, model.sense):
         return model.replace(sense=options.sense)
@@ -64,27 +66,27 @@ def _is_discrete(model: Model, options: Options) -> bool:
     return options.lazy is not None or has_conditions(model)
 
 
-def refusal(flag: str, model: Model, options: Options) -> ModelError:
+def refusal(asked: str, model: Model, options: Options) -> ModelError:
     if options.lazy is not None:
-        return ModelError(f"{flag} cannot honour lazy rows")
+        return ModelError(f"{asked} cannot honour lazy rows")
     if has_conditions(model):
-        return conditions_refusal(flag, model)
+        return conditions_refusal(asked, model)
     return ModelError(
-        f"{flag} has no meaning with integer variables, of which the model has "
-        f"{model.integer.sum():,}; --relax (relax=True in Python) treats them as continuous"
+        f"{asked} has no meaning with integer variables, of which the model has "
+        f"{model.integer.sum():,}; {spelled('relax', True)} treats them as continuous"
     )
 
 
-def _flag_for_lps(model: Model, options: Options) -> str | None:
-    asked = {
-        "--tables": options.tables,
-        f"--method {options.method}": options.dense or options.method == "interior",
-        "--exact": options.exact and _is_discrete(model, options),
-        "--sensitivity": options.sensitivity,
-        "--support": options.support is not None,
-        "--explain": options.explain and _is_discrete(model, options),
+def _option_for_lps(model: Model, options: Options) -> str | None:
+    asked: dict[tuple[Any, ...], bool | None] = {
+        ("tables", True): options.tables,
+        ("method", options.method): options.dense or options.method == "interior",
+        ("exact", True): options.exact and _is_discrete(model, options),
+        ("sensitivity", True): options.sensitivity,
+        ("support",): options.support is not None,
+        ("explain", True): options.explain and _is_discrete(model, options),
     }
-    return next((flag for flag, is_asked in asked.items() if is_asked), None)
+    return next((spelled(*option) for option, is_asked in asked.items() if is_asked), None)
 
 
 def solve_observed(model: Model, options: Options, observer: Observer | None = None) -> Result:

@@ -1,9 +1,10 @@
 """`solve` and `Solver`, the ways into the solvers from Python."""
 
 import math
-import threading
+from collections.abc import Callable
 from dataclasses import fields
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from adaptive._dispatch import as_asked, solve_within, with_one_objective
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Indices, Origins
-from adaptive.core.model import Model
+from adaptive.core.model import Model, require_model
 from adaptive.core.options import (
     Interior,
     Lazy,
@@ -24,13 +25,14 @@ from adaptive.core.options import (
     SupportSource,
     chosen_method,
 )
-from adaptive.core.progress import Observer, Progress
+from adaptive.core.progress import Observer
 from adaptive.core.result import Result
-from adaptive.io.log import final_progress, log_header, log_row
+from adaptive.io.log import LogTarget, Reporter
 from adaptive.lp import edits
 from adaptive.lp.edits import Kind, Names, Side, Which
 from adaptive.lp.warm_start import WarmStart
 
+_Method = TypeVar("_Method", bound=Callable[..., Any])
 _SETTINGS = frozenset(field.name for field in fields(Options))
 _DEFAULTS = Options(tables=None)
 
@@ -58,7 +60,7 @@ def solve(
     explain: bool = False,
     tables: bool | None = None,
     lazy: Lazy | None = None,
-    log: bool = False,
+    log: LogTarget = False,
     callback: Observer | None = None,
 ) -> Result:
     """Solve a linear or integer model, and check the answer on it.
@@ -98,15 +100,16 @@ def solve(
             selects "pam". None records the steps of "pam" on a small model.
         lazy: A function that gets each plan x before it is accepted. It returns None, or
             (A, lower, upper) for rows that x breaks, which then hold for the rest of the solve.
-        log: Whether to print the iteration log on standard output.
+        log: Where to write the iteration log: True for standard output, an open text stream, or
+            the path of a file, which is overwritten.
         callback: A function that gets a `Progress` now and then while the solve runs. If it
             returns True, the solve stops with the status "interrupted".
 
     Raises:
-        ValueError: If a keyword has a bad value, or two keywords exclude each other.
+        ValueError: If a keyword has a bad type or value, or two keywords exclude each other.
         ModelError: If the model cannot be solved in the way that was asked.
     """
-    _require_model("solve", model)
+    require_model("solve", model)
     options = Options(
         method=chosen_method(method, tables),
         step=step,
@@ -129,9 +132,31 @@ def solve(
         tables=tables,
         lazy=lazy,
     )
-    reporter = _Reporter(log, callback)
+    reporter = Reporter(log, callback)
     model = as_asked(model, options)
-    return reporter.ended(solve_within(model, options, Limits(options, reporter.observer)))
+    with reporter:
+        return reporter.ended(solve_within(model, options, Limits(options, reporter.observer)))
+
+
+def _exclusive(method: _Method) -> _Method:
+    """The kernels run without the GIL, so a second caller would corrupt their state.
+
+    Ctrl-C can come between taking a lock and entering its `with`, and leave it held. So the claim
+    is made within `try`, and given up without a call, at which Python would look for signals.
+    """
+
+    @wraps(method)
+    def claiming(self: "Solver", /, *arguments: Any, **keywords: Any) -> Any:
+        claim = object()
+        try:
+            if self.__dict__.setdefault("_claim", claim) is not claim:
+                raise RuntimeError("the solver is busy: during a solve only cancel() may be called")
+            return method(self, *arguments, **keywords)
+        finally:
+            if self._claim is claim:
+                del self._claim
+
+    return cast(_Method, claiming)
 
 
 class Solver:
@@ -149,11 +174,12 @@ class Solver:
         model: The model to begin with, which is itself never changed.
     """
 
+    _claim: object = None  # of the call under way
+
     def __init__(self, model: Model) -> None:
-        _require_model("Solver", model)
+        require_model("Solver", model)
         self._model = with_one_objective(model)
         self._warm = WarmStart()
-        self._lock = threading.Lock()
         self._limits: Limits | None = None
 
     @property
@@ -161,21 +187,22 @@ class Solver:
         """The model with all changes so far. Later changes do not affect it."""
         return self._model
 
+    @_exclusive
     def solve(
-        self, *, log: bool = False, callback: Observer | None = None, **settings: Any
+        self, *, log: LogTarget = False, callback: Observer | None = None, **settings: Any
     ) -> Result:
         """Solve the present model. The keywords are those of `adaptive.solve`, for this call only.
 
         `start` or `support` takes the place of the support that was kept.
         """
-        options, reporter = _options(settings), _Reporter(log, callback)
-        with self._idle():
+        options, reporter = _options(settings), Reporter(log, callback)
+        try:
             self._limits = limits = Limits(options, reporter.observer)
-            try:
-                model = as_asked(self._model, options)
+            model = as_asked(self._model, options)
+            with reporter:
                 return reporter.ended(solve_within(model, options, limits, self._warm))
-            finally:
-                self._limits = None
+        finally:
+            self._limits = None
 
     def cancel(self) -> None:
         """Stop the solve under way, from any thread, with the status "interrupted".
@@ -185,6 +212,7 @@ class Solver:
         if limits := self._limits:
             limits.cancel()
 
+    @_exclusive
     def add_columns(
         self,
         c: ArrayLike,
@@ -205,9 +233,9 @@ class Solver:
             integer: Whether each must be whole.
             names: New names for them; by default x and a number.
         """
-        with self._idle():
-            self._grow(edits.with_added_columns(self._model, c, A, lower, upper, integer, names))
+        self._grow(edits.with_added_columns(self._model, c, A, lower, upper, integer, names))
 
+    @_exclusive
     def add_rows(
         self, A: Any, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf, names: Names = None
     ) -> None:
@@ -220,8 +248,7 @@ class Solver:
             upper: Their upper bounds.
             names: New names for them; by default r and a number.
         """
-        with self._idle():
-            self._grow(edits.with_added_rows(self._model, A, lower, upper, names))
+        self._grow(edits.with_added_rows(self._model, A, lower, upper, names))
 
     def delete_columns(self, which: Which) -> None:
         """Delete columns. The others keep their names and their order, and are numbered anew.
@@ -234,20 +261,20 @@ class Solver:
         """Delete rows. The others keep their names and their order, and are numbered anew."""
         self._delete("row", which)
 
+    @_exclusive
     def set_costs(self, which: Which, c: ArrayLike) -> None:
         """Give the selected columns the costs `c`."""
-        with self._idle():
-            self._model = edits.with_costs(self._model, which, c)
+        self._model = edits.with_costs(self._model, which, c)
 
+    @_exclusive
     def set_bounds(self, which: Which, lower: Side = ..., upper: Side = ...) -> None:
         """Give the selected columns other bounds. A side that is left out stays as it is."""
-        with self._idle():
-            self._model = edits.with_bounds(self._model, "column", which, lower, upper)
+        self._model = edits.with_bounds(self._model, "column", which, lower, upper)
 
+    @_exclusive
     def set_row_bounds(self, which: Which, lower: Side = ..., upper: Side = ...) -> None:
         """Give the selected rows other bounds. A side that is left out stays as it is."""
-        with self._idle():
-            self._model = edits.with_bounds(self._model, "row", which, lower, upper)
+        self._model = edits.with_bounds(self._model, "row", which, lower, upper)
 
     def __repr__(self) -> str:
         return f"<Solver of {self._model!r}>"
@@ -256,72 +283,28 @@ class Solver:
         """A copy or a pickle holds the model alone, and so begins with a cold solve."""
         return type(self), (self._model,)
 
-    def _idle(self) -> "threading.Lock":
-        """The kernels run without the GIL, so a second caller would corrupt their state.
-
-        The lock itself goes to `with`: Ctrl-C could cut a wrapper short, and leave it held.
-        """
-        if self._lock.locked():
-            raise RuntimeError("the solver is busy: during a solve only cancel() may be called")
-        return self._lock
-
+    @_exclusive
     def _go_on_with(self, model: Model) -> None:
         """Take a whole model whose matrix is the present one, or begins with it."""
-        with self._idle():
-            if model.shape == self._model.shape:
-                self._model = model.replace(A=self._model.matrix)
-            else:
-                self._grow(model)
+        if model.shape == self._model.shape:
+            self._model = model.replace(A=self._model.matrix)
+        else:
+            self._grow(model)
 
     def _grow(self, model: Model) -> None:
         self._warm.follow(Origins(*map(_first_of, self._model.shape, model.shape)))
         self._model = model
 
+    @_exclusive
     def _delete(self, kind: Kind, which: Which) -> None:
-        with self._idle():
-            kept = {
-                "row": np.ones(self._model.shape[0], bool),
-                "column": np.ones(self._model.shape[1], bool),
-            }
-            kept[kind][edits.indices(self._model, kind, which)] = False
-            model = edits.without(self._model, kind, kept[kind])
-            self._warm.follow(Origins(*(np.flatnonzero(k).astype(np.int32) for k in kept.values())))
-            self._model = model
-
-
-class _Reporter:
-    """Prints the log, and passes the progress on to the callback."""
-
-    def __init__(self, log: bool, callback: Observer | None) -> None:
-        if not (callback is None or callable(callback)):
-            raise ValueError(f"callback must be a function, not {callback!r:.60}")
-        self._logs, self._callback, self._has_header = log, callback, False
-
-    @property
-    def observer(self) -> Observer | None:
-        return self._observe if self._logs else self._callback
-
-    def ended(self, result: Result) -> Result:
-        if self._logs:
-            self._print(final_progress(result))
-            print(result.status + (f": {result.message}" if result.message else ""), flush=True)
-        return result
-
-    def _observe(self, progress: Progress) -> object:
-        if progress.milestone:
-            self._print(progress)
-        return self._callback and self._callback(progress)
-
-    def _print(self, progress: Progress) -> None:
-        if not self._has_header:
-            print(log_header(progress))
-            self._has_header = True
-        print(log_row(progress), flush=True)
-
-
-def _require_model(taker: str, model: object) -> None:
-    if not isinstance(model, Model):
-        raise TypeError(f"{taker} takes a Model, such as adaptive.read returns, not {model!r:.60}")
+        kept = {
+            "row": np.ones(self._model.shape[0], bool),
+            "column": np.ones(self._model.shape[1], bool),
+        }
+        kept[kind][edits.indices(self._model, kind, which)] = False
+        model = edits.without(self._model, kind, kept[kind])
+        self._warm.follow(Origins(*(np.flatnonzero(k).astype(np.int32) for k in kept.values())))
+        self._model = model
 
 
 def _options(settings: dict[str, Any]) -> Options:

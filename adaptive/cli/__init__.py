@@ -17,6 +17,7 @@ import click
 from adaptive.cli import terminal
 from adaptive.cli.signals import Termination
 from adaptive.core.errors import ModelError
+from adaptive.core.keywords import naming_flags
 
 # Each is the `command` of the module of that name in `commands`.
 _COMMANDS = (
@@ -57,7 +58,7 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         _trim_overhead()
     terminal.prepare()
     termination = Termination()
-    with termination:
+    with termination, naming_flags():
         code = _run(arguments)
     if termination.has_come and code == terminal.EXIT_CODES["interrupted"]:
         code = terminal.TERMINATED

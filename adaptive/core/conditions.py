@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from adaptive.core.errors import ModelError, ReadWarning, warn
+from adaptive.core.keywords import spelled
 from adaptive.core.matrix import Floats
 from adaptive.core.text import counted, quote
-from adaptive.core.validation import checked_vector
+from adaptive.core.validation import checked_records, checked_vector
 
 if TYPE_CHECKING:
     from adaptive.core.model import Model
@@ -36,9 +37,9 @@ class Indicator(NamedTuple):
     value: int = 1
 
 
-def checked_sets(given: Iterable[SOS], columns: int) -> tuple[SOS, ...]:
+def checked_sets(given: Iterable[SOS] | None, columns: int) -> tuple[SOS, ...]:
     """Return the sets with names and weights, and their members in order."""
-    records = enumerate(_records("sos", given, SOS), 1)
+    records = enumerate(checked_records("sos", given, SOS), 1)
     return tuple(_checked_set(each, str(each.name) or f"set{k}", columns) for k, each in records)
 
 
@@ -58,9 +59,11 @@ def _checked_set(given: SOS, name: str, columns: int) -> SOS:
     return SOS(int(given.kind), ordered, tuple(weights[order].tolist()), name)
 
 
-def checked_indicators(given: Iterable[Indicator], shape: tuple[int, int]) -> tuple[Indicator, ...]:
+def checked_indicators(
+    given: Iterable[Indicator] | None, shape: tuple[int, int]
+) -> tuple[Indicator, ...]:
     by_row: dict[int, Indicator] = {}
-    for row, column, value in _records("indicators", given, Indicator):
+    for row, column, value in checked_records("indicators", given, Indicator):
         i = _index("an indicator", "row", row, shape[0])
         if not (np.isscalar(value) and value in (0, 1)):
             raise ModelError(f"an indicator's value must be 0 or 1, not {value!r:.60}")
@@ -77,13 +80,6 @@ def require_binary_indicators(model: "Model") -> None:
         if not (model.integer[j] and model.lower[j] >= 0 and model.upper[j] <= 1):
             column, row = quote(model.column_names[j]), quote(model.row_names[i])
             raise ModelError(f"column {column} is the indicator of row {row}, so it must be binary")
-
-
-def _records(what: str, given: Any, kind: type) -> list[Any]:
-    records = list(given) if np.iterable(given) else [None]
-    if not all(isinstance(record, kind) for record in records):
-        raise ModelError(f"{what} must hold adaptive.{kind.__name__} records, not {given!r:.60}")
-    return records
 
 
 def _index(owner: str, kind: str, given: Any, size: int) -> int:
@@ -111,7 +107,7 @@ def condition_counts(model: "Model") -> list[str]:
 def conditions_refusal(asker: str, model: "Model") -> ModelError:
     return ModelError(
         f"{asker} cannot honour the model's {', '.join(condition_counts(model))}; "
-        "--relax (relax=True in Python) drops such conditions"
+        f"{spelled('relax', True)} drops such conditions"
     )
 
 
@@ -132,7 +128,7 @@ def relaxation(model: "Model") -> "Model":
     if not has_conditions(model):
         return model
     relaxed, is_semi = model._copy(keeps_bounds=False), model.semicontinuous
-    relaxed.sos = relaxed.indicators = relaxed._semi_columns = ()
+    relaxed._assign(sos=(), indicators=(), _semi_columns=())
     is_switched = np.isin(np.arange(model.shape[0]), [each.row for each in model.indicators])
     is_crossed = model.lower > model.upper
     _overwrite(relaxed, "lower", is_semi & (is_crossed | (model.lower > 0)), 0.0)
@@ -159,6 +155,8 @@ def renumber_conditions(source: "Model", target: "Model", rows: Any, columns: An
     for j, use in uses:
         if j not in column:
             raise ModelError(f"column {quote(source.column_names[j])} is {use}, so it must stay")
-    target.sos = tuple(s._replace(columns=tuple(column[j] for j in s.columns)) for s in source.sos)
-    target.indicators = tuple(Indicator(row[i], column[j], value) for i, j, value in kept)
-    target._semi_columns = tuple(sorted(column[j] for j in source._semi_columns if j in column))
+    target._assign(
+        sos=tuple(s._replace(columns=tuple(column[j] for j in s.columns)) for s in source.sos),
+        indicators=tuple(Indicator(row[i], column[j], value) for i, j, value in kept),
+        _semi_columns=tuple(sorted(column[j] for j in source._semi_columns if j in column)),
+    )

@@ -1,6 +1,6 @@
 """The levels of a hierarchy of decision makers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from adaptive.core.errors import ModelError
@@ -26,6 +26,8 @@ def check_levels(levels: Sequence[Level], model: Model) -> None:
             raise ModelError(
                 f"level {k}: there is no objective {quote(level.objective)}, only {known}"
             )
+        if not isinstance(level.variables, Collection):
+            raise ModelError(f"level {k}: variables must hold names, not {level.variables!r:.60}")
         for name in level.variables:
             if name not in columns:
                 raise ModelError(f"level {k}: there is no variable {quote(name)}")

@@ -1,12 +1,13 @@
 """A column-wise sparse matrix that needs no scipy, whose import would double start-up time."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from adaptive.core._arrays import compressed, extremes, from_lines
+from adaptive.core.caching import cached_property
 from adaptive.core.errors import ModelError
 
 Floats = NDArray[np.float64]
@@ -25,19 +26,27 @@ class Origins(NamedTuple):
     columns: Indices
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, init=False, eq=False)
 class Matrix:
     """Column j holds `value[k]` in row `index[k]` for `start[j] <= k < start[j + 1]`.
 
-    No entry is zero and no row occurs twice in a column; rows may come in any order. A matrix is
-    never changed, but freezing it would slow down each warm solve.
+    No entry is zero and no row occurs twice in a column; rows may come in any order.
     """
 
     rows: int
     start: Indices
     index: Indices
     value: Floats
-    _extremes: tuple[float, float] | None = field(default=None, init=False, repr=False)
+
+    def __init__(self, rows: int, start: Indices, index: Indices, value: Floats) -> None:
+        """The one that a frozen dataclass gets would slow down each warm solve."""
+        self.__dict__.update(rows=rows, start=start, index=index, value=value)
+
+    def freeze(self) -> "Matrix":
+        """Make the arrays read-only, and return the matrix."""
+        for array in (self.start, self.index, self.value):
+            array.setflags(write=False)
+        return self
 
     @property
     def columns(self) -> int:
@@ -47,11 +56,10 @@ class Matrix:
     def nonzeros(self) -> int:
         return len(self.value)
 
-    @property
+    @cached_property
     def extremes(self) -> tuple[float, float]:
         """The least and the greatest magnitude of the entries, with 1 among them."""
-        self._extremes = self._extremes or extremes(self.value)
-        return self._extremes
+        return extremes(self.value)
 
     def entry_columns(self) -> Indices:
         """Return the column of each entry."""

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -18,9 +20,16 @@ from adaptive.core.conditions import (
 )
 from adaptive.core.errors import ModelError
 from adaptive.core.magnitudes import SMALLEST_INFINITY, means_infinity
-from adaptive.core.matrix import Flags, Floats
+from adaptive.core.matrix import Flags, Floats, Matrix
 from adaptive.core.options import Sense
-from adaptive.core.validation import checked_matrix, checked_names, checked_vector
+from adaptive.core.validation import (
+    checked_flags,
+    checked_matrix,
+    checked_names,
+    checked_records,
+    checked_vector,
+    frozen,
+)
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -40,6 +49,8 @@ _MISSING = {
     "row_lower": -math.inf,
     "row_upper": math.inf,
 }
+_ARRAYS = frozenset((*_MISSING, "integer"))
+_ATTRIBUTES = frozenset((*_COPIED_FIELDS, "matrix"))
 _OTHER_END = {
     "lower": "upper",
     "upper": "lower",
@@ -61,10 +72,10 @@ class Objective(NamedTuple):
 class Model:
     """Minimise or maximise c'x + constant over row_lower <= Ax <= row_upper, lower <= x <= upper.
 
-    Each argument becomes an attribute. The arrays are copied and read-only: `replace` gives a
-    changed model, and `adaptive.Solver` changes one between solves. Each of the four bounds is an
-    array, or one number for all. A missing bound is an infinity or, as in a file, a power of ten
-    from 1e20 up.
+    Each argument becomes an attribute, which cannot be set. The arrays are copied and read-only:
+    `replace` gives a changed model, and `adaptive.Solver` changes one between solves. Each of the
+    four bounds is an array, or one number for all. A missing bound is an infinity or, as in a
+    file, a power of ten from 1e20 up.
 
     Args:
         c: The cost of each column.
@@ -90,9 +101,27 @@ class Model:
         ModelError: If the sizes disagree, a number is not real, or a name is repeated.
     """
 
+    c: Floats
+    matrix: Matrix
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    sense: Sense
+    constant: float
+    integer: Flags
+    name: str
+    objective_name: str
+    more_objectives: tuple[Objective, ...]
     sos: tuple[SOS, ...] = ()
     indicators: tuple[Indicator, ...] = ()
     _semi_columns: tuple[int, ...] = ()
+    # For each objective, the priority, weight and tolerances that a file gave it. No solver here
+    # uses them, but the writers keep them.
+    _ranks: list[dict[str, str]]
+    # By constructor argument, the digits of a file that the floats do not hold.
+    _decimals: "dict[str, Decimals]"
+    _extremes: tuple[float, float] | None = None
 
     def __init__(
         self,
@@ -110,45 +139,65 @@ class Model:
         row_names: Sequence[str] | None = None,
         column_names: Sequence[str] | None = None,
         objective_name: str = "",
-        more_objectives: Sequence[Objective] = (),
-        semicontinuous: ArrayLike = False,
-        sos: Sequence[SOS] = (),
-        indicators: Sequence[Indicator] = (),
+        more_objectives: Sequence[Objective] | None = (),
+        semicontinuous: ArrayLike | None = False,
+        sos: Sequence[SOS] | None = (),
+        indicators: Sequence[Indicator] | None = (),
     ) -> None:
-        self.c = checked_vector("c", c, None)
-        n = len(self.c)
-        self.matrix = checked_matrix(np.zeros((0, n)) if A is None else A)
-        if self.matrix.columns != n:
-            raise ModelError(f"A has {self.matrix.columns} columns, but c has {n} entries")
-        m = self.matrix.rows
-        self.row_lower = checked_vector("row_lower", row_lower, m, missing=-math.inf)
-        self.row_upper = checked_vector("row_upper", row_upper, m, missing=math.inf)
-        self.lower = checked_vector("lower", lower, n, missing=-math.inf)
-        self.upper = checked_vector("upper", upper, n, missing=math.inf)
+        costs = checked_vector("c", c, None)
+        matrix = checked_matrix(np.zeros((0, len(costs))) if A is None else A)
+        m, n = matrix.rows, len(costs)
+        if matrix.columns != n:
+            raise ModelError(f"A has {matrix.columns} columns, but c has {n} entries")
+        objectives = checked_records("more_objectives", more_objectives, Objective)
+        self._assign(
+            c=costs,
+            matrix=matrix.freeze(),
+            row_lower=checked_vector("row_lower", row_lower, m, missing=-math.inf),
+            row_upper=checked_vector("row_upper", row_upper, m, missing=math.inf),
+            lower=checked_vector("lower", lower, n, missing=-math.inf),
+            upper=checked_vector("upper", upper, n, missing=math.inf),
+            sense=_sense(sense),
+            constant=float(checked_vector("constant", constant, 1)[0]),
+            integer=checked_flags("integer", integer, n),
+            name=_name("name", name),
+            objective_name=_name("objective_name", objective_name),
+            more_objectives=tuple(_objective(given, n) for given in objectives),
+            sos=checked_sets(sos, n),
+            indicators=checked_indicators(indicators, (m, n)),
+            _ranks=[],
+            _decimals={},
+        )
         self._open_huge_bounds(_OTHER_END)
-        self.sense = _sense(sense)
-        self.constant = float(checked_vector("constant", constant, 1)[0])
-        self.integer: Flags = checked_vector("integer", integer, n) != 0
-        self.integer.flags.writeable = False
-        self.name = name
         if row_names is not None:
-            self.row_names = checked_names("row_names", row_names, m)
+            self._assign(row_names=checked_names("row_names", row_names, m))
         if column_names is not None:
-            self.column_names = checked_names("column_names", column_names, n)
-        self.objective_name = objective_name
-        self.more_objectives = tuple(_objective(given, n) for given in more_objectives)
+            self._assign(column_names=checked_names("column_names", column_names, n))
         if semicontinuous is not False:
-            is_semi = checked_vector("semicontinuous", semicontinuous, n)
-            self._semi_columns = tuple(is_semi.nonzero()[0].tolist())
-        self.sos = checked_sets(sos, n)
-        self.indicators = checked_indicators(indicators, (m, n))
+            is_semi = checked_flags("semicontinuous", semicontinuous, n)
+            self._assign(_semi_columns=tuple(is_semi.nonzero()[0].tolist()))
         require_binary_indicators(self)
-        # For each objective, the priority, weight and tolerances that a file gave it. No solver
-        # here uses them, but the writers keep them.
-        self._ranks: list[dict[str, str]] = []
-        # By constructor argument, the digits of a file that the floats do not hold.
-        self._decimals: dict[str, Decimals] = {}
-        self._extremes: tuple[float, float] | None = None
+
+    def __setattr__(self, name: str, value: object) -> None:
+        self._refuse_change(name)
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        self._refuse_change(name)
+        super().__delattr__(name)
+
+    def _refuse_change(self, name: str) -> None:
+        """A subclass may have attributes of its own."""
+        if name in _ATTRIBUTES or (type(self) is Model and not name.startswith("_")):
+            raise AttributeError(
+                f"a Model never changes, so {name} cannot: `replace` gives a new one"
+            )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle and a deep copy bring arrays that are writable."""
+        self._assign(**{k: frozen(v) if k in _ARRAYS else v for k, v in state.items()})
+        self._assign(more_objectives=tuple(o._replace(c=frozen(o.c)) for o in self.more_objectives))
+        self.matrix.freeze()
 
     @cached_property
     def row_names(self) -> tuple[str, ...]:
@@ -171,8 +220,7 @@ class Model:
         """Whether each column may be 0 as well as within its bounds."""
         flags = np.zeros(len(self.c), np.bool_)
         flags[list(self._semi_columns)] = True
-        flags.flags.writeable = False
-        return flags
+        return frozen(flags)
 
     @property
     def objectives(self) -> tuple[Objective, ...]:
@@ -190,9 +238,10 @@ class Model:
 
     def _bound_extremes(self) -> tuple[float, float]:
         """Return the least and the greatest magnitude of all finite bounds, with 1 among them."""
-        bounds = self.lower, self.upper, self.row_lower, self.row_upper
-        self._extremes = self._extremes or extremes(*bounds)
-        return self._extremes
+        if (known := self._extremes) is None:
+            known = extremes(self.lower, self.upper, self.row_lower, self.row_upper)
+            self.__dict__["_extremes"] = known
+        return known
 
     def replace(self, **changes: Any) -> "Model":
         """Return a model like this one, but for the given constructor arguments."""
@@ -200,40 +249,40 @@ class Model:
             # Restarts and searches do this thousands of times, so the rest is not checked again.
             model = self._copy(keeps_bounds=changes.keys() <= {"c"})
             for field, given in changes.items():
-                setattr(
-                    model,
-                    field,
-                    checked_vector(field, given, len(getattr(self, field)), _MISSING[field]),
-                )
+                size = len(getattr(self, field))
+                model.__dict__[field] = checked_vector(field, given, size, _MISSING[field])
             model._open_huge_bounds(changes.keys() & _OTHER_END.keys())
             require_binary_indicators(model)
         else:
             fields = {field: getattr(self, field) for field in _COPIED_FIELDS}
             model = Model(**{"A": self.matrix, **fields, **changes})
-            for field in _OTHER_END.keys() - changes.keys():
-                setattr(model, field, getattr(self, field))
+            model._assign(**{field: fields[field] for field in _OTHER_END.keys() - changes.keys()})
             model._ranks = [] if "more_objectives" in changes else self._ranks
-        model._decimals = {key: kept for key, kept in self._decimals.items() if key not in changes}
+        if self._decimals:
+            model._decimals = {k: kept for k, kept in self._decimals.items() if k not in changes}
         return model
 
     def _copy(self, keeps_bounds: bool) -> "Model":
         """Return a shallow copy, for a caller that will set fields which it has checked."""
         model = object.__new__(type(self))
-        model.__dict__ = self.__dict__.copy()
-        model._extremes = self._bound_extremes() if keeps_bounds else None
+        known = self._bound_extremes() if keeps_bounds else None
+        model.__dict__.update(self.__dict__, _extremes=known)
         return model
+
+    def _assign(self, **fields: Any) -> None:
+        """Set checked fields of a model that nobody else holds yet."""
+        self.__dict__.update(fields)
 
     def _set(self, field: str, values: np.ndarray, origins: np.ndarray | None = None) -> None:
         """Set an array of a copy. The digits of its entry k are those of the old `origins[k]`."""
-        values.flags.writeable = False
-        setattr(self, field, values)
+        self.__dict__[field] = frozen(values)
         if origins is not None and field in self._decimals:
             self._decimals = self._decimals | {field: self._decimals[field].moved(origins)}
 
     def _open_huge_bounds(self, fields: Iterable[str]) -> None:
         for field in fields:
             ends, others = getattr(self, field), getattr(self, _OTHER_END[field])
-            setattr(self, field, opened(ends, others, _MISSING[field]))
+            self.__dict__[field] = opened(ends, others, _MISSING[field])
 
     def _take_as_written(
         self, numbers: Mapping[str, Floats], digits: "dict[str, Decimals]"
@@ -241,11 +290,16 @@ class Model:
         """For the readers, which tell 1e20 from a longer number that rounds to it."""
         self._decimals = digits
         for field in _OTHER_END.keys() & digits.keys():
-            setattr(self, field, checked_vector(field, numbers[field], None, _MISSING[field]))
+            self.__dict__[field] = checked_vector(field, numbers[field], None, _MISSING[field])
 
     def __repr__(self) -> str:
         m, n = self.shape
         return f"<Model {self.name!r}: {self.sense}, {m} rows, {n} columns>"
+
+
+def require_model(taker: str, model: object) -> None:
+    if not isinstance(model, Model):
+        raise TypeError(f"{taker} takes a Model, such as adaptive.read returns, not {model!r:.60}")
 
 
 def opened(ends: Floats, other_ends: Floats | float, missing: float) -> Floats:
@@ -253,22 +307,25 @@ def opened(ends: Floats, other_ends: Floats | float, missing: float) -> Floats:
     if extremes(ends)[1] < SMALLEST_INFINITY:
         return ends
     is_missing = ((ends > 0) == (missing > 0)) & (ends != other_ends) & means_infinity(ends)
-    ends = np.where(is_missing, missing, ends)
-    ends.flags.writeable = False
-    return ends
+    return frozen(np.where(is_missing, missing, ends))
 
 
 def _sense(sense: Sense) -> Sense:
-    if sense not in ("min", "max"):
+    if not (isinstance(sense, str) and sense in ("min", "max")):
         raise ModelError(f"sense must be 'min' or 'max', not {sense!r}")
     return sense
 
 
+def _name(what: str, given: object) -> str:
+    """A number or a path is taken as its text."""
+    if not (given is None or isinstance(given, (str, Integral, PathLike))):
+        raise ModelError(f"{what} must be text, not {given!r:.60}")
+    return "" if given is None else str(given)
+
+
 def _objective(given: Objective, n: int) -> Objective:
-    if not isinstance(given, Objective):
-        raise ModelError(f"more_objectives must hold adaptive.Objective records, not {given!r:.60}")
     c, constant = (
         checked_vector("an objective's c", given.c, n),
         checked_vector("constant", given.constant, 1),
     )
-    return Objective(c, _sense(given.sense), float(constant[0]), str(given.name))
+    return Objective(c, _sense(given.sense), float(constant[0]), _name("a name", given.name))

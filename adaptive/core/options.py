@@ -7,6 +7,14 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Literal, get_args
 
+from adaptive.core.keywords import (
+    bad_value,
+    check_amount,
+    check_choice,
+    check_function,
+    checked_switch,
+    spelled,
+)
 from adaptive.core.result import Result
 from adaptive.core.support import Support
 
@@ -22,6 +30,22 @@ Start = Mapping[str, Any] | Collection[Any] | Result  # numbers by name, or in c
 SupportSource = str | Sequence[str] | os.PathLike[str] | Result | Support  # names, or a .bas file
 Lazy = Callable[[Any], tuple[Any, Any, Any] | None]  # from x to (A, lower, upper) that it breaks
 
+SWITCHES = ("presolve", "relax", "exact", "sensitivity", "explain", "tables")
+# For each number, its kind and its least value.
+AMOUNTS: dict[str, tuple[type, int]] = {
+    "threads": (Integral, 1),
+    "time_limit": (Real, 0),
+    "max_iter": (Integral, 0),
+    "max_nodes": (Integral, 0),
+    "eps": (Real, 0),
+    "gap": (Real, 0),
+}
+_CHOICES = {
+    "method": get_args(Method),
+    "step": get_args(Step),
+    "leaving": get_args(Leaving),
+    "interior": get_args(Interior),
+}
 # The settings that only some methods have.
 _SPARSE = ("adaptive", "dual", "support")
 _METHODS_WITH = {
@@ -59,22 +83,13 @@ class Options:
     lazy: Lazy | None = None  # gives the rows that the model leaves out
 
     def __post_init__(self) -> None:
-        _check_choice("method", self.method, get_args(Method))
-        _check_choice("step", self.step, get_args(Step))
-        _check_choice("leaving", self.leaving, get_args(Leaving))
-        _check_choice("interior", self.interior, get_args(Interior))
-        _check_threads(self.threads)
+        for name, choices in _CHOICES.items():
+            check_choice(name, getattr(self, name), choices)
         if self.sense is not None:
-            _check_choice("sense", self.sense, get_args(Sense))
-        _check_amount("time_limit", self.time_limit, Real, "a number")
-        _check_amount("max_iter", self.max_iter, Integral, "a whole number")
-        _check_amount("max_nodes", self.max_nodes, Integral, "a whole number")
-        if not (self.lazy is None or callable(self.lazy)):
-            raise ValueError(f"lazy must be a function, not {self.lazy!r:.60}")
-        for name, amount in (("eps", self.eps), ("gap", self.gap)):
-            _check_amount(name, amount, Real, "a number")
-            if amount == math.inf:
-                raise ValueError(f"{name} must be finite")
+            check_choice("sense", self.sense, get_args(Sense))
+        self._check_switches()
+        self._check_amounts()
+        check_function("lazy", self.lazy)
         _check_start(self.start)
         _check_support(self.support)
         self._check_interior()
@@ -94,53 +109,72 @@ class Options:
     def stops_early(self) -> bool:
         return bool(self.eps or self.gap)
 
+    def _check_switches(self) -> None:
+        for name in SWITCHES:
+            value = getattr(self, name)
+            if type(value) is not bool and not (name == "tables" and value is None):
+                object.__setattr__(self, name, checked_switch(name, value, name != "presolve"))
+
+    def _check_amounts(self) -> None:
+        for name, (kind, least) in AMOUNTS.items():
+            check_amount(name, getattr(self, name), kind, least)
+        for name in ("eps", "gap"):
+            if getattr(self, name) == math.inf:
+                raise ValueError(f"{spelled(name)} must be finite")
+
     def _check_interior(self) -> None:
         """Whether a start excludes `interior="always"` depends on the model, so it waits."""
-        if self.method == "interior" and self.interior == "never":
-            raise ValueError("--method interior and --interior never exclude each other")
-        if self.method == "interior" and self.sensitivity:
-            raise ValueError("--sensitivity needs a support, which --method interior does not give")
+        if self.method == "interior":
+            method = spelled("method", "interior")
+            if self.interior == "never":
+                raise ValueError(f"{method} and {spelled('interior', 'never')} exclude each other")
+            if self.sensitivity:
+                asked = spelled("sensitivity", True)
+                raise ValueError(f"{asked} needs a support, which {method} does not give")
         if self.interior != "always":
             return
+        always = spelled("interior", "always")
         excluded = {
-            "--tables": self.tables,
-            "--leaving blocking": self.leaving == "blocking",
-            "--support": self.support is not None,
+            spelled("tables", True): self.tables,
+            spelled("leaving", "blocking"): self.leaving == "blocking",
+            spelled("support"): self.support is not None,
         }
-        for flag, is_asked in excluded.items():
+        for other, is_asked in excluded.items():
             if is_asked:
-                raise ValueError(f"--interior always and {flag} exclude each other")
-        if self.method not in ("adaptive", "interior"):
-            methods = "adaptive or interior"
-            raise ValueError(f"--interior always needs --method {methods}, not {self.method}")
+                raise ValueError(f"{always} and {other} exclude each other")
+        self._require_method(always, ("adaptive", "interior"))
 
     def _check_combination(self) -> None:
-        for name, (*others, last) in _METHODS_WITH.items():
-            value = getattr(self, name)
-            if value is not None and value is not False and self.method not in (*others, last):
-                methods = f"{', '.join(others)} or {last}"
-                raise ValueError(f"--{name} needs --method {methods}, not {self.method}")
-        if self.leaving != "auto" and self.method != "adaptive":
-            raise ValueError(f"--leaving needs --method adaptive, not {self.method}")
+        for name, methods in _METHODS_WITH.items():
+            if (value := getattr(self, name)) is not None and value is not False:
+                self._require_method(spelled(name), methods)
+        if self.leaving != "auto":
+            self._require_method(spelled("leaving"), ("adaptive",))
         if self.tables and self.gap is not None:
-            raise ValueError("--tables takes --eps, but not --gap")
+            eps, gap = spelled("eps"), spelled("gap")
+            raise ValueError(f"{spelled('tables', True)} takes {eps}, but not {gap}")
         if (self.sensitivity or self.exact) and self.stops_early:
-            flag = "--exact" if self.exact else "--sensitivity"
-            raise ValueError(f"{flag} needs the optimum, which --eps and --gap stop short of")
+            asked = spelled("exact" if self.exact else "sensitivity", True)
+            stops = f"{spelled('eps')} and {spelled('gap')}"
+            raise ValueError(f"{asked} needs the optimum, which {stops} stop short of")
+
+    def _require_method(self, asked: str, methods: tuple[str, ...]) -> None:
+        if self.method not in methods:
+            raise ValueError(f"{asked} needs {spelled('method', *methods)}, not {self.method}")
 
 
 def chosen_method(method: Method | None, tables: bool | None) -> Method:
     """Tables alone select PAM."""
     if method is not None:
         return method
-    return "pam" if tables else "adaptive"
+    return "pam" if checked_switch("tables", tables) else "adaptive"
 
 
 def _check_start(start: object) -> None:
     if start is not None and (
         isinstance(start, str | bytes | Set) or not isinstance(start, Collection | Result)
     ):
-        raise ValueError(f"start must be an array or a mapping of names, not {start!r:.60}")
+        raise bad_value("start", "an array or a mapping of names", start)
 
 
 def _check_support(names: object) -> None:
@@ -149,19 +183,3 @@ def _check_support(names: object) -> None:
         isinstance(names, Collection) and all(isinstance(name, str) for name in names)
     ):
         raise ValueError(f"support must hold names of columns or rows, not {names!r:.60}")
-
-
-def _check_threads(count: int | None) -> None:
-    is_whole = isinstance(count, Integral) and not isinstance(count, bool)
-    if count is not None and not (is_whole and count >= 1):
-        raise ValueError(f"threads must be a whole number, 1 or more, not {count!r}")
-
-
-def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-
-
-def _check_amount(name: str, value: float | None, kind: type, description: str) -> None:
-    if value is not None and (not isinstance(value, kind) or math.isnan(value) or value < 0):
-        raise ValueError(f"{name} must be {description}, 0 or more, not {value!r}")

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from adaptive.core.errors import ModelError
+from adaptive.core.keywords import spelled
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 
@@ -15,9 +16,10 @@ class Size(NamedTuple):
         rows, columns = model.shape
         return rows <= self.rows and columns <= self.columns
 
-    def require(self, model: Model, subject: str, remedy: str = "--method adaptive") -> None:
+    def require(self, model: Model, subject: str, remedy: str | None = None) -> None:
         if not self.holds(model):
             rows, columns = model.shape
+            remedy = remedy or spelled("method", "adaptive")
             raise ModelError(
                 f"{subject} takes up to {self.rows:,} rows and {self.columns:,} columns, and "
                 f"this model has {rows:,} and {columns:,}: use {remedy}"

@@ -9,6 +9,7 @@ from adaptive.core.errors import missing_package
 from adaptive.core.model import Model
 from adaptive.core.result import Result
 from adaptive.interfaces.series import Series
+from adaptive.interfaces.settings import read_settings, read_switch, read_verbosity
 
 try:
     from cvxpy import settings
@@ -79,9 +80,11 @@ class AdaptiveSolver(ConicSolver):  # type: ignore[misc]
             integer=is_binary | np.isin(columns, data[settings.INT_IDX]),
         )
         cache = {} if solver_cache is None else solver_cache
-        if not (warm_start and self.name() in cache):
+        if not (read_switch("warm_start", warm_start) and self.name() in cache):
             cache[self.name()] = Series()
-        keywords = {"log": verbose} | {k: v for k, v in solver_opts.items() if k != "use_quad_obj"}
+        verbose = read_verbosity("verbose", verbose)
+        keywords = {"log": verbose} | read_settings(solver_opts, {})
+        keywords.pop("use_quad_obj", None)
         result: Result = cache[self.name()].solve(model, **keywords)
         if verbose:
             print(f"adaptive: {result.status} after {result.iterations:,} iterations")

@@ -1,10 +1,13 @@
 """The iteration log, for the libraries that may want it on the screen, in a file, or both."""
 
 import io
+import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
-from typing import TextIO
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+from adaptive.core.keywords import bad_value
 
 
 class _Copies(io.TextIOBase):
@@ -19,11 +22,12 @@ class _Copies(io.TextIOBase):
 
 
 @contextmanager
-def logged(is_shown: bool, path: str | None) -> Iterator[bool]:
-    """Give the value for `log=`. What the block prints goes where it was asked for."""
+def logged(is_shown: bool, name: str, path: object) -> Iterator[Any]:
+    """Give the value for `log=`. `name` is the library's keyword for the path."""
     if not path:
-        yield bool(is_shown)
+        yield is_shown
         return
-    screen = [sys.stdout] if is_shown else []
-    with open(path, "w", encoding="utf-8") as file, redirect_stdout(_Copies([file, *screen])):
-        yield True
+    if not isinstance(path, str | os.PathLike):
+        raise bad_value(name, "a path", path)
+    with open(path, "w", encoding="utf-8") as file:
+        yield _Copies([file, sys.stdout]) if is_shown else file

@@ -2,8 +2,11 @@
 
 import copy
 import math
+import re
 from array import array
 from collections.abc import Callable
+from dataclasses import fields
+from numbers import Real
 from operator import attrgetter
 from typing import Any, Self
 
@@ -11,10 +14,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from adaptive.core.conditions import SOS
-from adaptive.core.errors import missing_package
+from adaptive.core.errors import missing_package, warn
+from adaptive.core.keywords import bad_value, check_choice
 from adaptive.core.model import Model
+from adaptive.core.options import Options
 from adaptive.core.result import Result
 from adaptive.interfaces.logs import logged
+from adaptive.interfaces.settings import read_amount, read_settings, read_switch, read_verbosity
 from adaptive.interfaces.solving import solve_for_library
 
 try:
@@ -33,7 +39,8 @@ _STATUSES = {
     "node_limit": "NodeLimit",
     "numerical_trouble": "Undefined",
 }
-_GAPS = {"gapRel": "gap", "gapAbs": "eps"}
+_ALIASES = {"timeLimit": "time_limit", "maxNodes": "max_nodes", "gapRel": "gap", "gapAbs": "eps"}
+_OPTIONS = {*_ALIASES, *(field.name for field in fields(Options))}
 # PuLP 4 makes a new object each time that it hands out a variable, but keeps its id.
 _key: Callable[[Any], int] = attrgetter("id") if hasattr(pulp.LpVariable, "id") else id
 
@@ -57,8 +64,7 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
     ) -> None:
         settings |= {"gapRel": gapRel, "gapAbs": gapAbs, "warmStart": warmStart}
         settings.pop("keepFiles", None)  # there are none
-        settings.setdefault("max_nodes", maxNodes)
-        settings["threads"] = threads or None  # to PuLP's other solvers, 0 means their own choice
+        settings |= {"threads": threads, "maxNodes": maxNodes}
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **settings)
 
     def available(self) -> bool:
@@ -71,12 +77,15 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         began = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
         variables, constraints = _variables(lp), list(lp.constraints())
         model = _model(lp, variables, constraints)
-        settings = self._settings(model, variables) | settings
-        with logged(self.msg, settings.pop("logPath", None)) as log:
+        settings, is_shown = self._settings(settings), read_verbosity("msg", self.msg)
+        if read_switch("warmStart", settings.pop("warmStart", False)):
+            values = zip(model.column_names, (v.varValue for v in variables), strict=True)
+            settings["start"] = {name: value for name, value in values if value is not None} or None
+        with logged(is_shown, "logPath", settings.pop("logPath", None)) as log:
             result = solve_for_library(model, {"log": log} | settings)
         has_plan = result.x is not None and result.status != "unbounded"
         _assign(model, result, has_plan, variables, constraints)
-        if self.msg:
+        if is_shown:
             print(f"adaptive: {result.status} after {result.iterations:,} iterations")
         name = _STATUSES[result.status]
         if began is None:
@@ -84,20 +93,18 @@ class AdaptiveSolver(pulp.LpSolver):  # type: ignore[misc]
         status = pulp.LpSolveStatus[name]
         return self.buildStats(lp, status, has_plan, start=began, best_bound=result.bound)
 
-    def _settings(self, model: Model, variables: list[Any]) -> dict[str, Any]:
-        settings = {"relax": not self.mip, "time_limit": self.timeLimit, **self.optionsDict}
-        for theirs, ours in _GAPS.items():
-            # In PuLP these concern the search over integers; an LP keeps its optimum and duals.
-            if (
-                (gap := settings.pop(theirs, None))
-                and self.mip
-                and (model.integer.any() or model.sos)
-            ):
-                settings[ours] = gap
-        if settings.pop("warmStart", False):
-            values = zip(model.column_names, (v.varValue for v in variables), strict=True)
-            settings["start"] = {name: value for name, value in values if value is not None} or None
-        return settings
+    def _settings(self, of_this_solve: dict[str, Any]) -> dict[str, Any]:
+        given: dict[str, Any] = {
+            "relax": not read_switch("mip", self.mip),
+            "timeLimit": self.timeLimit,
+        }
+        given |= _listed_options(self.options) | self.optionsDict | of_this_solve
+        # We have only the clock on the wall, and no limit on memory but the machine's.
+        check_choice("timeMode", given.pop("timeMode", "elapsed"), ("elapsed", "cpu"))
+        read_amount("maxMemory", given.pop("maxMemory", None), Real)
+        if given.get("threads") in (0, "0"):  # to PuLP's other solvers, their own choice
+            del given["threads"]
+        return read_settings(given, _ALIASES)
 
 
 # So that `pulp.getSolver("ADAPTIVE")` finds it, and a solver that was saved can be loaded.
@@ -105,6 +112,20 @@ if hasattr(pulp, "addSolver"):
     pulp.addSolver(AdaptiveSolver)
 else:
     pulp.apis._all_solvers.append(AdaptiveSolver)
+
+
+def _listed_options(options: Any) -> dict[str, str]:
+    """Read PuLP's list of texts such as "presolve off" and "presolve=off"."""
+    if not (isinstance(options, list | tuple) and all(isinstance(text, str) for text in options)):
+        raise bad_value("options", 'a list of texts such as "presolve off"', options)
+    found = {}
+    for text in options:
+        name, *value = re.split(r"\s*=\s*|\s+", text.strip(), maxsplit=1)
+        if name in _OPTIONS and value:
+            found[name] = value[0]
+        else:
+            warn(UserWarning(f"the option {text!r:.60} is not one of ours, and is ignored"))
+    return found
 
 
 def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:

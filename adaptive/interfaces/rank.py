@@ -10,6 +10,7 @@ import numpy as np
 
 from adaptive.core.decision_table import DecisionTable
 from adaptive.core.errors import ModelError, ReadWarning, warn
+from adaptive.core.keywords import bad_value, check_choice
 from adaptive.core.limits import Limits
 from adaptive.core.options import Options, RankMethod
 from adaptive.core.text import quote
@@ -54,14 +55,13 @@ def rank(
     Raises:
         ModelError: If the table cannot be read, or does not suit the method or the other arguments.
     """
-    if method not in get_args(RankMethod):
-        raise ValueError(f"method must be one of {', '.join(get_args(RankMethod))}, not {method!r}")
+    check_choice("method", method, get_args(RankMethod))
     limits, found = Limits(Options(time_limit=time_limit)), _table(table, criteria)
     found, own_weights = without_weights(found)
     by_name = thresholds if isinstance(thresholds, Mapping) else {None: thresholds}
     choices = Choices(
         method,
-        minimized_criteria(found, _names(minimize), _names(maximize)),
+        minimized_criteria(found, _names("minimize", minimize), _names("maximize", maximize)),
         _weights(own_weights if weights is None else weights, found.criteria),
         None if alpha is None else _fraction(alpha, "alpha"),
         {
@@ -75,7 +75,9 @@ def rank(
     return ranked(found, choices, limits)
 
 
-def _names(given: str | Collection[str]) -> list[str]:
+def _names(keyword: str, given: str | Collection[str]) -> list[str]:
+    if not np.iterable(given):
+        raise bad_value(keyword, "a name or a list of names", given)
     return [given] if isinstance(given, str) else list(given)
 
 
@@ -88,7 +90,7 @@ def _table(given: Any, criteria: Sequence[str] | None) -> DecisionTable:
         if criteria is not None:
             raise ModelError("a file names its own criteria")
         return read_table(given)
-    criteria = None if criteria is None else list(criteria)
+    criteria = None if criteria is None else _names("criteria", criteria)
     senses: dict[str, str] = {}
     if isinstance(given, Front):
         if given.status != "optimal":

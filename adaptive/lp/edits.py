@@ -21,7 +21,13 @@ from adaptive.core.magnitudes import SMALLEST_INFINITY
 from adaptive.core.matrix import Flags, Floats, Matrix, zero_matrix
 from adaptive.core.model import Model, opened
 from adaptive.core.text import quote
-from adaptive.core.validation import checked_matrix, checked_names, checked_vector, real_numbers
+from adaptive.core.validation import (
+    checked_flags,
+    checked_matrix,
+    checked_names,
+    checked_vector,
+    real_numbers,
+)
 from adaptive.sparse._stacking import with_rows
 
 Kind = Literal["row", "column"]
@@ -51,13 +57,11 @@ def with_added_columns(
     k = block.columns
     if costs is not None and costs.ndim == 1 and len(costs) != k:
         raise ModelError(f"A has {k} columns, but c has {len(costs)} entries")
-    is_integer = (
-        integer if isinstance(integer, bool) else checked_vector("integer", integer, k) != 0
-    )
+    is_integer = integer if isinstance(integer, bool) else checked_flags("integer", integer, k)
     added = _extended(
         model, "column", k, (_numbers("c", c, k), *_range(lower, upper, k), is_integer), names
     )
-    added.matrix = model.matrix.with_columns(block)
+    added._assign(matrix=model.matrix.with_columns(block).freeze())
     return added
 
 
@@ -78,7 +82,7 @@ def without(model: Model, kind: Kind, kept: Flags) -> Model:
     smaller, origins = model._copy(keeps_bounds=False), np.flatnonzero(kept).astype(np.int32)
     for field in _FIELDS[kind]:
         smaller._set(field, getattr(model, field)[kept], origins)
-    setattr(smaller, f"{kind}_names", tuple(compress(getattr(model, f"{kind}_names"), kept)))
+    smaller._assign(**{f"{kind}_names": tuple(compress(getattr(model, f"{kind}_names"), kept))})
     nothing = zero_matrix(0, model.matrix.columns)
     if kind == "row":
         _set_matrix(smaller, lambda old, new: with_rows(old, origins, new), nothing)
@@ -190,7 +194,7 @@ def _extended(model: Model, kind: Kind, size: int, vectors: Sequence[Any], names
     # Default names that nobody has asked for yet stay to be made.
     if names is not None or key in vars(model):
         old = getattr(model, key)
-        setattr(larger, key, old + _new_names(kind, old, names, size))
+        larger._assign(**{key: old + _new_names(kind, old, names, size)})
     return larger
 
 
@@ -218,7 +222,8 @@ def _overwrite(model: Model, field: str, places: np.ndarray, values: Floats | fl
 
 def _set_matrix(model: Model, change: Callable[[Matrix, Matrix], Matrix], new: Matrix) -> None:
     """The same change, made to the entries' positions, shows where their digits go."""
-    old, model.matrix = model.matrix, change(model.matrix, new)
+    old = model.matrix
+    model._assign(matrix=change(old, new).freeze())
     if "A" in model._decimals:
         positions = replace(old, value=np.arange(old.nonzeros, dtype=np.float64))
         origins = change(positions, replace(new, value=np.full(new.nonzeros, -1.0))).value

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from adaptive.certify.messages import notes_text
 from adaptive.core.errors import ModelError, NoOptimum
+from adaptive.core.keywords import checked_switch, spelled
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
@@ -50,6 +51,7 @@ def pareto(
 
     A limit or Ctrl-C raises nothing: the result has that status, and the points found.
     """
+    plans = checked_switch("plans", plans)
     return pareto_observed(model, eps, plans, Options(relax=relax, time_limit=time_limit), None)
 
 
@@ -59,7 +61,8 @@ def pareto_observed(
     goals = Goals(model, Limits(options), options.relax)
     allowed = goals.per_objective("eps", eps)
     if plans and allowed.any():
-        raise ModelError("--plans lists every efficient vertex, so it takes no --eps")
+        listing = spelled("plans", True)
+        raise ModelError(f"{listing} lists every efficient vertex, so it takes no {spelled('eps')}")
     try:
         if plans:
             front = _plans(goals, on_step or (lambda *_: None))

@@ -12,10 +12,12 @@ from adaptive.core.answer import Answer
 from adaptive.core.caching import cached_property
 from adaptive.core.conditions import conditions_refusal, has_conditions, with_conditions_dropped
 from adaptive.core.errors import ModelError, NoOptimum
+from adaptive.core.keywords import checked_switch, spelled
 from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.matrix import Floats, Matrix, as_matrix
-from adaptive.core.model import Model, Objective
+from adaptive.core.model import Model, Objective, require_model
 from adaptive.core.text import quote
+from adaptive.core.validation import plain_numbers
 from adaptive.lp.live import LiveLP
 
 # Shares of an objective's magnitude by which its floor is lowered, in turn. The last serves a plan
@@ -46,6 +48,8 @@ class Goals:
         relax: bool,
         objectives: Sequence[Objective] | None = None,
     ) -> None:
+        require_model("a method for several objectives", model)
+        relax = checked_switch("relax", relax)
         objectives = objectives or model.objectives
         if has_conditions(model) and not relax:
             raise conditions_refusal("a method for several objectives", model)
@@ -53,7 +57,7 @@ class Goals:
         if model.integer.any() and not relax:
             raise ModelError(
                 "several objectives need a model without integer variables; "
-                "--relax (relax=True in Python) treats them as continuous"
+                f"{spelled('relax', True)} treats them as continuous"
             )
         if len(objectives) < 2:
             raise ModelError("the model has only one objective; `solve` takes that")
@@ -87,7 +91,7 @@ class Goals:
 
     def per_objective(self, what: str, given: ArrayLike) -> Floats:
         """Return numbers that are 0 or more, from one for all or one for each."""
-        values = np.atleast_1d(np.array(given, np.float64))
+        values = plain_numbers(what, given)
         if values.shape not in ((1,), (len(self.C),)) or not np.all(
             np.isfinite(values) & (values >= 0)
         ):

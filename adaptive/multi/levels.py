@@ -16,6 +16,7 @@ from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
+from adaptive.core.validation import plain_numbers
 from adaptive.multi.efficiency import Efficiency, examine
 from adaptive.multi.goals import Goals
 
@@ -89,7 +90,7 @@ class Hierarchy:
     def _alphas(self, alpha: ArrayLike | None) -> list[float]:
         count = len(self._levels) - 1
         given = [level.alpha for level in self._levels[:count]] if alpha is None else alpha
-        alphas = np.atleast_1d(np.array(given, np.float64))
+        alphas = plain_numbers("alpha", given)
         if len(alphas) not in (1, count) or not np.all((alphas >= 0) & (alphas <= 1)):
             raise ModelError(f"each level but the last needs an alpha from 0 to 1: {count} in all")
         return [float(value) for value in np.broadcast_to(alphas, count)]

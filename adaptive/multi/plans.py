@@ -11,6 +11,7 @@ import numpy as np
 from scipy import linalg
 
 from adaptive.core.errors import ModelError
+from adaptive.core.keywords import spelled
 from adaptive.core.matrix import Flags, Floats
 from adaptive.core.sizes import FLOATS
 from adaptive.multi._cone import Cone
@@ -39,7 +40,7 @@ def efficient_vertices(goals: Goals, first: Floats) -> Iterator[Point]:
 
 
 def require_small(goals: Goals) -> None:
-    FLOATS.require(goals.model, "--plans", "pareto alone, which lists the front")
+    FLOATS.require(goals.model, spelled("plans", True), "pareto alone, which lists the front")
 
 
 class _Polyhedron:

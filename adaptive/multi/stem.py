@@ -3,12 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.core.errors import ModelError, NoOptimum
+from adaptive.core.keywords import bad_value, is_amount
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
@@ -66,11 +68,13 @@ class Dialogue:
 
         One that was accepted before gives up that much more.
         """
+        if not hasattr(concessions, "items"):
+            raise bad_value("concessions", "a mapping from objectives to numbers", concessions)
         goals, floors, last = self._goals, self._floors.copy(), self.rounds[-1]
         for name, concession in concessions.items():
             if name not in goals.names:
                 raise ModelError(f"there is no objective {quote(name)}")
-            if not 0 <= concession < math.inf:
+            if not (is_amount(concession, Real) and concession < math.inf):
                 raise ModelError(f"the concession on {quote(name)} must be 0 or more")
             k = goals.names.index(name)
             floors[k] = (floors[k] if floors[k] > -np.inf else goals.C[k] @ last.x) - concession

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptive.core.errors import ModelError
+from adaptive.core.keywords import check_function, checked_switch
 from adaptive.core.limits import Limits, Stopped, unless_stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
@@ -104,10 +105,10 @@ def minimax(
     x = checked_vector("x0", np.atleast_1d(real_numbers("x0", x0)), None)
     if not len(x):
         raise ModelError("x0 has no entry")
-    if not (callback is None or callable(callback)):
-        raise ValueError(f"callback must be a function, not {callback!r:.60}")
+    check_function("jac", jac)
+    check_function("callback", callback)
     region = Model(np.zeros(len(x)), A, row_lower, row_upper, lower, upper)
-    parts = [Part("f", f, jac, absolute)]
+    parts = [Part("f", f, jac, checked_switch("absolute", absolute))]
     for name, given in (("inequalities", inequalities), ("equalities", equalities)):
         if given is not None:
             pair = given if isinstance(given, tuple) else (given, None)

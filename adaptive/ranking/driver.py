@@ -10,6 +10,7 @@ import numpy as np
 
 from adaptive.core.decision_table import DecisionTable
 from adaptive.core.errors import ModelError, NoOptimum
+from adaptive.core.keywords import spelled
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Flags
 from adaptive.core.options import RankMethod
@@ -108,11 +109,12 @@ def _check(table: DecisionTable, choices: Choices) -> None:
         if name is not None and name not in table.criteria:
             raise table.unknown(name)
     if choices.thresholds and method not in ("agrepref", "electre"):
-        raise ModelError(f"--thresholds needs --method agrepref or electre, not {method}")
+        needed = spelled("method", "agrepref", "electre")
+        raise ModelError(f"{spelled('thresholds')} needs {needed}, not {method}")
     if choices.alpha is not None and method in ("basic", "agrepref", "electre"):
-        raise ModelError(f"--alpha has no meaning with --method {method}")
+        raise ModelError(f"{spelled('alpha')} has no meaning with {spelled('method', method)}")
     if choices.alpha is not None and not 0.5 <= choices.alpha < 1:
-        raise ModelError("--alpha must be at least 0.5, and less than 1")
+        raise ModelError(f"{spelled('alpha')} must be at least 0.5, and less than 1")
 
 
 def _outcome(problem: Problem, choices: Choices) -> Outcome:

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 from adaptive.core.decision_table import DecisionTable
 from adaptive.core.errors import ModelError, ReadWarning, warn
+from adaptive.core.keywords import spelled
 from adaptive.core.text import quote
 from adaptive.io.table_words import Mark, is_senses_label, is_weights_label, mark_in
 
 _DONE = {"min": "minimised", "max": "maximised"}
-_REMEDY = "--min or --max settles it"
 _DURATION = re.compile(r"(?i)time|duration|life|battery|endurance|autonomy")
 _MONEY = re.compile(r"(?i)price|cost")
 _MAY_BE_WEIGHTS = re.compile(r"(?i)w_?[ij]|priority|factors?|coefficients?|.*\bweights\b.*")
@@ -63,8 +63,9 @@ def _sure_senses(marks: Mapping[str, Mark]) -> dict[str, str]:
 
 def _guessed_sense(name: str, table: DecisionTable, marks: Mapping[str, Mark]) -> str:
     k = table.criteria.index(name)
+    settling = f"{spelled('minimize')} or {spelled('maximize')} settles it"
     if table.is_front and len({row[k] for row in table.values}) > 1:
-        remedy = f"{_REMEDY}, and `pareto --json` states it"
+        remedy = f"{settling}, and `pareto --json` states it"
         _warn(f"this front does not show the sense of {quote(name)}, which is maximised; {remedy}")
     if name not in marks or marks[name].sense == "max":
         return "max"
@@ -72,7 +73,7 @@ def _guessed_sense(name: str, table: DecisionTable, marks: Mapping[str, Mark]) -
         marks[name].kind == "loose" and len(marks) == len(table.criteria)
     )
     sense, doubt = ("min", "may not be meant so") if is_taken else ("max", "may say the opposite")
-    _warn(f"{quote(name)} is {_DONE[sense]}, but its name {doubt}; {_REMEDY}")
+    _warn(f"{quote(name)} is {_DONE[sense]}, but its name {doubt}; {settling}")
     return sense
 
 

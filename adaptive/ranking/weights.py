@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptive.core.errors import ModelError
+from adaptive.core.keywords import spelled
 from adaptive.core.text import quote
 
 _RECIPROCAL = 0.05  # so that 0.33 passes for 1/3
@@ -24,7 +25,8 @@ def direct_weights(given: Sequence[Fraction], criteria: Sequence[str]) -> Weight
     for weight, name in zip(given, criteria, strict=True):
         if weight < 0:
             raise ModelError(
-                f"the weight of {quote(name)} is negative; --min minimises a criterion"
+                f"the weight of {quote(name)} is negative; "
+                f"{spelled('minimize')} minimises a criterion"
             )
     if not (total := sum(given)):
         raise ModelError("all weights are zero")

@@ -7,6 +7,7 @@ import numpy as np
 from adaptive.certify import evidence
 from adaptive.core import sizes
 from adaptive.core.answer import Answer, Note
+from adaptive.core.keywords import spelled
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -24,12 +25,14 @@ _SPAN = 1e15
 
 def solve_dense(model: Model, options: Options, limits: Limits) -> Answer:
     """Work in fractions where they are needed or cheap, and again where floats have failed."""
+    pam = spelled("method", "pam")
     if options.method == "pam":
-        sizes.FLOATS.require(model, "--method pam")
+        sizes.FLOATS.require(model, pam)
     if options.tables:
-        sizes.FRACTIONS.require(model, "--tables", "--no-tables, or --method adaptive")
+        remedy = f"{spelled('tables', False)}, or {spelled('method', 'adaptive')}"
+        sizes.FRACTIONS.require(model, spelled("tables", True), remedy)
     if options.exact:
-        sizes.FRACTIONS.require(model, "--method pam with --exact")
+        sizes.FRACTIONS.require(model, f"{pam} with {spelled('exact', True)}")
     if not (options.tables or options.exact or sizes.SMALL.holds(model) or _needs_fractions(model)):
         result = solve_in(FLOAT, model, options, limits)
         if result.status != "numerical_trouble" or not sizes.FRACTIONS.holds(model):

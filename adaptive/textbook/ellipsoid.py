@@ -13,6 +13,7 @@ import numpy as np
 from adaptive.certify import evidence
 from adaptive.core import sizes
 from adaptive.core.answer import Answer, Note
+from adaptive.core.keywords import spelled
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
@@ -32,7 +33,7 @@ _MARGIN = 1e-3  # around a derived bound, which the widened rows may pass
 
 
 def solve_ellipsoid(model: Model, options: Options, limits: Limits) -> Answer:
-    sizes.ELLIPSOID.require(model, "--method ellipsoid")
+    sizes.ELLIPSOID.require(model, spelled("method", "ellipsoid"))
     attempts = _Attempts(dense_problem(model, FLOAT), options.eps or 0.0, limits)
     try:
         return attempts.decide() or replace(

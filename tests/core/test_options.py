@@ -107,13 +107,13 @@ def test_only_an_integer_model_takes_a_start_with_the_interior_one():
     model = adaptive.read(MIP)
     settings = {"interior": "always", "start": adaptive.solve(model).x}
     assert adaptive.solve(model, **settings).status == "optimal"
-    with pytest.raises(adaptive.ModelError, match="--interior always and --start"):
+    with pytest.raises(adaptive.ModelError, match='interior="always" and start'):
         adaptive.Solver(model).solve(relax=True, **settings)
 
 
 def test_the_interior_method_takes_integers_only_relaxed():
     model = adaptive.read(MIP)
-    with pytest.raises(adaptive.ModelError, match="--method interior has no meaning with integer"):
+    with pytest.raises(adaptive.ModelError, match=r'method="interior" has no .*; relax=True'):
         adaptive.solve(model, method="interior")
     result = adaptive.solve(model, method="interior", relax=True)
     assert (result.status, result.method) == ("optimal", "interior")

@@ -178,3 +178,32 @@ def test_suffixes_may_be_asked_for_by_keyword():
     m.del_component("dual")
     results = pyo.SolverFactory("adaptive").solve(m, suffixes=["dual"], load_solutions=False)
     assert [row["Dual"] for row in results.solution(0).constraint.values()] == [0.5, 0.5]
+
+
+@pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
+def test_the_sense_is_pyomos_own(solver, sense):
+    m = workshop()
+    m.gain.sense = sense
+    assert solver.solve(m).problem.sense is sense
+
+
+@pytest.mark.parametrize(
+    ("row", "most"),
+    [
+        (lambda m: m.p <= 1, 5),
+        (lambda m: 300 * m.p == 300, 5),
+        (lambda m: -m.p >= -1, 5),
+        (lambda m: m.p + m.n <= 1, 0),
+        (lambda m: m.p + m.n == 3, 2),
+    ],
+)
+def test_a_fixed_value_may_be_slightly_off(solver, row, most):
+    m = pyo.ConcreteModel()
+    m.p, m.n = pyo.Var(), pyo.Var(domain=pyo.Integers, bounds=(0, 5))
+    m.gain, m.row = pyo.Objective(expr=m.n, sense=pyo.maximize), pyo.Constraint(rule=row)
+    m.p.fix(1 + 1e-8)
+    assert pyo.check_optimal_termination(solver.solve(m))
+    assert m.n.value == most
+    assert solver.solve(m, options={"exact": True}).solver.termination_condition == "infeasible"
+    m.p.fix(1 + 1e-6)
+    assert solver.solve(m).solver.termination_condition == "infeasible"

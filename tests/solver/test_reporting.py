@@ -120,3 +120,34 @@ def test_help_explains_every_parameter_and_field(thing):
 
 def test_each_option_is_a_keyword_of_solve():
     assert {f.name for f in dataclasses.fields(Options)} < set(inspect.signature(solve).parameters)
+
+
+@pytest.mark.parametrize("run", [solve, lambda model, **given: Solver(model).solve(**given)])
+def test_the_log_goes_to_a_stream_or_a_path(run, tmp_path, capsys):
+    paths = [tmp_path / name for name in "abc"]
+    with open(paths[0], "w") as stream:
+        run(WORKSHOP, log=stream)
+        assert paths[0].read_text()
+        assert not stream.closed
+    paths[1].write_text("an earlier log\n")
+    run(WORKSHOP, log=paths[1])
+    run(WORKSHOP, log=str(paths[2]))
+    assert not capsys.readouterr().out
+    for path in paths:
+        words = path.read_text().split()
+        assert (words[0], words[-1]) == ("iteration", "optimal")
+
+
+def test_a_log_that_cannot_be_written_is_refused(tmp_path):
+    (path := tmp_path / "log").write_text("kept")
+    with open(path, "ab") as binary, open(path) as for_reading:
+        for stream in (binary, for_reading):
+            with pytest.raises(ValueError, match="log must be"):
+                solve(WORKSHOP, log=stream)
+    with pytest.raises(ValueError, match="log must be"):
+        solve(WORKSHOP, log=for_reading)
+    with pytest.raises(FileNotFoundError):
+        solve(WORKSHOP, log=tmp_path / "no" / "log")
+    with pytest.raises(ModelError):
+        solve(DEPOTS, log=path, sensitivity=True)
+    assert path.read_text() == "kept"

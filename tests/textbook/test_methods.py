@@ -136,7 +136,7 @@ def test_a_singular_support_is_named():
     [("dual", {"tables": True}), ("pam", {"gap": 0.1}), ("ellipsoid", {"start": [0, 0]})],
 )
 def test_a_method_refuses_what_it_lacks(method, setting):
-    with pytest.raises(ValueError, match=f"--{next(iter(setting))} needs --method"):
+    with pytest.raises(ValueError, match=f"^{next(iter(setting))} needs method="):
         solve(PLANE, method=method, **setting)
 
 
@@ -148,9 +148,9 @@ def test_a_partial_start_is_completed():
 @pytest.mark.parametrize(
     ("columns", "options", "remedy"),
     [
-        (1001, {"method": "pam"}, "--method adaptive"),
-        (201, {"tables": True}, "--no-tables"),
-        (41, {"method": "ellipsoid"}, "--method adaptive"),
+        (1001, {"method": "pam"}, 'method="adaptive"'),
+        (201, {"tables": True}, "tables=False"),
+        (41, {"method": "ellipsoid"}, 'method="adaptive"'),
     ],
 )
 def test_sizes(columns, options, remedy):

@@ -18,6 +18,7 @@ from threading import Thread
 from typing import IO, Any, Protocol
 
 from adaptive.cli.batch.job import Answer, Request, attempt, failure
+from adaptive.core.keywords import naming_flags
 from adaptive.core.text import printable
 from adaptive.io.text.source import Upload, source_name
 
@@ -125,7 +126,8 @@ def _listen(stream: IO[bytes], jobs: SimpleQueue[tuple[Upload, Request]]) -> Non
 
 def _answer(upload: Upload, request: Request) -> Answer:
     try:
-        return attempt(upload, request, watched=False)
+        with naming_flags():
+            return attempt(upload, request, watched=False)
     except Exception as error:  # the other models are to be solved all the same
         return lost(upload.name, f"the solve failed: {error!r}")
 

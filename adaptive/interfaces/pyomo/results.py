@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from pyomo.core import SymbolMap
+from pyomo.core import SymbolMap, maximize, minimize
 from pyomo.core.base.suffix import active_import_suffix_generator
 from pyomo.core.kernel.block import IBlock
 from pyomo.core.kernel.suffix import import_suffix_generator
@@ -38,7 +38,7 @@ def solver_results(block: Any, translation: Translation, result: Result, suffixe
     solver.statistics.black_box.number_of_iterations = result.iterations
     solver.statistics.branch_and_bound.number_of_bounded_subproblems = result.nodes or 0
     problem, way = results.problem, 1 if model.sense == "min" else -1
-    problem.name, problem.sense = block.name, "minimize" if way > 0 else "maximize"
+    problem.name, problem.sense = block.name, minimize if way > 0 else maximize
     problem.number_of_constraints, problem.number_of_variables = model.shape
     problem.number_of_nonzeros = model.matrix.nonzeros
     problem.number_of_integer_variables = int(model.integer.sum())

@@ -14,6 +14,7 @@ from adaptive.core.conditions import SOS
 from adaptive.core.errors import ModelError
 from adaptive.core.model import Model
 from adaptive.core.text import quote
+from adaptive.interfaces.pyomo.fixed import remaining_limits
 
 _KNOWN = Block, Constraint, Objective, SOSConstraint, Suffix
 _UNTRANSFORMED = "DerivativeVar", "Integral"
@@ -28,15 +29,15 @@ class Translation(NamedTuple):
     objective: Any
 
 
-def translated(block: Any, last: Translation | None) -> Translation:
+def translated(block: Any, last: Translation | None, is_exact: bool) -> Translation:
     """What the last translation had keeps its order, and comes first."""
     _refuse_unknown_components(block)
     objective = _objective(block)
     constraints = _in_order(_active(block, Constraint), last and last.constraints)
-    rows = [(row, *_limits(row)) for row in constraints]
-    rows = [(row, lower, upper) for row, lower, upper in rows if (lower, upper) != (None, None)]
+    limits = [(row, (row.lb, row.ub)) for row in constraints]
+    rows = [(row, ends) for row, ends in limits if ends != (None, None)]
     bodies = [
-        _linear(row.body if _has_no_form(row) else None, row, "constraint") for row, *_ in rows
+        _linear(row.body if _has_no_form(row) else None, row, "constraint") for row, _ in rows
     ]
     goal = _linear(0.0 if objective is None else objective.expr, objective, "objective")
     sets = [(each, *_members(each)) for each in _active(block, SOSConstraint)]
@@ -45,19 +46,19 @@ def translated(block: Any, last: Translation | None) -> Translation:
     index = {id(variable): j for j, variable in enumerate(variables)}
     c = np.zeros(len(variables))
     np.add.at(c, [index[id(v)] for v in goal.linear_vars], list(goal.linear_coefs))
-    shifts = np.array([body.constant for body in bodies], float)
+    sides = [remaining_limits(*row, body, is_exact) for row, body in zip(rows, bodies, strict=True)]
     bounds = [(v.value, v.value) if v.fixed else v.bounds for v in variables]
     model = Model(
         c,
         _matrix(bodies, index),
-        *(side - shifts for side in _sides([limits for _, *limits in rows])),
+        *_sides(sides),
         *_sides(bounds),
         sense="min" if objective is None or objective.is_minimizing() else "max",
         constant=goal.constant,
         integer=[_is_integer(variable) for variable in variables],
         sos=[SOS(s.level, [index[id(v)] for v in members], w, s.name) for s, members, w in sets],
     )
-    return Translation(model, variables, [row for row, *_ in rows], objective)
+    return Translation(model, variables, [row for row, _ in rows], objective)
 
 
 def _active(block: Any, kind: type) -> list[Any]:
@@ -85,10 +86,6 @@ def _objective(block: Any) -> Any:
 def _in_order(things: list[Any], before: list[Any] | None) -> list[Any]:
     places = {id(thing): k for k, thing in enumerate(before or ())}
     return sorted(things, key=lambda thing: places.get(id(thing), math.inf)) if places else things
-
-
-def _limits(row: Any) -> tuple[float | None, float | None]:
-    return row.lb, row.ub
 
 
 def _has_no_form(row: Any) -> bool:

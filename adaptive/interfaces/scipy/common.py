@@ -3,13 +3,13 @@
 import math
 import sys
 from collections.abc import Callable, Mapping
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from adaptive.core.conditions import has_conditions
 from adaptive.core.errors import warn
+from adaptive.core.keywords import bad_value, is_amount, is_switch
 from adaptive.core.model import Model
 from adaptive.core.result import Result
 from adaptive.interfaces.solving import solve_for_library
@@ -64,9 +64,11 @@ OPTIONS = {
 
 
 def settings(
-    given: Mapping[str, Any], known: Mapping[str, Option], warning: Callable[[str], Warning]
+    given: Mapping[str, Any] | None, known: Mapping[str, Option], warning: Callable[[str], Warning]
 ) -> dict[str, Any]:
     """As in SciPy, an option that is unknown or out of range is ignored, with a warning."""
+    if not isinstance(given := given or {}, Mapping):
+        raise bad_value("options", "a dictionary", given)
     if unknown := {key: value for key, value in given.items() if key not in known}:
         names = ", ".join(map(str, unknown))
         warn(warning(f"Unrecognized options detected: {unknown}. These are ignored: {names}"))
@@ -82,16 +84,10 @@ def settings(
 
 
 def _is_valid(value: Any, kind: type | None) -> bool:
-    if kind is bool:
-        return isinstance(value, Integral | np.bool_) and value in (0, 1)
-    number: Any = value
-    return kind is None or (isinstance(value, kind) and number >= 0)
+    return kind is None or (is_switch(value) if kind is bool else is_amount(value, kind))
 
 
 def solved(model: Model, keywords: dict[str, Any]) -> Result:
-    """SciPy's gap is for a search, and an LP keeps its optimum and its duals."""
-    if not (model.integer.any() or has_conditions(model)):
-        keywords.pop("gap", None)
     # The caller has written these limits, so less is put down to rounding than for a library's.
     result = solve_for_library(model, keywords, rounding=1e-12)
     if keywords.get("log"):

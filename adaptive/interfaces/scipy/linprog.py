@@ -58,7 +58,7 @@ def linprog(
         keywords["start"] = _vector("x0", x0)
     elif method.lower() == "highs-ipm" and A.nnz > A.shape[0]:  # else presolve does it all
         keywords["interior"] = "always"
-    keywords |= common.settings(options or {}, _OPTIONS, _warning)
+    keywords |= common.settings(options, _OPTIONS, _warning)
     return _fields(model, common.solved(model, keywords), len(b_ub))
 
 
@@ -124,7 +124,7 @@ def _kinds(integrality: ArrayLike | None) -> ArrayLike:
 
 
 def _method(method: str) -> Any:
-    if method.lower() not in (*_SCIPY_METHODS, *get_args(Method)):
+    if not isinstance(method, str) or method.lower() not in (*_SCIPY_METHODS, *get_args(Method)):
         raise ValueError(f"unknown method {method!r}")
     return None if method.lower() in _SCIPY_METHODS else method.lower()
 

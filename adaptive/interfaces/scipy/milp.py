@@ -38,7 +38,7 @@ def milp(
     A, *sides = _rows(constraints, len(c))
     lower, upper = _bounds(bounds, c)
     model = common.scipy_model(c, A, sides, lower, upper, _kinds(integrality, c))
-    result = common.solved(model, common.settings(options or {}, _OPTIONS, RuntimeWarning))
+    result = common.solved(model, common.settings(options, _OPTIONS, RuntimeWarning))
     status, message = common.STATUSES[result.status]
     fields = common.new_fields(status=status, message=message, success=status == 0)
     fields.update(dict.fromkeys(("x", "fun", "mip_node_count", "mip_dual_bound", "mip_gap")))

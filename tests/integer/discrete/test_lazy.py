@@ -99,7 +99,7 @@ def test_tangents_end_within_the_tolerance():
         (SQUARE, {"lazy": lambda _: ([1, 1, 1], 0, 1)}, "bad rows: A has 3 columns"),
         (SQUARE, {"lazy": lambda _: ([1, math.nan], 0, 1)}, "bad rows: .* cannot be nan"),
         (SQUARE, {"lazy": lambda _: ([1, 1], None, 1)}, "bad rows: lower cannot be None"),
-        (SQUARE, {"lazy": lambda _: None, "exact": True}, "--exact cannot honour lazy rows"),
+        (SQUARE, {"lazy": lambda _: None, "exact": True}, "exact=True cannot honour lazy rows"),
         (SQUARE.replace(upper=INF), {"lazy": lambda _: None}, "unbounded without its lazy rows"),
         (SQUARE.replace(upper=INF, integer=True), {"lazy": lambda _: None}, "unbounded without"),
     ],
