@@ -113,7 +113,7 @@ def published(model: Model, answer: Answer, options: Options, limits: Limits) ->
         **{name: fields[name] for name in _SHARED_FIELDS},
         message=message(model, answer),
         method=options.method,
-        stages=limits.stages(),
+        stages=limits.log.stages(),
         iterations=limits.iterations,
         seconds=limits.seconds,
         _exact_evidence=answer.exact_evidence,
@@ -207,11 +207,11 @@ def _analysed(model: Model, result: Answer, options: Options, limits: Limits) ->
     if options.explain and result.status == "infeasible":
         from adaptive.analysis.iis import with_conflict
 
-        with limits.stage("conflict"):
+        with limits.log.stage("conflict"):
             return with_conflict(model, result, options, limits)
     if not (options.sensitivity and result.status == "optimal"):
         return result
     from adaptive.analysis.sensitivity import with_sensitivity
 
-    with limits.stage("sensitivity"):
+    with limits.log.stage("sensitivity"):
         return with_sensitivity(model, result, limits)

@@ -1,14 +1,16 @@
 """The limits of a solve, which are looked at between bursts of a compiled loop."""
 
 import math
+import weakref
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from time import perf_counter
 from typing import Protocol, TypeVar
 
 from adaptive.core.answer import Answer, Note
+from adaptive.core.log import Log
 from adaptive.core.options import Options
-from adaptive.core.progress import Observer, Progress, ProgressFields, Stage, Stages, next_milestone
+from adaptive.core.progress import Observer, ProgressFields, next_milestone
 from adaptive.core.result import Result, Status
 
 STOPS = ("time_limit", "iteration_limit", "node_limit", "interrupted")
@@ -56,25 +58,20 @@ class Loop(Protocol):
 
 
 class Limits:
-    """Counts the time and the iterations of one solve, stage by stage, and tells its observer."""
+    """The clock and the limits of one solve. Its `log` has the stages and the observer."""
 
     def __init__(self, options: Options, observer: Observer | None = None) -> None:
         self.iterations = 0
+        self.log = Log(weakref.proxy(self), observer)  # a circle would wait for a collection
         # The solves within this one have options of their own, but must keep to these two.
         self.threads = options.threads
         self.allows_interior = options.interior != "never"
         self._began = perf_counter()
         self._time_limit = math.inf if options.time_limit is None else options.time_limit
         self._max_iter = _NEVER if options.max_iter is None else options.max_iter
-        self._observer = observer
         self._burst = _FIRST_BURST
-        self._logged = -1
-        self._phases_logged: set[str] = set()
-        self._shows_loops = observer is not None
         self._pause_at = _NEVER
         self._is_cancelled = False
-        self._stages = Stages()
-        self._loops_are_stages = True
         self._calls: dict[Callable[[], None], tuple[int, float]] = {}
         self._is_calling = False
 
@@ -105,35 +102,6 @@ class Limits:
             raise _Paused
         return self._max_iter - self.iterations
 
-    def hide_loops(self) -> None:
-        """The loops serve a larger method, which has its own progress and stages."""
-        self._shows_loops = self._loops_are_stages = False
-
-    def enter(self, stage: str | None) -> None:
-        self._stages.enter(stage, self.iterations, self.seconds)
-
-    def share_with(self, phase: str, since: float) -> None:
-        """Enter a phase that has run on another thread, and give it half of the time since then."""
-        if self._loops_are_stages:
-            self._stages.enter(phase, self.iterations, (since + self.seconds) / 2)
-
-    def enter_phase(self, phase: str) -> None:
-        """A phase of an LP's solve is a stage, unless that LP is only part of one."""
-        if self._loops_are_stages and phase != self._stages.current:
-            self.enter(phase)
-
-    @contextmanager
-    def stage(self, name: str) -> Iterator[None]:
-        """Charge all of a block to one stage, and then go on with the one before."""
-        outer = self._stages.current, self._loops_are_stages
-        self.enter(name)
-        self._loops_are_stages = False
-        try:
-            yield
-        finally:
-            self.enter(outer[0])
-            self._loops_are_stages = outer[1]
-
     @contextmanager
     def halved(self) -> Iterator[None]:
         """Give a block only the first half of the time and of the iterations."""
@@ -143,27 +111,6 @@ class Limits:
             yield
         finally:
             self._time_limit, self._max_iter = whole
-
-    def has_run(self, stage: str) -> bool:
-        return stage in self._stages
-
-    def stages(self) -> list[Stage]:
-        self.enter(None)
-        return self._stages.totals()
-
-    def tell(self, phase: str, fields: ProgressFields, milestone: bool) -> None:
-        if self._observer is not None:
-            milestone |= phase not in self._phases_logged
-            self._phases_logged.add(phase)
-            progress = Progress(
-                iteration=self.iterations,
-                seconds=self.seconds,
-                phase=phase,
-                milestone=milestone,
-                **fields,
-            )
-            if self._observer(progress):
-                self.cancel()
 
     def call_at(
         self, call: Callable[[], None], iteration: int = _NEVER, seconds: float = math.inf
@@ -194,14 +141,14 @@ class Limits:
         self, loop: Loop, phase: str, progress: Callable[[], ProgressFields], patience: int
     ) -> int:
         """Run `loop` to its outcome. Past `patience` iterations it is taken to be cycling."""
-        self.enter_phase(phase)
+        self.log.enter_phase(phase)
         outcome = loop.run(0)[0]
         while not outcome:
-            self.report(phase, progress)
+            self.log.report(phase, progress)
             self._check_limits(patience)
             while call := self._due_call():
                 self._make(call)
-                self.enter_phase(phase)
+                self.log.enter_phase(phase)
                 self._check_limits(patience)
             before = self.iterations
             calls = (iteration for iteration, _ in self._awaited())
@@ -233,7 +180,7 @@ class Limits:
             raise Stopped("numerical_trouble", Note.CYCLING)
 
     def _run_burst(self, loop: Loop, until: int) -> int:
-        if self._shows_loops:
+        if self.log.shows_loops:
             until = min(until, next_milestone(self.iterations))
         began = perf_counter()
         outcome, made = loop.run(min(self._burst, until - self.iterations))
@@ -245,22 +192,6 @@ class Limits:
     def _burst_seconds(self) -> float:
         left = min([self._time_limit, *(seconds for _, seconds in self._awaited())]) - self.seconds
         return min(_BURST_SECONDS, max(_SHORTEST_BURST, _APPROACH * left))
-
-    def report(
-        self, phase: str, progress: Callable[[], ProgressFields], milestone: bool | None = None
-    ) -> None:
-        """Tell the observer of a loop. Its milestones follow the iterations, unless given."""
-        if not self._shows_loops:
-            return
-        if self._loops_are_stages:
-            known = progress()
-        else:  # the loop's figures are those of a helper model
-            phase, known = self._stages.current or phase, {}
-        if milestone is None:
-            milestone = self.iterations >= next_milestone(self._logged)
-        if (milestone := milestone and bool(known)) or phase not in self._phases_logged:
-            self._logged = self.iterations
-        self.tell(phase, known, milestone)
 
 
 def grace_after(status: Status) -> Limits:

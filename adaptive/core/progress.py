@@ -1,4 +1,4 @@
-"""What a solve reports on its way, and the account of its stages."""
+"""What a solve reports on its way."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -54,29 +54,6 @@ class Stage(NamedTuple):
     name: str
     iterations: int
     seconds: float
-
-
-class Stages:
-    """Charges iterations and time to the stage that was entered last."""
-
-    def __init__(self) -> None:
-        self.current: str | None = None
-        self._totals: dict[str, Stage] = {}
-        self._entered = 0, 0.0
-
-    def enter(self, name: str | None, iterations: int, seconds: float) -> None:
-        if (last := self.current) is not None:
-            _, made, spent = self._totals.get(last, (last, 0, 0.0))
-            made, spent = made + iterations - self._entered[0], spent + seconds - self._entered[1]
-            self._totals[last] = Stage(last, made, spent)
-            self._entered = iterations, seconds
-        self.current = name
-
-    def __contains__(self, name: str) -> bool:
-        return name == self.current or name in self._totals
-
-    def totals(self) -> list[Stage]:
-        return list(self._totals.values())
 
 
 def next_milestone(iteration: int) -> int:

@@ -121,7 +121,7 @@ class Phases:
         from adaptive.engine.crossover import crossover
 
         self._method = self._finder = self.first_plan = None
-        self._limits.enter_phase("crossover")
+        self._limits.log.enter_phase("crossover")
         state = self._new_state()  # the old one stays whole, should a stop come meanwhile
         loop, self.state = crossover(self.form, state, x, gains, nearness), state
         self._runner(loop, "crossover")()

@@ -39,7 +39,7 @@ def solve_exactly(model: Model, rough: Answer, limits: Limits, most_steps: float
     form = exact_form(model, limits.check_time)
     if (line := form.crossed()) is not None:
         return crossing(line)
-    limits.tell("exact", {}, milestone=True)
+    limits.log.tell("exact", {}, milestone=True)
     return _result(form, proof_of(model, form, rough, limits, most_steps), limits.check_time)
 
 

@@ -53,7 +53,7 @@ def prove(vertex: Vertex, hints: Floats, limits: Limits, most_steps: float) -> P
 def _stepped(vertex: Vertex, entering: int, leaving: int, side: int, limits: Limits) -> Vertex:
     limits.iterations_left()
     limits.iterations += 1
-    limits.tell("exact", {}, milestone=False)
+    limits.log.tell("exact", {}, milestone=False)
     places = vertex.places.copy()
     places[entering] = IN_SUPPORT
     places[leaving] = side

@@ -43,14 +43,14 @@ def solve_integer(
 def solve_with(incumbent: Incumbent, model: Model, known: Floats | None) -> Answer:
     """Likewise, for a caller that follows the search through a new incumbent of its own."""
     options, limits = incumbent.options, incumbent.limits
-    limits.hide_loops()
+    limits.log.hide_loops()
     referee = Referee(model, incumbent)
 
     def search() -> Answer:
         if known is not None:
             incumbent.consider(known)
         if options.start is not None:
-            limits.enter("search")
+            limits.log.enter("search")
             _adopt_start(incumbent, options.start)
         incumbent.on_node = referee.take_turn
         return referee.ruling(_in_floats(model, incumbent))

@@ -132,7 +132,7 @@ class Incumbent:
             figures["objective"] = self.sign * self.objective
         if self.bound > -math.inf:
             figures["bound"] = self.sign * min(self.bound, self.objective)
-        self.limits.tell(phase, figures, milestone)
+        self.limits.log.tell(phase, figures, milestone)
 
     def result(self, status: Status, notes: Note = Note.NONE) -> Answer:
         doubt = Doubt.PLAN if self.is_tolerated else Doubt.NONE

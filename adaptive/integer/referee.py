@@ -82,7 +82,7 @@ class Referee:
 
     def _run(self, rough: Answer, work: int) -> Answer:
         self._incumbent.report("exact")
-        with self._incumbent.limits.stage("exact"):
+        with self._incumbent.limits.log.stage("exact"):
             self._search = self._search or exact_search(self._model, self._incumbent.limits)
             if rough.x is not None:
                 self._search.try_integers(rough.x)

@@ -61,7 +61,7 @@ class Search:
     def _enter(self, stage: str) -> None:
         """All of a heuristic's search belongs to the stage that called it."""
         if self._most_nodes is None:
-            self._incumbent.limits.enter(stage)
+            self._incumbent.limits.log.enter(stage)
 
     def _cut_root(self, problem: Problem) -> Root | None:
         """Add cuts while they raise the bound; None if no better plan is left."""

@@ -45,7 +45,7 @@ def _interior_decided(model: Model, rough: Answer, limits: Limits) -> Answer:
     """Fractions need a support, so an interior plan that is in doubt is compared with a vertex."""
     if rough.status != "optimal" or rough.support or not _needs_fractions(model, rough):
         return decided(model, rough, limits)
-    with limits.stage("confirm"):
+    with limits.log.stage("confirm"):
         vertex = solve_lp(model, Options(interior="never"), limits)
     if vertex.status in STOPS:
         return _unconfirmed(model, rough, vertex.status)
@@ -94,7 +94,7 @@ def _in_fractions(model: Model, rough: Answer, limits: Limits, confirm: Confirm 
     from adaptive.lp.exact_stage import made_exact
 
     if confirm and rough.support and rough.status == "optimal" and not rough.doubt:
-        with limits.stage("exact"):
+        with limits.log.stage("exact"):
             optimum = confirm(model, rough.support)
         if agrees(rough, Answer(status="optimal", objective=optimum)):
             return rough

@@ -16,7 +16,7 @@ def made_exact(model: Model, rough: Answer, limits: Limits, most_steps: float = 
     if rough.status in STOPS:
         return rough
     try:
-        with limits.stage("exact"):
+        with limits.log.stage("exact"):
             return solve_exactly(model, showing_its_ray(model, rough, limits), limits, most_steps)
     except Stopped as stop:
         return replace(rough, status=stop.status, ray=None, notes=Note.EXACT_STAGE_UNFINISHED)

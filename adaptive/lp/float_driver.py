@@ -144,7 +144,7 @@ def _attempts(
 
 
 def _presolved(model: Model, limits: Limits) -> Reduction | None:
-    limits.enter_phase("presolve")
+    limits.log.enter_phase("presolve")
     return presolve(model, limits.check_time)
 
 

@@ -6,12 +6,12 @@ from contextlib import ExitStack
 from functools import partial
 
 from adaptive.cholesky import blas
-from adaptive.cholesky.team import Helper
 from adaptive.core.caching import cached_property
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.machine import usable_cores, usable_memory
 from adaptive.core.matrix import Matrix
 from adaptive.core.progress import ProgressFields, next_milestone
+from adaptive.core.threads import Helper
 from adaptive.engine.form import Form
 from adaptive.interior.choice import USUAL_ITERATIONS, Choice
 from adaptive.interior.method import InteriorMethod
@@ -51,7 +51,7 @@ class InteriorStart:
     def step(self) -> None:
         """Take the next step here, with all of the threads."""
         self.limits.iterations_left()
-        self.limits.enter_phase("ordering" if self._is_ordering else "interior")
+        self.limits.log.enter_phase("ordering" if self._is_ordering else "interior")
         self._next_step(self.cores)()
         self._count()
 
@@ -67,7 +67,7 @@ class InteriorStart:
         helper.result()
         self._running = None
         self.limits.iterations_left()
-        self.limits.share_with("ordering" if self.method is None else "interior", since)
+        self.limits.log.share_with("ordering" if self.method is None else "interior", since)
         self._count()
         return True
 
@@ -140,7 +140,7 @@ class InteriorStart:
         milestone = method.is_over or method.iterations == next_milestone(self._counted)
         self.limits.iterations += 1
         self._counted = method.iterations
-        self.limits.report("interior", lambda: interior_progress(self._form, method), milestone)
+        self.limits.log.report("interior", lambda: interior_progress(self._form, method), milestone)
 
 
 def interior_progress(form: Form, method: InteriorMethod) -> ProgressFields:

@@ -46,7 +46,7 @@ class WarmStart:
         if live is None or (origins and tuple(map(len, origins)) != model.shape):
             result = solve_lp(model, options, limits)
             self.remember(model, result)
-            if result.status in (*STOPS, "gap_reached") and limits.has_run("interior"):
+            if result.status in (*STOPS, "gap_reached") and limits.log.has_run("interior"):
                 self._cut_short = options, result.status
             return result
         live.limits, live.options = limits, options

@@ -42,7 +42,7 @@ _UNBOUNDED = (
 
 def solve_discrete(model: Model, options: Options, limits: Limits, known: Floats | None) -> Answer:
     """`known` is a point from an earlier solve, which may be the first incumbent."""
-    limits.hide_loops()
+    limits.log.hide_loops()
     relaxed = relaxation(model)
     relaxed = relaxed.replace(integer=False) if options.relax else relaxed
     incumbent = Incumbent(relaxed, options, limits)
@@ -74,7 +74,7 @@ class _Search:
 
     def run(self, known: Floats | None) -> Answer:
         incumbent = self.incumbent
-        incumbent.limits.enter("search")
+        incumbent.limits.log.enter("search")
         if incumbent.options.start is not None:
             self.plans.adopt(incumbent.options.start)
         if known is not None:
@@ -157,7 +157,7 @@ class _Search:
 
     def _solve_lp(self, model: Model, node: _Node) -> Answer:
         incumbent = self.incumbent
-        incumbent.limits.enter("search")
+        incumbent.limits.log.enter("search")
         if node.path:
             incumbent.count_node()
         else:

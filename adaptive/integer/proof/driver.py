@@ -27,14 +27,14 @@ def solve_with_proof(
     model: Model, options: Options, limits: Limits, ordinary: Callable[[Options], Answer]
 ) -> Answer:
     """`ordinary` is the search in floats, which gets half of each limit to find the plan in."""
-    limits.hide_loops()
+    limits.log.hide_loops()
     half = options.max_nodes and (options.max_nodes + 1) // 2
     with limits.halved():
         rough = ordinary(replace(options, exact=False, max_nodes=half))
     if rough.status == "interrupted":
         return replace(rough, notes=Note.EXACT_STAGE_UNFINISHED)
     prover = _Prover(model, rough, options, limits)
-    with limits.stage("proof"):
+    with limits.log.stage("proof"):
         return replace(prover.result(), nodes=prover.nodes)
 
 
@@ -98,7 +98,7 @@ class _Prover:
             figures["objective"] = constant + sign * value
         if self._ray is None and math.isfinite(bound):
             figures["bound"] = constant + sign * min(bound, value)
-        self._limits.tell("proof", figures, milestone)
+        self._limits.log.tell("proof", figures, milestone)
         self._milestone = next_milestone(self.nodes)
 
     def _exact_result(self, form: ExactForm, search: ProofSearch, stop: Status | None) -> Answer:
