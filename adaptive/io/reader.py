@@ -6,6 +6,7 @@ from adaptive.core.model import Model
 from adaptive.core.text import quote
 from adaptive.io.text.messages import Fault, Notes
 from adaptive.io.text.parsing import parse_source
+from adaptive.io.text.signatures import written_by
 from adaptive.io.text.source import Source
 
 _BLANKS_AND_COMMENTS = re.compile(rb"(?:\s++|[*\\#].*+)*+")
@@ -55,15 +56,23 @@ def _start(text: bytes, comments: bytes | re.Pattern[bytes] = _BLANKS_AND_COMMEN
 def _read_lp(text: bytes, start: int, is_lp: bool, notes: Notes) -> Model:
     from adaptive.io.lp.typed.reader import read_typed
 
+    program = written_by(text, _start(text, _ALL_COMMENTS))
     has_end = is_lp and re.search(rb"(?i)\n\s*+end\s*+\Z", text[-1000:]) is not None
     is_commented = text.startswith((b"/*", b"//"), start)
     if not has_end if is_commented else _is_lp_solve(text, start):
         from adaptive.io.lp.lp_solve import read_lp_solve
 
-        return read_typed(text, notes, lambda t, n: read_lp_solve(t, _start(t), n), True)
+        is_signed = program == "lp_solve"
+        return read_typed(text, notes, lambda t, n: read_lp_solve(t, _start(t), n, is_signed), True)
     if is_lp:
         from adaptive.io.lp.reader import read_lp
 
+        if program in ("Gurobi", "SCIP"):
+            from adaptive.io.lp.spaced import whole_words
+
+            start = _start(text, _ALL_COMMENTS)
+            if marks := whole_words(text, start, notes):  # no habit of typing may alter them
+                return read_lp(text, start, notes, marks)
         return read_typed(text, notes, lambda t, n: read_lp(t, _start(t, _ALL_COMMENTS), n), False)
     found = quote(text[start : start + 200].partition(b"\n")[0])
     raise Fault(

@@ -19,6 +19,9 @@ LP_SOLVE = "min: x + y + b;\nr: x <= 4;\n{}\n"
         MPS.format("SOS\n S2 s\n y 1\n x 2"),
         MPS.format("SOS\n S2 SOS s 7\n s x 2\n s y 1"),
         MPS.format("sets\n s2 s 7\n s x:2\n y:1"),
+        MPS.format("SOS\n S2 CASE s 7\n CASE x 2\n other y 1"),
+        MPS.format("SOS\n S2 CASE s\n CASE x 2\n CASE y 1"),
+        LP.format("x <= 4\n s: 2 x + y = S2", ""),
         MPS.format("SOS\n S2 s\n y\n x $ by place"),
         LP.format("x <= 4", "sos\n s: S2:: x:2 y:1"),
         LP.format("x <= 4", "SOS\n s:\n s2 ::\n x : 2\n y: +1"),
@@ -29,6 +32,18 @@ LP_SOLVE = "min: x + y + b;\nr: x <= 4;\n{}\n"
 )
 def test_a_set(text, write):
     assert adaptive.read(write("m", text)).sos == (SOS(2, (1, 0), (1, 2), "s"),)
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        "SETS\n S1 s\n S2 t\n t b 1\n s x 1\n t x 2\n s y 2",
+        "SOS\n S1 s\n x\n y\nSOS\n S2 t\n b\n x",
+    ],
+)
+def test_two_sets_in_mps(sections, write):
+    expected = SOS(1, (0, 1), (1, 2), "s"), SOS(2, (2, 0), (1, 2), "t")
+    assert adaptive.read(write("m", MPS.format(sections))).sos == expected
 
 
 def test_sets_without_names_as_pulp_writes_them(write):
@@ -43,6 +58,7 @@ def test_sets_without_names_as_pulp_writes_them(write):
         MPS.format(" LO B x 2\n SI B x 1e30"),
         MPS.format(" LI B x 2\n SC x 1e30"),
         LP.format("x <= 4", "bounds\n x >= 2\nsemi-integers\n x"),
+        LP.format("x <= 4", "Semi Integers\n x >= 2"),
         LP_SOLVE.format("x >= 2;\nsin x;"),
     ],
 )
@@ -68,7 +84,7 @@ def test_a_doubtful_spelling_warns(text, warning, write):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (MPS.format("SOS\n S3 s\n x 1"), ":11: expected S1 or S2"),
+        (MPS.format("SOS\n S3 s\n x 1"), ":11: .*order above 2"),
         (MPS.format("SOS\n S1 s\n w 1"), ":12: .* a declared column and its weight, not 'w 1'"),
         (MPS.format("SOS\n S1 s\n x 1\n x 2"), ":13: column 'x' is twice in one set"),
         (MPS.format("SOS\n S1 s\n x 1,5"), "has a comma"),
@@ -76,6 +92,9 @@ def test_a_doubtful_spelling_warns(text, warning, write):
         (MPS.format("INDICATORS\n IF z b 1"), "row 'z' is not declared in ROWS as L, G or E"),
         (MPS.format("INDICATORS\n IF r y 1"), "'y' is an indicator, so it must be binary"),
         (MPS.format("INDICATORS\n IF r b 1\n IF r b 0"), ":12: row 'r' has a second indicator"),
+        (LP.format("s: x + 2 y + 1 = S1", ""), "only variables and their weights"),
+        (LP.format("x <= 4", "bounds\n x >= 1\nsemis\n x >= 2"), "lower bound and a threshold"),
+        (LP.format("x <= 4", "Partial Integers\n x >= 2"), "'Partial Integers'. are not supported"),
         (LP.format("b = 2 -> x <= 4", ""), "must be compared with 0 or 1"),
         (LP.format("b = 1 <-> x <= 4", ""), ":4: expected the end of the line"),
         (LP.format("b >= 1 -> x <= 4", ""), "an indicator row has the form"),

@@ -3,8 +3,7 @@ from adaptive.io.text.messages import Notes
 
 class LpSolveScanner:
     columns: Names
-    labels: Names
-    labelled: list[int]
+    labels: list[tuple[str, int, int]]
     terms: bytearray
     constant: bytearray
     row_lower: bytearray
@@ -19,7 +18,8 @@ class LpSolveScanner:
     semi_integers: bytearray
     members: bytearray
     sets: list[tuple[int, str]]
+    is_signed: bool
     limited: bytearray
-    def __init__(self, text: bytes, notes: Notes) -> None: ...
+    def __init__(self, text: bytes, notes: Notes, is_signed: bool) -> None: ...
     def open(self, at: int) -> tuple[int, bytes]: ...
     def read(self) -> None: ...

@@ -7,11 +7,12 @@ from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_Resize
 from libc.string cimport strstr
 
 from adaptive.io.text._scan cimport (
-    Entry, Names, Word, append, begins, ends_line, is_blank, is_digit, not_a_number, scan_number,
-    scan_quotient, spelling,
+    MAX_NAME, Entry, Names, Word, append, begins, ends_line, is_blank, is_digit, not_a_number,
+    scan_number, scan_quotient, spelling,
 )
 
 from adaptive.core.text import quote
+from adaptive.io.text.conditions import HIGHER_ORDER
 from adaptive.io.text.messages import Fault
 
 cdef enum Kind:
@@ -35,6 +36,7 @@ cdef enum:
     HAS_UPPER = 2
 
 cdef dict SET_KINDS = {b"sos": 0, b"sos1": 1, b"sos2": 2}  # with 0, each set states its own
+cdef str NO_SET = "expected a set such as `name: x:1, y:2;`: bounds and rows come before the sets"
 
 
 cdef inline bint _is_relation(Kind kind) noexcept:
@@ -58,12 +60,20 @@ cdef inline bint _opens_comment(const char* p) noexcept:
 cdef const char* _name_end(const char* p) noexcept:
     cdef int depth = 0
     while not _opens_comment(p) and (
-        _opens_name(p[0]) or is_digit(p[0]) or p[0] in b"[]{}/.&#$%~'@"
+        _opens_name(p[0]) or is_digit(p[0]) or p[0] in b"[]{}/.&#$%~'@^"
         or (depth > 0 and p[0] == b",")
     ):
         depth += (p[0] == b"[") - (p[0] == b"]")
         p += 1
     return p
+
+
+# A name may end in a part between angle brackets, as in q<a>.
+cdef inline const char* _suffix_end(const char* p) noexcept:
+    if p[0] != b"<":
+        return p
+    cdef const char* end = _name_end(p + 1)
+    return end + 1 if end > p + 1 and end[0] == b">" else p
 
 
 cdef int _operator(const char* p, Token* token) noexcept:
@@ -85,25 +95,27 @@ cdef int _operator(const char* p, Token* token) noexcept:
 cdef class LpSolveScanner:
     """A limit is the sum of its entries. A bound's `row` is its place among the `factors`."""
 
-    cdef readonly Names columns, labels
-    cdef readonly list labelled         # the row of each label
+    cdef readonly Names columns
+    cdef readonly list labels           # the name, the row and the offset of each
     cdef readonly bytearray terms, constant, row_lower, row_upper, lower, upper, factors  # entries
     cdef readonly bytearray integers, binaries, free                                      # entries
     cdef readonly bytearray semis, semi_integers, members                                 # entries
     cdef readonly list sets             # the kind and the name of each
     cdef readonly bytearray limited     # for each row, which of its limits are set
     cdef bytearray statement            # its entries, before they are given a meaning
-    cdef dict lists
+    cdef readonly bint is_signed        # by lp_solve, as a file that it wrote
+    cdef dict lists, first_rows         # by keyword, and by label
     cdef bytes owner
     cdef const char* text
     cdef object notes
     cdef Token token
 
-    def __init__(self, bytes text not None, notes):
+    def __init__(self, bytes text not None, notes, bint is_signed):
+        self.is_signed = is_signed
         self.owner = text
         self.text = text
         self.notes = notes
-        self.columns, self.labels, self.labelled = Names(text), Names(text), []
+        self.columns, self.labels, self.first_rows = Names(text), [], {}
         self.terms, self.constant, self.statement = bytearray(), bytearray(), bytearray()
         self.row_lower, self.row_upper, self.limited = bytearray(), bytearray(), bytearray()
         self.lower, self.upper, self.factors = bytearray(), bytearray(), bytearray()
@@ -111,8 +123,10 @@ cdef class LpSolveScanner:
         self.semis, self.semi_integers, self.members = bytearray(), bytearray(), bytearray()
         self.sets = []
         self.lists = {
-            b"int": self.integers, b"bin": self.binaries, b"binary": self.binaries,
-            b"free": self.free, b"sec": self.semis, b"sin": self.semi_integers,
+            b"int": self.integers, b"integer": self.integers,
+            b"bin": self.binaries, b"binary": self.binaries,
+            b"free": self.free, b"sin": self.semi_integers,
+            **dict.fromkeys((b"sec", b"semi", b"semis", b"semi-continuous"), self.semis),
         }
 
     def open(self, int at):
@@ -143,7 +157,9 @@ cdef class LpSolveScanner:
             if p[size] == b".":
                 raise Fault(p - self.text, not_a_number(p[:min(_name_end(p + size) - p, 200)]))
         elif _opens_name(p[0]):
-            size = _name_end(p) - p
+            size = _suffix_end(_name_end(p)) - p
+            if size == 4 and begins(p, b"semi") and begins(p + 4, b"-continuous"):
+                size = 15 if _name_end(p + 5) == p + 15 else 4
             token.kind = OTHER if size == 3 and begins(p, b"nan") else NAME
             if begins(p, b"inf") and scan_number(self.text, p, False, &token.number) == size:
                 token.kind = NUMBER
@@ -278,9 +294,11 @@ cdef class LpSolveScanner:
         keyword = spelling(self.token.word).lower()
         if keyword in SET_KINDS:
             self._advance()
-            while self.token.kind == NAME and self._following() == COLON:
+            while self.token.kind == NAME and not self._opens_declaration():
                 self._set(SET_KINDS[keyword])
             return True
+        if keyword.startswith(b"sos") and keyword[3:].isdigit():
+            raise Fault(self._offset(), HIGHER_ORDER)
         if keyword not in self.lists:
             return False
         cdef Entry entry
@@ -293,34 +311,57 @@ cdef class LpSolveScanner:
         self._end_statement()
         return True
 
+    cdef bint _opens_declaration(self) except -1:
+        keyword = spelling(self.token.word).lower()
+        is_keyword = keyword in self.lists or keyword in SET_KINDS
+        return is_keyword and self._following() in (NAME, SEMICOLON)
+
     cdef int _set(self, int kind) except -1:
-        """Read `name: x:5, y:9 <= 2;`, whose last number is the kind."""
+        """Read `name: x:5, y:9 <= 2;`, whose last number is the kind. The name may be left out."""
         cdef int at = self._offset(), size = 0
-        cdef bint is_weighted = False
-        name = spelling(self._label()).decode()
-        if self.token.kind != NAME:
-            self._unexpected("a set such as `name: x:1, y:2;`")
+        cdef double weight = 0.0
+        name = self._set_name()
         while self.token.kind in (NAME, COMMA):
             if self.token.kind == COMMA:
                 self._advance()
             else:
                 size += 1
-                is_weighted |= self._member(size)
-        if self.token.kind not in (AT_MOST, SEMICOLON) or (size == 1 and not is_weighted):
-            raise Fault(at, "expected a set such as `name: x:1, y:2;`: rows come before the sets")
+                weight = self._member(size, weight)
+        if size == 0 or self.token.kind not in (AT_MOST, SEMICOLON):
+            raise Fault(at, NO_SET)
+        if size == 1 and self.token.kind == AT_MOST:
+            if kind:
+                raise Fault(at, NO_SET)
+            if not name:
+                self.notes.add(at, "after sos this is a set with one member, and not a bound")
         self.sets.append((self._set_kind(kind, at), name))
         return self._end_statement()
 
-    cdef int _member(self, int place) except -1:
-        """Return whether it has a weight. Without one, its place in the set serves."""
+    cdef str _set_name(self):
+        """Pass `name:` or `name::`. With a number after its colon, the word is a member."""
+        cdef Token first = self.token
+        name = spelling(self._label()).decode()
+        if self.token.kind == COLON:
+            self._advance()
+        elif self.token.kind != NAME:
+            self.token = first
+            return ""
+        return name
+
+    cdef double _member(self, int place, double previous) except? -1:
+        """Return its weight. lp_solve omits one that follows the previous, but reads the place."""
         cdef Entry entry = Entry(place, len(self.sets), 0, self._offset(), 0)
+        name = spelling(self.token.word)
         entry.column = self.columns.add(self.token.word)
         self._advance()
-        cdef bint is_weighted = self.token.kind == COLON
-        if is_weighted:
+        if self.token.kind == COLON:
             entry.value = self._number_after()
+        elif self.is_signed and previous + 1 != place:
+            entry.value = previous + 1
+            kind = "{} gets the previous weight plus 1, as lp_solve writes but does not read it"
+            self.notes.add(entry.at, kind, name)
         append(self.members, &entry)
-        return is_weighted
+        return entry.value
 
     cdef int _set_kind(self, int kind, int at) except -1:
         cdef double stated = kind
@@ -328,6 +369,8 @@ cdef class LpSolveScanner:
             stated = self._number_after()
             if self.token.kind == COLON:  # a priority, which we do not use
                 self._number_after()
+        if stated > 2 and kind == 0:
+            raise Fault(at, HIGHER_ORDER)
         if stated not in (1, 2) or kind not in (0, stated):
             cause = "a set may end in `<= 1` under sos1 and `<= 2` under sos2"
             raise Fault(at, cause + ", and must end in one of them under sos")
@@ -389,10 +432,11 @@ cdef class LpSolveScanner:
     cdef int _new_row(self, Word label, Side main, Side other) except -1:
         cdef int row = len(self.limited)
         if label.size:
-            if self.labels.add(label) < len(self.labelled):
-                cause = f"there are two rows named {quote(spelling(label))}"
-                raise Fault(label.start - self.text, cause)
-            self.labelled.append(row)
+            if label.size > MAX_NAME:
+                raise Fault(label.start - self.text, f"a name is longer than {<int>MAX_NAME} bytes")
+            name = spelling(label).decode()
+            self.labels.append((name, row, label.start - self.text))
+            self.first_rows.setdefault(name, row)
         self.limited.append(0)
         self._copy(main, True, 1.0, row, self.terms)
         self._copy(other, True, -1.0, row, self.terms)
@@ -428,10 +472,9 @@ cdef class LpSolveScanner:
         return self._end_statement()
 
     cdef int _earlier_row(self, Word label) except -1:
-        cdef int k = self.labels.find(label)
-        if k >= 0:
-            return self.labelled[k]
-        name = spelling(label)
-        if re.fullmatch(rb"R[1-9]\d{0,9}", name) and int(name[1:]) <= len(self.limited):
+        name = spelling(label).decode()
+        if name in self.first_rows:
+            return self.first_rows[name]
+        if re.fullmatch(r"R[1-9]\d{0,9}", name) and int(name[1:]) <= len(self.limited):
             return int(name[1:]) - 1
         raise Fault(label.start - self.text, f"there is no earlier row {quote(name)} to limit")

@@ -4,9 +4,11 @@ from re import Match
 from adaptive.io.text._scan import Names
 from adaptive.io.text.messages import Notes
 
+def odd_words(text: bytes, start: int, rows_end: int) -> dict[int, bytes]: ...
+
 class LpScanner:
     columns: Names
-    labels: dict[str, int]
+    labels: list[tuple[str, int, int]]
     row_count: int
     terms: bytearray
     constants: bytearray
@@ -17,9 +19,14 @@ class LpScanner:
     free: bytearray
     members: bytearray
     indicators: bytearray
+    thresholds: bytearray
     sets: list[tuple[int, str]]
     def __init__(
-        self, text: bytes, keyword: Callable[[bytes, int], Match[bytes] | None], notes: Notes
+        self,
+        text: bytes,
+        keyword: Callable[[bytes, int], Match[bytes] | None],
+        notes: Notes,
+        marks: bytes | None,
     ) -> None: ...
     @property
     def at(self) -> int: ...
@@ -30,4 +37,4 @@ class LpScanner:
     def read_rows(self) -> None: ...
     def read_bounds(self) -> None: ...
     def read_sets(self) -> None: ...
-    def read_variables(self, entries: bytearray) -> None: ...
+    def read_variables(self, entries: bytearray, are_semi: bool) -> None: ...

@@ -7,13 +7,15 @@ from libc.math cimport INFINITY
 
 from adaptive.io.lp._tokens cimport (
     ARROW, AT_LEAST, AT_MOST, END, EQUAL, LABEL, MINUS, NAME, NUMBER, PLUS, TIMES, Kind, Token,
-    next_token,
+    is_whole_word, name_end, next_token, skip_space, word_end,
 )
 from adaptive.io.text._scan cimport (
-    MAX_NAME, Entry, Names, append, begins, ends_line, not_a_number, skip_blanks, spelling,
+    MAX_NAME, Entry, Names, Word, append, begins, ends_line, not_a_number, scan_number, skip_blanks,
+    spelling,
 )
 
 from adaptive.core.text import quote
+from adaptive.io.text.entries import as_entries
 from adaptive.io.text.messages import Fault
 
 
@@ -37,31 +39,87 @@ cdef inline bint _is_set_kind(Token* token) noexcept:
     return token.kind == LABEL and skip_blanks(token.next)[0] == b":"
 
 
+cdef inline bint _is_letter(char c) noexcept:
+    return b"a" <= (c | 32) <= b"z" or c == b"_"
+
+
+cdef bint _is_plain_name(Word word) noexcept:
+    """Tell if the tokens give the word as one name, and no habit of typing changes it."""
+    cdef const char* end = word.start + word.size
+    cdef int k
+    if not _is_letter(word.start[0]) or name_end(word.start) != end or (end - 1)[0] in b",;":
+        return False
+    for k in range(word.size):
+        if <unsigned char>word.start[k] >= 128 or word.start[k] == b"/":
+            return False
+    return word.size != 3 or not begins(word.start, b"nan")
+
+
+cdef bint _is_operator(Word word) noexcept:
+    if word.size == 1:
+        return word.start[0] in b"+-<=>"
+    return word.size == 2 and word.start[0] in b"<>-" and word.start[1] in b"=>"
+
+
+def odd_words(bytes text not None, int start, int rows_end):
+    """Return, by offset, the words between blanks that are not one name, label or operator.
+
+    A number counts only before `rows_end`, where it is neither a coefficient nor a right side.
+    """
+    cdef const char* base = text
+    cdef Token token
+    cdef Word word = Word(base + start, 0)
+    cdef int sign
+    cdef bint is_odd, follows_relation
+    words = {}
+    while True:
+        follows_relation = word.size and word.start[0] in b"<=>" and _is_operator(word)
+        token.next = word.start + word.size
+        word.start = skip_space(base, &token)
+        word.size = word_end(word.start) - word.start
+        if word.size == 0:
+            return words
+        if token.indent == 0 or _is_operator(word):
+            continue
+        sign = word.start[0] in b"+-"
+        if scan_number(base, word.start + sign, False, &token.number) == word.size - sign:
+            is_odd = not (sign or follows_relation) and word.start < base + rows_end
+            is_odd &= not _is_letter(skip_blanks(word.start + word.size)[0])
+        else:
+            is_odd = not _is_plain_name(
+                Word(word.start, word.size - (word.start[word.size - 1] == b":"))
+            )
+        if is_odd:
+            words[word.start - base] = spelling(word)
+
+
 @cython.final
 cdef class LpScanner:
     """Each `read_` method takes statements up to the next section; `at` is where it stopped."""
 
     cdef readonly Names columns
-    cdef readonly dict labels           # name -> row
+    cdef readonly list labels           # the name, the row and the offset of each
     cdef readonly int row_count
     cdef readonly bytearray terms, constants, row_lower, row_upper, lower, upper    # entries
-    cdef readonly bytearray free, members, indicators     # entries
+    cdef readonly bytearray free, members, indicators, thresholds     # entries
     cdef readonly list sets             # the kind and the name of each
-    cdef bytes owner
+    cdef bytes owner, marks
     cdef const char* text
     cdef object keyword, notes
     cdef Token token
     cdef int header_indent
     cdef bint in_objective
 
-    def __init__(self, bytes text not None, keyword, notes):
+    def __init__(self, bytes text not None, keyword, notes, bytes marks):
         """`keyword(text, offset)` matches the words that open a section."""
-        self.owner = text
+        self.owner, self.marks = text, marks
+        if marks is not None:
+            self.token.marks = marks
         self.text = text
         self.keyword = keyword
         self.notes = notes
         self.columns = Names(text)
-        self.labels = {}
+        self.labels, self.thresholds = [], bytearray()
         self.terms, self.constants = bytearray(), bytearray()
         self.row_lower, self.row_upper = bytearray(), bytearray()
         self.lower, self.upper, self.free = bytearray(), bytearray(), bytearray()
@@ -101,13 +159,18 @@ cdef class LpScanner:
         while not self._at_section():
             self._bound()
 
-    def read_variables(self, bytearray entries not None):
-        """Read a list of names into entries of value 1."""
-        cdef Entry entry
+    def read_variables(self, bytearray entries not None, bint are_semi):
+        """Read a list of names into entries of value 1. Xpress writes a semi as `x > 2`."""
+        cdef Entry entry, threshold
         while not self._at_section():
             entry = Entry(1.0, 0, 0, self._offset(), 0)
             entry.column = self._variable()
             append(entries, &entry)
+            if are_semi and self.token.kind == AT_LEAST:
+                self._advance()
+                self._value(&threshold)
+                threshold.row, threshold.column = 0, entry.column
+                append(self.thresholds, &threshold)
 
     def read_sets(self):
         """Read sets of the form `name: S1:: x:1 y:2`, whose name may be left out."""
@@ -188,6 +251,8 @@ cdef class LpScanner:
         cdef Token after = self.token
         if self.token.kind != NAME or self.token.indent < 0:
             return self.token.kind == END
+        if is_whole_word(self.text, self.token.word.start, &self.token):
+            return False
         if skip_blanks(self.token.next)[0] in b"<=>":
             return False
         match = self.keyword(self.owner, self._offset())
@@ -257,8 +322,7 @@ cdef class LpScanner:
         if self.token.word.size > MAX_NAME:
             raise Fault(self._offset(), f"a name is longer than {<int>MAX_NAME} bytes")
         name = spelling(self.token.word).decode()
-        if self.labels.setdefault(name, self.row_count) != self.row_count:
-            raise Fault(self._offset(), f"there are two rows named {quote(name)}")
+        self.labels.append((name, self.row_count, self._offset()))
         if ends_line(skip_blanks(self.token.next)[0]) and self.keyword(spelling(self.token.word)):
             kind = "{} is read as the name of a row; as a section it must have no colon"
             self.notes.add(self._offset(), kind, name)
@@ -267,6 +331,7 @@ cdef class LpScanner:
     cdef int _row(self) except -1:
         cdef Entry limit
         cdef Kind opening = END
+        cdef Py_ssize_t first = len(self.terms)
         if self.token.kind == LABEL:
             self._label()
         self._indicator()
@@ -278,10 +343,33 @@ cdef class LpScanner:
         if opening != END and (self.token.kind != opening or opening == EQUAL):
             self._unexpected("the rest of `lower <= terms <= upper` (a single limit goes right)")
         cdef Kind relation = self._relation()
+        if self.token.kind == NAME and relation == EQUAL and self._row_as_set(first):
+            return self._end_statement()
         self._value(&limit)
         self._limit_row(relation, &limit)
         self.row_count += 1
         return self._end_statement()
+
+    cdef int _row_as_set(self, Py_ssize_t first) except -1:
+        """Xpress writes a set as `name: x + 2 y = S2`. Its terms begin at the byte `first`."""
+        kind = spelling(self.token.word)
+        if kind not in (b"S1", b"S2") or self.columns.find(self.token.word) >= 0:
+            return False
+        members = as_entries(self.terms[first:])
+        members["row"] = len(self.sets)
+        self.members += members.tobytes()
+        del self.terms[first:]
+        is_named = self.labels and self.labels[len(self.labels) - 1][1] == self.row_count
+        self.sets.append((int(kind[1:]), self.labels.pop()[0] if is_named else ""))
+        if self._has_entry(self.constants) or self._has_entry(self.indicators):
+            raise Fault(self._offset(), "a set has only variables and their weights")
+        self._advance()
+        return True
+
+    cdef bint _has_entry(self, bytearray entries) except -1:
+        """Tell if the last of the entries belongs to the row being read."""
+        cdef Py_ssize_t count = len(entries) // sizeof(Entry)
+        return count > 0 and as_entries(entries)["row"][count - 1] == self.row_count
 
     cdef int _opens_range(self) except -1:
         """Tell `2 <= x + y <= 5` from `2 x <= 5` and from `0 <= 5`, which has no variable."""

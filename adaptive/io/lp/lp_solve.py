@@ -8,7 +8,7 @@ from adaptive.core.model import Model
 from adaptive.core.options import Sense
 from adaptive.core.text import quote
 from adaptive.io.lp._lp_solve import LpSolveScanner
-from adaptive.io.lp.model import row_names
+from adaptive.io.lp.model import distinct_labels, row_names
 from adaptive.io.lp.reader import refuse_lookalikes
 from adaptive.io.lp.typed.doubts import Reading, may_be_typed, note_doubts
 from adaptive.io.text.conditions import WrittenConditions
@@ -20,17 +20,22 @@ _COMMENT = re.compile(rb"(?s)//[^\n]*|/\*.*?(?:\*/|\Z)")
 _SENSE = re.compile(rb"(?i)(?:max|min)(?:imi[sz]e|imum)?")
 
 
-def read_lp_solve(text: bytes, start: int, notes: Notes) -> Model:
-    """Read the text whose objective, or a comment before it, is at `start`."""
+def read_lp_solve(text: bytes, start: int, notes: Notes, is_signed: bool) -> Model:
+    """Read the text whose objective, or a comment before it, is at `start`.
+
+    It `is_signed` if it opens with the comment that lp_solve writes.
+    """
     if not text.isascii():
         refuse_lookalikes(_COMMENT.sub(lambda comment: b" " * len(comment[0]), text))
-    scanner = LpSolveScanner(text, notes)
+    scanner = LpSolveScanner(text, notes, is_signed)
     at, label = scanner.open(start)
     sense = _sense(at, label)
     scanner.read()
-    labels = dict(zip(scanner.labels.strings(), scanner.labelled, strict=True))
+    labels = distinct_labels(scanner.labels, notes)
     rows = row_names(labels, len(scanner.limited), "R")
     builder = ModelBuilder(Digits(text), notes, rows, scanner.columns.strings())
+    if b"^" in text:
+        _check_powers(scanner, builder)
 
     builder.check_coefficients(as_entries(scanner.terms))
     builder.check_coefficients(as_entries(scanner.factors))
@@ -75,6 +80,18 @@ def _sums(builder: ModelBuilder, constants: Entries) -> Entries:
     return sums
 
 
+def _check_powers(scanner: LpSolveScanner, builder: ModelBuilder) -> None:
+    """lp_solve allows ^ in a name, but whoever types x^2 means a power."""
+    for j, name in enumerate(builder.names["column"]):
+        if "^" in name:
+            at = scanner.columns.offset(j)
+            if not scanner.is_signed and re.search(r"\^(?![^\W\d])", name):
+                raise Fault(
+                    at, f"quadratic terms and other powers ({quote(name)}) are not supported"
+                )
+            builder.notes.doubt(at, "power", f"{quote(name)} is read as a name, and not as a power")
+
+
 def _note_unused(scanner: LpSolveScanner, terms: Entries, builder: ModelBuilder) -> None:
     columns = builder.names["column"]
     unused = np.flatnonzero(np.bincount(terms["column"], minlength=len(columns)) == 0).tolist()
@@ -84,15 +101,17 @@ def _note_unused(scanner: LpSolveScanner, terms: Entries, builder: ModelBuilder)
 
 
 def _set_bounds(builder: ModelBuilder, scanner: LpSolveScanner) -> None:
-    """`bin` replaces a variable's bounds, and `free` removes only the default one."""
+    """`bin` and `free` replace a variable's bounds."""
     factors = as_entries(scanner.factors)
     lower = _tightest(builder, _bounds(builder, scanner.lower, factors), 1.0)
     upper = _tightest(builder, _bounds(builder, scanner.upper, factors), -1.0)
     free, _ = one_each(as_entries(scanner.free).copy(), "column", last=False)
-    bounded = np.isin(free["column"], np.r_[lower["column"], upper["column"]])
-    builder.note(free[bounded], "column", "free variable {} has a bound, which is kept")
+    bounds = np.concatenate([lower, upper])
+    bounded = np.isin(free["column"], bounds["column"][np.isfinite(bounds["value"])])
+    builder.note(free[bounded], "column", "free variable {} has a bound, which is ignored")
     free["value"] = -np.inf
-    lower, _ = one_each(np.concatenate([lower, free]), "column", last=False)
+    lower, _ = one_each(np.concatenate([lower, free]), "column", last=True)
+    upper = upper[~np.isin(upper["column"], free["column"])]
 
     binaries, _ = one_each(as_entries(scanner.binaries), "column", last=False)
     below, above = (np.isin(side["column"], binaries["column"]) for side in (lower, upper))

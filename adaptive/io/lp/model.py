@@ -1,5 +1,7 @@
 """What the statements of an LP file mean: repeated terms, constants and binary variables."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import compress
 
@@ -7,14 +9,28 @@ import numpy as np
 
 from adaptive.core.model import Model
 from adaptive.core.options import Sense
+from adaptive.core.text import quote
 from adaptive.io.lp._scanner import LpScanner
 from adaptive.io.lp.ranges import is_placeholder, renumbered, second_halves, switched_alike
 from adaptive.io.lp.typed.doubts import Reading, may_be_typed, note_doubts
 from adaptive.io.text.conditions import WrittenConditions
-from adaptive.io.text.entries import Digits, Entries, as_entries, as_limits, negated, one_each
-from adaptive.io.text.goals import Goal
+from adaptive.io.text.entries import (
+    ENTRY,
+    Digits,
+    Entries,
+    as_entries,
+    as_limits,
+    negated,
+    one_each,
+    repeats,
+)
+from adaptive.io.text.goals import Goal, row_of_goal
 from adaptive.io.text.messages import Notes
 from adaptive.io.text.model_builder import ModelBuilder, check_constants
+from adaptive.io.text.signatures import Program
+
+_GLPK_CONSTANT = rb"\n\\\* constant term = (-?\d+\.?\d*(?:e[-+]\d+)?) \*\\"
+_SCIP_CONSTRAINT = rb"\n\\ ++\[\w++\] <(.*?)>:"
 
 
 @dataclass
@@ -23,6 +39,7 @@ class LpContent:
 
     scanner: LpScanner
     name: str = ""
+    program: Program | None = None
     sense: Sense = "min"
     goals: list[Goal] = field(default_factory=list)
     used_columns: int = 0
@@ -36,22 +53,27 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
     scanner = content.scanner
     columns = scanner.columns.strings()
     _note_doubtful_names(content, columns, notes)
-    rows = row_names(scanner.labels, scanner.row_count, "c")
+    labels = distinct_labels(scanner.labels, notes)
+    rows = row_names(labels, scanner.row_count, "c")
     builder = ModelBuilder(Digits(text), notes, rows, columns)
 
     builder.check_coefficients(as_entries(scanner.terms))
-    check_constants(as_entries(scanner.constants))
+    written_constants = _with_comments(text, content, notes)
+    check_constants(written_constants)
     terms = builder.digits.add_up(as_entries(scanner.terms))
+    if content.program == "Gurobi" and len(terms) < len(as_entries(scanner.terms)):
+        kind = "{} is twice in an expression: if Gurobi had two such variables, they become one"
+        builder.note(repeats(as_entries(scanner.terms), "column"), "column", kind)
     written = scanner.terms.copy() if may_be_typed(text, columns) else None
     scanner.terms.clear()
-    constants = builder.digits.add_up(as_entries(scanner.constants))
+    constants = builder.digits.add_up(written_constants)
     builder.set_objectives(content.goals, terms, constants)
 
     moved = negated(constants[(constants["row"] >= 0) & (constants["value"] != 0)])
     builder.note(moved, "row", "row {} has a constant among its terms; it moves to the other side")
     lower = _shifted(builder, as_limits(scanner.row_lower), moved)
     upper = _shifted(builder, as_limits(scanner.row_upper), moved)
-    joined = second_halves(text, scanner.labels, scanner.row_count, terms, lower, upper)
+    joined = second_halves(text, labels, scanner.row_count, terms, lower, upper)
     indicators = as_entries(scanner.indicators)
     joined &= switched_alike(indicators, scanner.row_count)
     if joined.any():
@@ -66,7 +88,7 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
         as_entries(content.semis), scanner.sets, as_entries(scanner.members), indicators
     )
     binaries, _ = one_each(as_entries(content.binaries), "column", last=False)
-    _set_bounds(builder, scanner, binaries)
+    _set_bounds(builder, content, binaries)
     integer = np.zeros(len(columns), dtype=np.bool_)
     integer[as_entries(content.integers)["column"]] = integer[binaries["column"]] = True
     model = builder.finish(terms, terms["row"] >= 0, integer, content.sense, content.name)
@@ -74,7 +96,7 @@ def build_model(text: bytes, content: LpContent, notes: Notes) -> Model:
         lists = content.integers + content.binaries + content.semis + scanner.members
         mentions = scanner.lower + scanner.upper + scanner.indicators + lists
         parts = map(as_entries, (written, mentions, scanner.lower + content.binaries))
-        note_doubts(Reading(text, scanner.columns, list(scanner.labels), *parts), model, notes)
+        note_doubts(Reading(text, scanner.columns, list(labels), *parts), model, notes)
     return model
 
 
@@ -86,6 +108,38 @@ def _note_doubtful_names(content: LpContent, columns: list[str], notes: Notes) -
     for at, word in content.list_headers:
         if word in names:
             notes.add(at, "{} is read as a section; indent it if the variable is meant", word)
+
+
+def _with_comments(text: bytes, content: LpContent, notes: Notes) -> Entries:
+    """Return the constants. GLPK and SCIP put into a comment what they cannot write."""
+    constants = as_entries(content.scanner.constants)
+    if content.program == "SCIP" and (lost := list(re.finditer(_SCIP_CONSTRAINT, text))):
+        kind = "SCIP wrote the constraint {} as a comment, so the model lacks it"
+        notes.add(lost[0].start(1), kind, lost[0][1], len(lost))
+    if content.program == "GLPK" and (found := re.search(_GLPK_CONSTANT, text)):
+        notes.add(found.start(1), "the constant in GLPK's comment is added; most solvers ignore it")
+        constant = np.array([(float(found[1]), row_of_goal(0), 0, found.start(1), 0)], ENTRY)
+        return np.concatenate([constants, constant])
+    return constants
+
+
+def distinct_labels(written: list[tuple[str, int, int]], notes: Notes) -> dict[str, int]:
+    """Return the row of each name. A name that comes again gets a number."""
+    labels = {name: row for name, row, _ in written}
+    if len(labels) == len(written):
+        return labels
+    taken, labels = set(labels), {}
+    counts: Counter[str] = Counter()
+    for name, row, at in written:
+        new = name
+        while new in labels or (new != name and new in taken):
+            counts[name] += 1
+            new = f"{name}_{counts[name] + 1}"
+        labels[new] = row
+        if new != name:
+            message = f"there are two rows named {quote(name)}; both are kept, and this one is"
+            notes.doubt(at, "repeated row", f"{message} called {quote(new)}")
+    return labels
 
 
 def row_names(labels: dict[str, int], count: int, letter: str) -> list[str]:
@@ -109,10 +163,19 @@ def _shifted(builder: ModelBuilder, limits: Entries, shifts: Entries) -> Entries
     return builder.digits.add_up(np.concatenate([limits, shifts]))
 
 
-def _set_bounds(builder: ModelBuilder, scanner: LpScanner, binaries: Entries) -> None:
+def _set_bounds(builder: ModelBuilder, content: LpContent, binaries: Entries) -> None:
     """A binary variable keeps those of its bounds that lie within [0, 1]."""
+    scanner = content.scanner
     lower = builder.last_bounds(as_limits(scanner.lower))
     upper = builder.last_bounds(as_limits(scanner.upper))
+    if scanner.thresholds:
+        lower = _with_thresholds(builder, lower, as_limits(scanner.thresholds))
+    if content.program == "OR-Tools":  # it writes every lower bound but -infinity
+        opened = upper[~np.isin(upper["column"], lower["column"])]
+        opened["value"] = -np.inf
+        kind = "column {} has no lower bound, which OR-Tools means as -infinity; others take 0"
+        builder.note(opened, "column", kind)
+        lower = np.concatenate([lower, opened])
     if scanner.free:  # CBC and CLP write (-inf, 3] as `x <= 3` and `x Free`
         free = as_entries(scanner.free)
         limited = free[np.isin(free["column"], upper["column"][np.isfinite(upper["value"])])]
@@ -125,3 +188,11 @@ def _set_bounds(builder: ModelBuilder, scanner: LpScanner, binaries: Entries) ->
         lower = lower[~below]
         upper, _ = one_each(np.concatenate([upper[~above], binaries]), "column", last=False)
     builder.set_bounds(lower, upper)
+
+
+def _with_thresholds(builder: ModelBuilder, lower: Entries, thresholds: Entries) -> Entries:
+    """Xpress's threshold is our lower bound. A bound beside it may rule out the 0."""
+    is_both = np.isin(lower["column"], thresholds["column"])
+    cause = "semi-continuous column {} has both a lower bound and a threshold: give only one"
+    builder.refuse(lower[is_both & (lower["value"] != 0)], "column", cause)
+    return np.concatenate([lower[~is_both], builder.last_bounds(thresholds)])

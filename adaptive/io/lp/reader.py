@@ -8,6 +8,7 @@ from adaptive.io.lp._scanner import LpScanner
 from adaptive.io.lp.model import LpContent, build_model
 from adaptive.io.text.goals import RANK_KEYS, Goal, row_of_goal
 from adaptive.io.text.messages import Fault, Notes
+from adaptive.io.text.signatures import written_by
 
 _SENSE = re.compile(rb"(?i)(max|min)(?:imi[sz]e|imum)?(?:[ \t]*:)?([ \t]+multi-objectives?\b)?")
 SECTION = re.compile(
@@ -15,10 +16,12 @@ SECTION = re.compile(
       (?P<rows> (?: subject[ \t]+to | such[ \t]+that ) (?:[ \t]*:)? | s\.t\.? | st\.? )
     | (?P<objective> (?:max|min) (?:imi[sz]e|imum)? )
     | (?P<bounds> bounds? )
-    | (?P<other> general[ \t]+constraints | lazy[ \t]+constraints | user[ \t]+cuts | pwlobj )
+    | (?P<pool> lazy[ \t]+constraints (?: [ \t]+[123] (?=[ \t]*\n) )? | user[ \t]+cuts
+              | delayed[ \t]+rows | model[ \t]+cuts )
+    | (?P<other> general[ \t]+constraints | pwlobj | partial[ \t]+integers? )
     | (?P<integers> gen(?:erals?)? | int(?:egers?)? )
     | (?P<binaries> bin(?:ary|aries)? )
-    | (?P<semi> semi(?:s|-continuous|-integers?)? )
+    | (?P<semi> semi (?: s | (?:-|[ \t]+) (?:continuous|integers?) )? )
     | (?P<sos> sos[12]? )
     | (?P<end> end )
     )(?![^\s\\])"""
@@ -26,26 +29,30 @@ SECTION = re.compile(
 
 NAME_COMMENT = "\\Problem name:"
 _NAME = re.compile(re.escape(NAME_COMMENT.encode()) + rb"(.*)")
-_LABEL = re.compile(rb"[^\s:<=>\\+]++[ \t]*+:")
+_LABEL = re.compile(rb"[^\s:<=>\\+]++[ \t]*+:|\S+:(?=[ \t]++Priority=)")
+_SCENARIO = re.compile(rb"\nScenario\b")
 _ATTRIBUTE = re.compile(rb"(?i)(priority|weight|abstol|reltol)\s*=\s*([-+.\de]+)")
 # Each of these would pass for part of a name, and change the model without a word.
 LOOKALIKES = r"\xb2\xb3\xb7\xd7\xf7\u2010-\u2015\u2260\u2264\u2265\u22c5"
 _FIRST_LOOKALIKE = rf"(?m)^[^\\\n]*?([{LOOKALIKES}])"
 
 
-def read_lp(text: bytes, start: int, notes: Notes) -> Model:
-    """Read the LP text whose Minimize or Maximize is at `start`."""
-    refuse_lookalikes(text)
-    scanner = LpScanner(text, SECTION.match, notes)
+def read_lp(text: bytes, start: int, notes: Notes, marks: bytes | None = None) -> Model:
+    """Read the LP text whose Minimize or Maximize is at `start`. `marks` show its odd names."""
+    if marks is None:
+        refuse_lookalikes(text)
+    scanner = LpScanner(text, SECTION.match, notes, marks)
     name = _NAME.search(text, 0, start)
-    content = LpContent(scanner, name[1].decode().strip() if name else "")
+    content = LpContent(scanner, name[1].decode().strip() if name else "", written_by(text, start))
+    if content.program == "Gurobi" and (scenario := _SCENARIO.search(text)):
+        raise Fault(scenario.end(), "a model with several scenarios is not supported")
     _read_objectives(text, start, content)
-    first = True
+    in_rows = True
     while (header := _header(text, scanner)).lastgroup != "end":
-        if header.lastgroup == "objective" or (header.lastgroup == "rows" and not first):
+        if header.lastgroup == "objective" or (header.lastgroup == "rows" and not in_rows):
             raise Fault(header.start(), f"the section {quote(header[0])} is out of place")
         _read_section(header, content)
-        first = False
+        in_rows &= header.lastgroup in ("rows", "pool")
     scanner.seek(header.end())
     if scanner.at < len(text):
         raise Fault(scanner.at, "there is text after End")
@@ -101,7 +108,7 @@ def _read_section(header: re.Match[bytes], content: LpContent) -> None:
     scanner, kind = content.scanner, header.lastgroup or ""
     lists = {"integers": content.integers, "binaries": content.binaries, "semi": content.semis}
     scanner.open_section(header.end())
-    if kind == "rows":
+    if kind in ("rows", "pool"):
         scanner.read_rows()
         content.used_columns = scanner.columns.count
     elif kind == "bounds":
@@ -110,7 +117,7 @@ def _read_section(header: re.Match[bytes], content: LpContent) -> None:
         scanner.read_sets()
     elif kind in lists:
         listed = bytearray()
-        scanner.read_variables(listed)
+        scanner.read_variables(listed, kind == "semi")
         lists[kind] += listed
         if kind == "semi" and b"integer" in header[0].lower():
             content.integers += listed

@@ -13,7 +13,12 @@ class MpsScanner:
     upper: bytearray
     semis: bytearray
     def __init__(
-        self, text: bytes, fixed: bool, is_header: Callable[[bytes], bool], notes: Notes
+        self,
+        text: bytes,
+        fixed: bool,
+        omits_empty_columns: bool,
+        is_header: Callable[[bytes], bool],
+        notes: Notes,
     ) -> None: ...
     def read_rows(self, at: int) -> int: ...
     def read_columns(self, at: int) -> int: ...

@@ -73,7 +73,7 @@ cdef class MpsScanner:
     cdef readonly bytearray coefficients, lower, upper, semis   # entries
     cdef bytes owner
     cdef const char* text
-    cdef bint fixed
+    cdef bint fixed, omits_empty_columns
     cdef object is_header, notes
 
     cdef Section section
@@ -88,10 +88,10 @@ cdef class MpsScanner:
     cdef Word first_set             # of this section; `start` is NULL until one is seen
     cdef bint in_first_set
 
-    def __init__(self, bytes text not None, bint fixed, is_header, notes):
+    def __init__(self, bytes text not None, bint fixed, bint omits_empty_columns, is_header, notes):
         self.owner = text
         self.text = text
-        self.fixed = fixed
+        self.fixed, self.omits_empty_columns = fixed, omits_empty_columns
         self.is_header = is_header
         self.notes = notes
         self.rows, self.columns = Names(text), Names(text)
@@ -133,9 +133,26 @@ cdef class MpsScanner:
         cdef int k
         self._open(CONDITIONS, at)
         while self._next_record():
+            if self.omits_empty_columns and self.count == 3 and self._is_member():
+                self._declared_column(self.fields[1])
             fields = [spelling(self.fields[k]).decode() for k in range(self.count)]
             records.append((self.line - self.text, fields))
         return self.line - self.text
+
+    cdef bint _is_member(self) noexcept:
+        """lp_solve begins the record of a set's member with SOS."""
+        return _same(self.fields[0], Word(b"SOS", 3))
+
+    cdef int _declared_column(self, Word name) except -1:
+        cdef int column = self.columns.find(name)
+        if column >= 0:
+            return column
+        if not self.omits_empty_columns:
+            self._fail(f"column {quote(spelling(name))} is not declared in COLUMNS")
+        kind = "column {} is not in COLUMNS, and is added without entries"
+        self.notes.add(name.start - self.text, kind, spelling(name))
+        self.integer.append(False)
+        return self.columns.add(name)
 
     cdef void _open(self, Section section, int at) noexcept:
         self.section = section
@@ -245,7 +262,8 @@ cdef class MpsScanner:
         elif self.count != 2:
             self._fail_shape("a row type and a name")
         if self.rows.add(self.fields[1]) < known:
-            self._fail(f"row {quote(spelling(self.fields[1]))} is declared twice")
+            name = quote(spelling(self.fields[1]))
+            self._fail(f"row {name} is declared twice, so it is unclear which one an entry is in")
         self.row_types.append(kind)
         return 0
 
@@ -351,9 +369,7 @@ cdef class MpsScanner:
         cdef Word name = self.fields[1 + named]
         if self.count > 2 + named:
             self._number(self.fields[2 + named], &entry)
-        entry.column = self.columns.find(name)
-        if entry.column < 0:
-            self._fail(f"column {quote(spelling(name))} is not declared in COLUMNS")
+        entry.column = self._declared_column(name)
         if self._counts(named, 1):
             self._set_bounds(kind, entry)
         return 0

@@ -24,6 +24,7 @@ from adaptive.io.text.entries import (
 from adaptive.io.text.goals import RANK_KEYS, Goal, row_of_goal
 from adaptive.io.text.messages import Fault, Notes
 from adaptive.io.text.model_builder import ModelBuilder
+from adaptive.io.text.signatures import Program
 
 _RANK = re.compile(rb"(?:[ \t]++[-+.\d]\S*+){1,4}")
 
@@ -33,6 +34,7 @@ class MpsContent:
     """All that the sections say. `objective` is the offset and the value of OBJNAME."""
 
     scanner: MpsScanner
+    program: Program | None
     rhs: bytearray = field(default_factory=bytearray)
     ranges: bytearray = field(default_factory=bytearray)
     conditions: WrittenConditions = field(default_factory=WrittenConditions)
@@ -60,7 +62,7 @@ def build_model(text: bytes, content: MpsContent, notes: Notes) -> Model:
     builder.set_objectives(goals, coefficients, _constants(content, notes))
     _set_row_limits(builder, content, types[renumbered >= 0])
     integer = np.frombuffer(scanner.integer, dtype=np.bool_)
-    _set_bounds(builder, scanner, integer)
+    _set_bounds(builder, content, integer)
     used = coefficients["row"] >= 0
     return builder.finish(coefficients, used, integer, content.sense or "min", content.name)
 
@@ -87,11 +89,15 @@ def _renumber(
 
 
 def _constants(content: MpsContent, notes: Notes) -> Entries:
-    """An objective's constant is minus its right side."""
+    """An objective's constant is minus its right side, except in a minimum that lp_solve wrote."""
     rhs = as_entries(content.rhs)
     kept, overruled = one_each(rhs[rhs["row"] < 0], "row", last=False)
     if len(overruled):
         notes.add(overruled["at"][0], "the objective has two RHS values; the first is kept")
+    if content.program == "lp_solve" and content.sense != "max" and kept["value"].any():
+        kind = "the objective's RHS is its constant, as lp_solve means it; most solvers negate it"
+        notes.add(kept["at"][0], kind)
+        return kept
     return negated(kept)
 
 
@@ -131,7 +137,8 @@ def _shifted(builder: ModelBuilder, rhs: Entries, shifts: Entries) -> Entries:
     return shifted
 
 
-def _set_bounds(builder: ModelBuilder, scanner: MpsScanner, integer: Flags) -> None:
+def _set_bounds(builder: ModelBuilder, content: MpsContent, integer: Flags) -> None:
+    scanner = content.scanner
     lower = builder.last_bounds(as_limits(scanner.lower))
     upper = builder.last_bounds(as_limits(scanner.upper))
     has_lower, has_upper = np.zeros((2, len(integer)), dtype=np.bool_)
@@ -143,7 +150,8 @@ def _set_bounds(builder: ModelBuilder, scanner: MpsScanner, integer: Flags) -> N
     builder.note(opened, "column", kind)
 
     semis, _ = one_each(builder.conditions.semis, "column", last=True)
-    ones = semis[~has_lower[semis["column"]] & (semis["value"] > 0)]
+    takes_one = content.program != "lp_solve"
+    ones = semis[~has_lower[semis["column"]] & (semis["value"] > 0) & takes_one]
     ones["value"], ones["size"] = 1.0, 0
     kind = "semi-continuous column {} has no lower bound, and gets 1 as in CPLEX; others take 0"
     builder.note(ones, "column", kind)

@@ -8,6 +8,7 @@ from adaptive.core.text import quote
 from adaptive.io.mps._scanner import MpsScanner
 from adaptive.io.mps.model import MpsContent, build_model
 from adaptive.io.text.messages import Fault, Notes
+from adaptive.io.text.signatures import Program, written_by
 
 _QUADRATIC = (b"QUADOBJ", b"QMATRIX", b"QSECTION", b"QCMATRIX")
 _UNSUPPORTED = {
@@ -15,14 +16,16 @@ _UNSUPPORTED = {
     b"CSECTION": "cones",
     b"GENCONS": "general constraints",
     b"PWLOBJ": "piecewise-linear objectives",
-    b"LAZYCONS": "lazy constraints",
-    b"USERCUTS": "user cuts",
+    b"SCENARIOS": "several scenarios",
 }
+# Rows that CPLEX, Gurobi and Xpress hold back until they are needed. For us they are rows.
+_POOLS = (b"LAZYCONS", b"USERCUTS", b"DELAYEDROWS", b"MODELCUTS")
 _CONDITIONS = (b"SOS", b"INDICATORS")
 _SETTINGS = (b"NAME", b"OBJSENSE", b"OBJSENS", b"OBJNAME")
 # Each section of records, and the one that must come before it.
 _RECORDS = {
     b"ROWS": None,
+    **dict.fromkeys(_POOLS, b"ROWS"),
     b"COLUMNS": b"ROWS",
     b"RHS": b"COLUMNS",
     b"RANGES": b"COLUMNS",
@@ -45,7 +48,7 @@ def read_mps(text: bytes, start: int, notes: Notes) -> Model:
     for fixed in (False, True):
         found = Notes()
         try:
-            content = _Sections(text, fixed, found).read(start)
+            content = _Sections(text, fixed, found, written_by(text, start)).read(start)
         except Fault as fault:
             faults.append(fault.with_traceback(None))
         else:
@@ -65,7 +68,7 @@ def _blame_truncation(text: bytes, fault: Fault) -> Fault:
 def _is_header(line: bytes) -> bool:
     """Tell a header from a record that is not indented, such as `RHS need 4`."""
     words = line.upper().split(maxsplit=2)
-    if words[0] in _RECORDS:
+    if words[0] in _RECORDS or words[0] == b"SCENARIOS":
         return len(words) < 3
     return len(words) == 1 or words[0] in _UNSUPPORTED or words[0] in (*_SETTINGS[1:], b"ENDATA")
 
@@ -73,10 +76,12 @@ def _is_header(line: bytes) -> bool:
 class _Sections:
     """One pass over the file, in one of the two formats."""
 
-    def __init__(self, text: bytes, fixed: bool, notes: Notes) -> None:
+    def __init__(self, text: bytes, fixed: bool, notes: Notes, program: Program | None) -> None:
         self.text = text
         self.notes = notes
-        self.content = MpsContent(MpsScanner(text, fixed, _is_header, notes))
+        omits_empty_columns = program in ("lp_solve", "OR-Tools")
+        scanner = MpsScanner(text, fixed, omits_empty_columns, _is_header, notes)
+        self.content = MpsContent(scanner, program)
         self.seen: set[bytes] = set()
         self.at = 0
 
@@ -112,18 +117,20 @@ class _Sections:
             raise _unsupported(at, keyword)
         if keyword not in _RECORDS and keyword not in _SETTINGS:
             raise Fault(at, f"expected the name of a section, not {quote(line)}")
-        if keyword in self.seen:
+        if keyword in self.seen and keyword not in (*_POOLS, b"SOS"):
             raise Fault(at, f"there is a second {keyword.decode()} section")
         before = _RECORDS.get(keyword)
         if before and before not in self.seen:
             raise Fault(at, f"{keyword.decode()} must come after a {before.decode()} section")
+        if keyword in _POOLS and b"COLUMNS" in self.seen:
+            raise Fault(at, f"{keyword.decode()} must come before the COLUMNS section")
         self.seen.add(keyword)
 
     def _records(self, at: int, keyword: bytes, rest: list[bytes]) -> None:
         if rest and len(rest[0].split()) > 1 and not rest[0].startswith((b"$", b"*")):
             raise Fault(at, f"unexpected {quote(rest[0])} after {keyword.decode()}")
         scanner = self.content.scanner
-        if keyword == b"ROWS":
+        if keyword == b"ROWS" or keyword in _POOLS:
             self.at = scanner.read_rows(self.at)
         elif keyword == b"COLUMNS":
             self.at = scanner.read_columns(self.at)

@@ -7,10 +7,12 @@ import numpy as np
 
 from adaptive.core.conditions import SOS, Indicator
 from adaptive.core.matrix import Flags
-from adaptive.io.text.entries import Entries, as_entries
+from adaptive.io.text.entries import Entries, as_entries, repeats
 
 if TYPE_CHECKING:
     from adaptive.io.text.model_builder import ModelBuilder
+
+HIGHER_ORDER = "special ordered sets of an order above 2 are not supported"
 
 
 def _no_entries() -> Entries:
@@ -34,8 +36,8 @@ class WrittenConditions:
             return []
         members = self.members
         builder.refuse(members[np.isinf(members["value"])], "column", "{} has an infinite weight")
-        builder.refuse(_repeats(members, "column"), "column", "column {} is twice in one set")
-        ties = _repeats(members, "value")
+        builder.refuse(repeats(members, "column"), "column", "column {} is twice in one set")
+        ties = repeats(members, "value")
         is_ordered = np.array([kind == 2 for kind, _ in self.sets])[ties["row"]]
         cause = "column {} has the weight of an earlier member of its set, and is put after it"
         builder.note(ties[is_ordered], "column", cause)
@@ -53,13 +55,5 @@ class WrittenConditions:
         builder.refuse(given[~np.isin(given["value"], (0, 1))], "column", cause)
         cause = "column {} is an indicator, so it must be binary"
         builder.refuse(given[~is_binary[given["column"]]], "column", cause)
-        builder.refuse(_repeats(given, "row"), "row", "row {} has a second indicator")
+        builder.refuse(repeats(given, "row"), "row", "row {} has a second indicator")
         return [Indicator(i, j, int(value)) for value, i, j, *_ in given.tolist()]
-
-
-def _repeats(entries: Entries, key: str) -> Entries:
-    """Return the entries that agree with an earlier one in their row and in `key`."""
-    ordered = entries[np.lexsort((entries["at"], entries[key], entries["row"]))]
-    this, before = ordered[1:], ordered[:-1]
-    repeats: Entries = this[(this["row"] == before["row"]) & (this[key] == before[key])]
-    return repeats

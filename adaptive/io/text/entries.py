@@ -64,6 +64,14 @@ def one_each(entries: Entries, axis: Axis, *, last: bool) -> tuple[Entries, Entr
     return ordered[kept], ordered[ordered["value"] != ordered["value"][kept][group]]
 
 
+def repeats(entries: Entries, key: str) -> Entries:
+    """Return the entries that agree with an earlier one in their row and in `key`."""
+    ordered = entries[np.lexsort((entries["at"], entries[key], entries["row"]))]
+    this, before = ordered[1:], ordered[:-1]
+    found: Entries = this[(this["row"] == before["row"]) & (this[key] == before[key])]
+    return found
+
+
 class Digits:
     """The exact values behind entries: in the text, or in a list of the sums made here."""
 

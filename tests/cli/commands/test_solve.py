@@ -85,7 +85,7 @@ def test_several_models_give_the_largest_code(cli, write):
         ("NAME\nROWS\n N c\nCOLUMNS\n x c nan\nENDATA\n", "m:5: "),
         ("NAME\nROWS\n N c\nCOLUMNS\n x c", "m:5: "),
         ("min\n x + [ x^2 ] / 2\nst\n x >= 1\nend\n", "m:2: quadratic"),
-        ("min\n x\nst\n x >= 1\nlazy constraints\n x <= 2\nend\n", "lazy constraints"),
+        ("min\n x\nst\n x >= 1\ngeneral constraints\n x = ABS ( y )\nend\n", "general con"),
     ],
 )
 def test_bad_input_gets_one_message(cli, write, content, message):

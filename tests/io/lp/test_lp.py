@@ -26,7 +26,6 @@ def read(statements):
         (" x² >= 1", 4, "looks like an operator"),
         (" x–y >= 1", 4, "looks like an operator"),
         (" 1 <= x >= 0", 4, "lower <= terms <= upper"),
-        (" a: x >= 1\n a: x <= 2", 5, "two rows named 'a'"),
         pytest.param(f" {'a' * 10_001}: x >= 1", 4, "longer than 10000", id="long label"),
         (" a: x + y\n b: x <= 2", 5, "operator"),
         ("Bounds\n x <= -inf", 5, "upper bound of -infinity"),

@@ -75,7 +75,9 @@ def test_digits_are_kept():
         ("max: x;\n/* c: x <= 4;", ":2: a comment is never closed"),
         ("max: x^2;", "quadratic"),
         ("max: 1,5 x;", "decimal point"),
-        ("max: x;\nc: x <= 1;\nc: x + y <= 2;", ":3: there are two rows named 'c'"),
+        ("max: x;\nx <= 1;\nsos\ns: x, y, z, w <= 3;", ":4: .*order above 2"),
+        ("max: x;\nx <= 1;\nsos3\ns: x, y, z, w;", ":3: .*order above 2"),
+        ("max: x;\nsos2\ns: x, y;\nx <= 1;", ":4: .*bounds and rows come before the sets"),
         ("max: x;\n1 <= x >= 0;", "double inequality"),
         ("max: x;\nc: x + y <= 4\nd: x <= y + 1 <= 2;", ":2: a semicolon is missing"),
         ("max: x;\nc: x + <= 4;", "a number or a variable"),
@@ -103,7 +105,11 @@ def test_a_fault_is_named(text, message):
         ("max: x;\nc: x <= 1 000;", "no sign before '000'", 1),
         ("max: x;\nx <= 4;\nx <= 6;", ":3: this bound of 'x' is looser", 4),
         ("max: x;\nx <= 4; bin x;", "bound of binary variable 'x' is ignored", 1),
-        ("min: x;\nx >= -4; free x;", "free variable 'x' has a bound", -4),
+        ("min: x;\nc: x >= -6; x >= -4; free x;", "free variable 'x' has a bound", -6),
+        ("max: x;\nc: x <= 6; x <= 4; free x;", "free variable 'x' has a bound", 6),
+        ("max: x + y;\nc: x <= 1;\nc: y <= 2;", ":3: there are two rows named 'c'", 3),
+        ("max: a^b;\na^b <= 2;", "read as a name, and not as a power", 2),
+        ("max: x;\nc: x <= 3;\nsos\nx <= 1;", "one member, and not a bound", 3),
         ("max: x;\nx <= 4.5; int X;", "'X' is in neither", 4.5),
     ],
 )
@@ -111,6 +117,40 @@ def test_a_doubtful_reading_warns(text, message, objective):
     with pytest.warns(adaptive.ReadWarning, match=message):
         model = read(text)
     assert adaptive.solve(model).objective == objective
+
+
+@pytest.mark.parametrize(
+    ("text", "sets"),
+    [
+        ("sos1\nx y;\nz:2, x:1;", [(1, (0, 1)), (1, (0, 2))]),
+        ("sos2\ns: x:5, y, z;\nsos1\nt:: z, x;\nint y;", [(2, (1, 2, 0)), (1, (2, 0))]),
+        ("SOS\nz, y, x < 2:7;\ns: x <= 1;", [(2, (2, 1, 0)), (1, (0,))]),
+    ],
+)
+def test_sets(text, sets):
+    assert [each[:2] for each in read(f"max: x + y + z;\n{text}").sos] == sets
+
+
+def test_a_weight_that_lp_solve_left_out_follows_the_previous():
+    with pytest.warns(adaptive.ReadWarning, match="'y' gets the previous weight plus 1"):
+        model = read("/* Objective function */\nmax: x + y + z;\nSOS\ns: x:5,y,z:9 <= 2;")
+    assert model.sos[0].weights == (5, 6, 9)
+
+
+@pytest.mark.parametrize("keyword", ["sec", "semi", "SEMIS", "semi-continuous"])
+def test_the_words_for_semi_continuous(keyword):
+    assert read(f"max: x + y;\n{keyword} y;").semicontinuous.tolist() == [False, True]
+
+
+def test_angle_brackets_are_a_name_only_if_they_close():
+    model = read("max: q<a> + x;\nc<1>: q<a>>=1;\nd: 1<x<3;\ne: x<q<a>;")
+    assert (model.column_names, model.row_names) == (("q<a>", "x"), ("c<1>", "d", "e"))
+
+
+def test_a_range_goes_to_the_first_row_of_its_name():
+    with pytest.warns(adaptive.ReadWarning, match="two rows named 'c'"):
+        model = read("max: x;\nc: x <= 4;\nc: x <= 3;\nc: >= 1;")
+    assert model.row_lower.tolist() == [1, -INF]
 
 
 def test_a_declaration_may_come_before_the_use():

@@ -12,14 +12,10 @@ from adaptive.io.lp.typed.names import Use, doubtful_names
 from adaptive.io.text._scan import Names
 from adaptive.io.text.entries import Entries
 from adaptive.io.text.messages import Notes
+from adaptive.io.text.signatures import is_signed_lp
 
 _MOST_COLUMNS, _MOST_BYTES = 200, 100_000
 _MOST_ALIKE = 8  # more doubtful names of one kind are a program's scheme
-# The first comments of CPLEX, ourselves, GLPK, PuLP, Pyomo, HiGHS, Gurobi and SCIP.
-_SIGNATURE = (
-    rb"\\(?:Problem name:|ENCODING=|\*.*\*\\"
-    rb"| File written by |(?: Model .*\n\\)? LP format| SCIP )"
-)
 # Outside comments and right sides: digits, what may be a variable, and whether a name follows.
 _EXPONENTS = (
     rb"(?m)\\.*|[<=>][ \t]*+[-+]?[\w.+-]*+(?=[ \t]*+(?:;|$))"
@@ -44,7 +40,7 @@ class Reading(NamedTuple):
 def may_be_typed(text: bytes, columns: list[str]) -> bool:
     """A larger file comes from a program, as does one that says so, and neither should wait."""
     is_small = len(columns) <= _MOST_COLUMNS and len(text) <= _MOST_BYTES
-    return is_small and not re.match(_SIGNATURE, text)
+    return is_small and not is_signed_lp(text)
 
 
 def note_doubts(reading: Reading, model: Model, notes: Notes) -> None:

@@ -6,7 +6,7 @@ from adaptive.io.text.messages import Fault
 
 _COMMENT = rb"(?m)//.*|/\*(?s:.*?)(?:\*/|\Z)|^[ \t]*+#.*"
 _RELATION = "(?:[<=>]|≤|≥)".encode()
-_DECLARATION = rb"(?:int|bin|binary|free|sec|sin)[ \t]++\w"
+_DECLARATION = rb"(?:int|integer|bin|binary|free|sec|semis?|semi-continuous|sin)[ \t]++\w"
 _STATEMENT = rb"(?:[^\s;:<=>]++[ \t]*+:|[^\n;]*?\w[^\n;]*?%s|%s)" % (_RELATION, _DECLARATION)
 
 
