@@ -67,7 +67,7 @@ def _read_lp(text: bytes, start: int, is_lp: bool, notes: Notes) -> Model:
     if is_lp:
         from adaptive.io.lp.reader import read_lp
 
-        if program in ("Gurobi", "SCIP"):
+        if program in ("Gurobi", "SCIP", "PuLP"):
             from adaptive.io.lp.spaced import whole_words
 
             start = _start(text, _ALL_COMMENTS)

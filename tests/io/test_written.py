@@ -6,6 +6,7 @@ import math
 import warnings
 from pathlib import Path
 
+import pulp
 import pytest
 
 import adaptive
@@ -70,6 +71,19 @@ def test_a_row_that_may_have_been_added_to_a_file_of_gurobi(rows, row, warning):
     assert (model.A.toarray()[0].tolist(), model.constant) == (row, 5)
 
 
+@pytest.mark.parametrize(
+    ("statements", "warning"),
+    [
+        ("3x + 2y\nSubject To\n c: 2x + 2y <= 9\n d: y >= 0", "is read as an expression"),
+        ("x*3 + 2 y\nSubject To\n c: 2(x + y) <= 9\n d: x >= 0", "is read as an expression"),
+        ("3 x + 2 y\nSubject To\n c: x + y ≤ 4.5\nGenerals\n y, y", None),
+    ],
+)
+def test_habits_of_typing_under_the_header_of_gurobi(statements, warning):
+    model = read(f"{GUROBI}Maximize\n {statements}\nEnd\n", warning)
+    assert (model.column_names, adaptive.solve(model).objective) == (("x", "y"), 13.5)
+
+
 def test_a_file_without_blanks_keeps_its_meaning_under_the_header_of_gurobi():
     model = read(f"{GUROBI}Maximize\n 3 x + 2 y\nSubject To\n c: 2x-y<=4\nBounds\n y<=1\nEnd\n")
     assert adaptive.solve(model).objective == 9.5
@@ -93,6 +107,19 @@ def test_names_of_scip():
     model = read(text + "Bounds\n 0 <= 2x <= 1\nEnd\n")
     assert (model.column_names, model.c.tolist(), model.constant) == (("a-b", "2x"), [-1, 2], 4)
     read(text + "\\ [bounddisjunction] <d>: bounddisjunction(<2x> <= 0);\nEnd\n", "lacks it")
+
+
+def test_names_of_pulp(tmp_path):
+    problem = pulp.LpProblem("m", pulp.LpMaximize)
+    names = ["2y", "u*v", "z^2", "7"]
+    x = [problem.add_variable(name, 0, None, "Integer") for name in names[:2]]
+    x += [problem.add_variable(name, -1, 4) for name in names[2:]]
+    problem += 2 * x[0] + x[1] - x[2] + x[3]
+    problem += pulp.lpSum(x) <= 7, "r<1"
+    problem.writeLP(str(tmp_path / "m.lp"))
+    model = adaptive.read(tmp_path / "m.lp")
+    assert (set(model.column_names), model.row_names) == (set(names), ("r<1",))
+    assert adaptive.solve(model).objective == 18
 
 
 def test_repeated_row_names_become_distinct():

@@ -79,7 +79,7 @@ def odd_words(bytes text not None, int start, int rows_end):
         word.size = word_end(word.start) - word.start
         if word.size == 0:
             return words
-        if token.indent == 0 or _is_operator(word):
+        if _is_operator(word):
             continue
         sign = word.start[0] in b"+-"
         if scan_number(base, word.start + sign, False, &token.number) == word.size - sign:

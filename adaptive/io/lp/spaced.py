@@ -1,4 +1,4 @@
-"""The names in files of Gurobi and SCIP, which write them as they are, between blanks.
+"""The names in files of Gurobi, SCIP and PuLP, which write them as they are, between blanks.
 
 There `Oak-Vale`, `2nd` and `a*b` are names. Such a file may have been edited by hand, so a word
 counts as a name only if it stands where these programs put one.
@@ -19,7 +19,7 @@ _UNSIGNED = rb"(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?+"
 _NUMBER = re.compile(_UNSIGNED + rb"|(?i:inf(?:inity)?)")
 _WORD = re.compile(rb"\S++")
 _VALUE = rb"[-+]?(?:%b)" % _NUMBER.pattern
-_TERM = rb"(?:%b\*?)?+([^-+*<=>:\s\d.][^-+*<=>:\s]*+)" % _UNSIGNED
+_TERM = rb"(?:%b\*?)?+\(?([^-+*<=>:\s\d.(][^-+*<=>:\s]*+)(?:\*%b)?" % (_UNSIGNED, _UNSIGNED)
 _SUM = re.compile(rb"[-+]?%b(?:[-+]%b)*+" % (_TERM, _TERM))
 _LOOK_BACK = 64  # bytes, which hold any number that these programs write
 
@@ -32,9 +32,10 @@ _AFTER_TERM = re.compile(
 )
 _FIRST_TERM = re.compile(rb"\w++\n  (\w++)(?=%b)" % _AFTER_TERM.pattern)
 _BOUND = re.compile(
-    rb"\n (?:%b <= (\S++) <= %b|(\S++) (?:free|[<>]?= %b))[ \t]*+(?=\n)" % (_VALUE, _VALUE, _VALUE)
+    rb"\n (?:%b <= (\S++) <= %b|(\S++) (?:free|[<>]?= %b)|%b <= (\S++))[ \t]*+(?=\n)"
+    % ((_VALUE,) * 4)
 )
-_LISTED = re.compile(rb"\n [^\n\\][^\n]*+")
+_LISTED = re.compile(rb"\n(?!Semi-continuous\s)[^\n\\][^\n]*+")
 
 
 @dataclass
@@ -78,8 +79,11 @@ def _uses(text: bytes, start: int, rows_end: int) -> _Uses:
     if not uses.words:
         return uses
     numbers = set(filter(_NUMBER.fullmatch, set(uses.words.values())))
+    in_rows = {word for at, word in uses.words.items() if at < rows_end}
     declared = {
-        at: word for at, word in _declared(text, rows_end) if at in uses.words or word in numbers
+        at: word
+        for at, word in _declared(text, rows_end)
+        if word in in_rows or (at in uses.words and not re.search(rb"[,;]", word))
     }
     settled = set(declared.values()) - numbers  # spares a look at each of their places
     for at, word in uses.words.items():
@@ -148,9 +152,14 @@ def _sums(text: bytes, start: int, uses: _Uses, words: list[bytes]) -> set[bytes
     known = set(chain.from_iterable(map(bytes.split, lines)))
     for at in uses.others:
         if re.search(rb"[<=>]", uses.words[at]):  # a row that was typed without blanks
-            known.update(re.findall(_TERM, uses.words[at]))
-    return {
-        word
-        for word in words
-        if (parts := re.findall(_TERM, word)) != [word] and known.issuperset(parts)
-    }
+            known.update(_variables(uses.words[at]))
+    if not any(uses.words[at][:1].isdigit() for at in uses.sure):  # then 2x and 3x show an x
+        counts = Counter(_variables(word)[0] for word in words if word[:1].isdigit())
+        known.update(name for name, count in counts.items() if count > 1)
+    return {w for w in words if _variables(w) != [w] and known.issuperset(_variables(w))}
+
+
+def _variables(word: bytes) -> list[bytes]:
+    """Return those of the word as an expression, which may close a bracket."""
+    names = re.findall(_TERM, word)
+    return [name if b"(" in name else name.removesuffix(b")") for name in names]
