@@ -23,8 +23,9 @@ _TERM = rb"(?:%b\*?)?+\(?([^-+*<=>:\s\d.(][^-+*<=>:\s]*+)(?:\*%b)?" % (_UNSIGNED
 _SUM = re.compile(rb"[-+]?%b(?:[-+]%b)*+" % (_TERM, _TERM))
 _LOOK_BACK = 64  # bytes, which hold any number that these programs write
 
-_AFTER_ROWS = re.compile(rb"\n(?:Bounds|Binaries|Generals|Semi-continuous|SOS|End)[ \t]*+\n")
-_AFTER_BOUNDS = re.compile(rb"\n(?:Binaries|Generals|Semi-continuous)[ \t]*+\n")
+_LISTS = rb"Binaries|Generals|Semi-continuous"
+_AFTER_ROWS = re.compile(rb"\n(?:Bounds|%b|SOS|End)[ \t]*+\n" % _LISTS)
+_AFTER_BOUNDS = re.compile(rb"\n(?:%b)[ \t]*+\n" % _LISTS)
 _BEFORE_TERM = re.compile(rb"(?:\s(?:[-+]|->|(%b))|:|\n)[ \t]++\Z" % _VALUE)
 # An operator, SCIP's signed coefficient, or what ends an objective.
 _AFTER_TERM = re.compile(
@@ -35,7 +36,7 @@ _BOUND = re.compile(
     rb"\n (?:%b <= (\S++) <= %b|(\S++) (?:free|[<>]?= %b)|%b <= (\S++))[ \t]*+(?=\n)"
     % ((_VALUE,) * 4)
 )
-_LISTED = re.compile(rb"\n(?!Semi-continuous\s)[^\n\\][^\n]*+")
+_LISTED = re.compile(rb"\n(?!(?:%b|End)(?!\S))[^\n\\][^\n]*+" % _LISTS)
 
 
 @dataclass
