@@ -9,6 +9,7 @@ from adaptive.sparse._meter import Meter
 
 
 def off_diagonal(K):
+    K = sparse.coo_array(K)
     K = sparse.csc_array(sparse.tril(K, -1) + sparse.triu(K, 1), dtype=float)
     K.eliminate_zeros()
     return Matrix(K.shape[0], K.indptr.astype(np.int32), K.indices.astype(np.int32), K.data)
