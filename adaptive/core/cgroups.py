@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 _NO_LIMIT = 2**60  # version 1 has no word for it, and writes nearly 2**63
-# By version: the files of the limit and of the use, and the prefix of the keys in `memory.stat`.
+# By version: the files of a limit and of the use, and the prefix of the keys in `memory.stat`.
 _MEMORY_FILES = (
     ("memory.max", "memory.current", ""),
+    ("memory.high", "memory.current", ""),  # beyond it the group is slowed to a crawl
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
 )
 
@@ -28,7 +29,7 @@ def core_quotas(root: Path) -> Iterator[int]:
 
 
 def memory_rooms(root: Path) -> Iterator[int]:
-    """Yield the bytes that are left in each group that has a limit."""
+    """Yield the bytes that are left under each limit of each group."""
     for group in _groups(root, "memory"):
         for limit_file, use_file, prefix in _MEMORY_FILES:
             limit = whole(text_of(group / limit_file))

@@ -107,6 +107,12 @@ def test_memory_of_version_2(tree, limit, use, room):
     assert usable_memory(tree(RAM | V2 | files)) == room
 
 
+@pytest.mark.parametrize(("high", "room"), [("7000\n", 2000), ("9500\n", 4000), ("max\n", 4000)])
+def test_the_level_at_which_a_group_is_throttled(tree, high, room):
+    files = {"memory.max": "9000\n", "memory.high": high, "memory.current": "5000\n"}
+    assert usable_memory(tree(RAM | V2 | {f"{TOP}/a/{k}": v for k, v in files.items()})) == room
+
+
 def test_memory_of_version_1(tree):
     files = {
         f"{TOP}/memory/memory.limit_in_bytes": "9223372036854771712\n",
