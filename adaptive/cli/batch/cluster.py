@@ -14,7 +14,7 @@ import click
 from adaptive.cli import terminal
 from adaptive.cli.batch.job import Answer, Request
 from adaptive.cli.batch.threads import with_share
-from adaptive.cli.batch.worker import Flag, Worker
+from adaptive.cli.batch.worker import Worker
 from adaptive.io.text.source import Upload
 
 _CONNECT_SECONDS = 5
@@ -93,15 +93,28 @@ def _failed(error: Exception) -> Future[None]:
     return future
 
 
+class _Stop:
+    """The flag that ends a task: its client has asked for that, or is gone."""
+
+    def __init__(self, name: str, worker: Any) -> None:
+        from distributed import Event
+
+        self._event = Event(name)
+        self._task = worker.state.tasks[worker.get_current_task()]
+
+    def is_set(self) -> bool:
+        """Dask marks a running task that nobody waits for any more, but lets it run on."""
+        return self._task.state == "cancelled" or bool(self._event.is_set())
+
+
 def _solve(
     upload: Upload, request: Request, stop_name: str, slots: dict[str, int], models: int
 ) -> Answer | None:
     """Run on the cluster. The process lasts for one model, so that none is left behind."""
-    from distributed import Event, get_worker
+    from distributed import get_worker
 
     here = get_worker()
     # A worker that joined after the count knows only its own slots.
     jobs = min(models, max(slots.get(_host(here.address), 0), here.state.nthreads))
-    stop: Flag = Event(stop_name)
     with closing(Worker()) as worker:
-        return worker.solve(upload, with_share(request, jobs), stop)
+        return worker.solve(upload, with_share(request, jobs), _Stop(stop_name, here))

@@ -132,6 +132,14 @@ def _answer(upload: Upload, request: Request) -> Answer:
         return lost(upload.name, f"the solve failed: {error!r}")
 
 
+def _moved_input() -> IO[bytes]:
+    """On Windows, SciPy's libraries look at standard input as they load, and wait for any read."""
+    stream = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return stream
+
+
 def _serve() -> None:
     # A background job inherits an ignored SIGINT, which would void `interrupt_main`.
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -140,7 +148,7 @@ def _serve() -> None:
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
     jobs: SimpleQueue[tuple[Upload, Request]] = SimpleQueue()
     try:
-        Thread(target=_listen, args=(sys.stdin.buffer, jobs), daemon=True).start()
+        Thread(target=_listen, args=(_moved_input(), jobs), daemon=True).start()
         while True:
             pickle.dump(_answer(*jobs.get()), replies)
             replies.flush()

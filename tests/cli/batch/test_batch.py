@@ -6,13 +6,14 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 
 import psutil
 import pytest
 from helpers import INSTANCES
 
 from adaptive.cli.batch import cluster
+from adaptive.cli.batch.worker import Worker
 
 WORKSHOP, DIET = INSTANCES / "workshop.mps", INSTANCES / "diet.lp"
 WARNS = "min\n x\nst\n x + 1 >= 1.5\nend\n"
@@ -124,6 +125,21 @@ def test_workers_end_with_a_command_that_is_killed(slow_model):
         process.kill()
         assert process.communicate() == (b"", b"")  # the worker holds standard error open
     assert not worker.is_running() or worker.cpu_percent(0.1) == 0
+
+
+def test_a_solve_on_a_cluster_ends_with_a_command_that_is_killed(slow_model, dask_cluster):
+    with started(slow_model, "--scheduler", dask_cluster.scheduler_address) as process:
+        worker = until(busy_solver)
+        process.kill()
+    until(lambda: not worker.is_running())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it looks into /proc")
+def test_a_worker_does_not_wait_on_standard_input():
+    """On Windows that would keep SciPy from loading."""
+    with closing(Worker()) as worker:
+        worker._start()
+        until(lambda: os.readlink(f"/proc/{worker._process.pid}/fd/0") == os.devnull)
 
 
 def test_a_cluster_does_not_see_the_files(cli, dask_cluster, tmp_path, monkeypatch):
