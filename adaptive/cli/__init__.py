@@ -16,7 +16,7 @@ import click
 
 from adaptive.cli import terminal
 from adaptive.cli.signals import Termination
-from adaptive.core.errors import ModelError
+from adaptive.core.errors import NO_MEMORY, ModelError, is_for_lack_of_memory
 from adaptive.core.keywords import naming_flags
 
 # Each is the `command` of the module of that name in `commands`.
@@ -59,13 +59,13 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     terminal.prepare()
     termination = Termination()
     with termination, naming_flags():
-        code = _run(arguments)
+        code = _run(arguments, termination)
     if termination.has_come and code == terminal.EXIT_CODES["interrupted"]:
         code = terminal.TERMINATED
     sys.exit(max(code, terminal.EXIT_CODES["error"] * terminal.printed_so_far.has_lost_output))
 
 
-def _run(arguments: list[str]) -> int:
+def _run(arguments: list[str], termination: Termination) -> int:
     try:
         if sys.stdout is None:
             terminal.show(end="")
@@ -78,14 +78,24 @@ def _run(arguments: list[str]) -> int:
         terminal.complain(str(error))
         return _failed(str(error), arguments, getattr(error, "status", "error"))
     except (click.Abort, KeyboardInterrupt):
-        is_unreported = not terminal.printed_so_far.has_shown_json
-        return _failed(None, arguments if is_unreported else [], "interrupted")
-    except OSError as error:
+        return _interrupted(arguments)
+    except Exception as error:
         # Click prints --help and --version itself, and Ctrl-C's line end.
-        if error.errno not in _STREAM_ERRORS or error.filename:
+        if isinstance(error, OSError) and error.errno in _STREAM_ERRORS and not error.filename:
+            terminal.lose_output(error)
+            return 0
+        # A library that is interrupted as it loads may raise something else.
+        if termination.is_interrupted:
+            return _interrupted(arguments)
+        if not is_for_lack_of_memory(error):
             raise
-        terminal.lose_output(error)
-        return 0
+        terminal.complain(NO_MEMORY)
+        return _failed(NO_MEMORY, arguments)
+
+
+def _interrupted(arguments: list[str]) -> int:
+    is_unreported = not terminal.printed_so_far.has_shown_json
+    return _failed(None, arguments if is_unreported else [], "interrupted")
 
 
 def _failed(message: str | None, arguments: list[str], status: str = "error") -> int:

@@ -10,11 +10,12 @@ _REPEAT_SECONDS = 5.0  # `timeout` and others signal both the process and its gr
 
 
 class Termination:
-    """Within it, SIGTERM acts as Ctrl-C does, and is remembered."""
+    """Within it, SIGTERM acts as Ctrl-C does, and both are remembered."""
 
     def __init__(self) -> None:
+        self.is_interrupted = False
         self._came_at: float | None = None
-        self._before = signal.getsignal(signal.SIGTERM)
+        self._before = {kind: signal.getsignal(kind) for kind in (signal.SIGINT, signal.SIGTERM)}
 
     @property
     def has_come(self) -> bool:
@@ -23,15 +24,21 @@ class Termination:
     def __enter__(self) -> None:
         if _is_main_thread():
             signal.signal(signal.SIGTERM, self._handle)
+            if callable(self._before[signal.SIGINT]):  # a background job ignores it
+                signal.signal(signal.SIGINT, self._interrupt)
 
     def __exit__(self, *_: object) -> None:
-        if _is_main_thread():
-            signal.signal(signal.SIGTERM, self._before)
+        for kind, handler in self._before.items() if _is_main_thread() else ():
+            signal.signal(kind, handler)
+
+    def _interrupt(self, *_: object) -> None:
+        self.is_interrupted = True
+        raise KeyboardInterrupt
 
     def _handle(self, *_: object) -> None:
         if self._came_at is None or monotonic() > self._came_at + _REPEAT_SECONDS:
             self._came_at = monotonic()
-            raise KeyboardInterrupt
+            self._interrupt()
 
 
 @contextmanager

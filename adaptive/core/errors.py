@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from adaptive.core.result import Status
 
+NO_MEMORY = "there is not enough memory"
+_SPARE_BYTES = 2**26  # more than any one library that we load
+
 
 class ModelError(ValueError):
     """The model is malformed, or cannot be solved in the way that was asked."""
@@ -55,6 +58,15 @@ def warn(warning: Warning) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "adaptive":
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
+
+
+def is_for_lack_of_memory(error: Exception) -> bool:
+    """A library that finds no room as it loads may raise almost anything, so we look for room."""
+    try:
+        bytes(_SPARE_BYTES)
+    except MemoryError:
+        return True
+    return isinstance(error, MemoryError)
 
 
 def missing_package(package: str) -> ModuleNotFoundError:

@@ -101,3 +101,55 @@ def test_ctrl_c_does_not_cut_a_record_short(write, unbuffered):
         process.send_signal(signal.SIGINT)
         assert len(json.loads(begun + process.stdout.read())["x"]) == 30_000
     assert process.returncode == 130
+
+
+def disturbed_at_import(module, disturbance):
+    program = f"""
+import os, resource, runpy, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def ctrl_c():
+    signal.raise_signal(signal.SIGINT)
+def ctrl_c_in_disguise():
+    try:
+        ctrl_c()
+    except KeyboardInterrupt:
+        pass
+    raise ImportError
+def no_memory():
+    raise MemoryError
+def little_memory():
+    used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used + 2**23,) * 2)
+def fault():
+    raise ImportError
+sys.addaudithook(lambda event, of: event == "import" and of[0] == {module!r} and {disturbance}())
+runpy.run_module("adaptive", run_name="__main__")
+"""
+    arguments = "solve", INSTANCES / "workshop.mps", "--json"
+    ran = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True)
+    statuses = [json.loads(line)["status"] for line in ran.stdout.splitlines()]
+    return ran.returncode, statuses, ran.stderr.strip()
+
+
+NO_MEMORY = b"error: there is not enough memory"
+
+
+@pytest.mark.parametrize(
+    ("module", "disturbance", "outcome"),
+    [
+        ("click", "ctrl_c", (130, [], b"")),
+        ("numpy", "ctrl_c", (130, ["interrupted"], b"")),
+        ("numpy", "ctrl_c_in_disguise", (130, ["interrupted"], b"")),
+        ("click", "no_memory", (2, [], NO_MEMORY)),
+        pytest.param(
+            *("numpy", "little_memory", (2, ["error"], NO_MEMORY)),
+            marks=pytest.mark.skipif(sys.platform != "linux", reason="it looks into /proc"),
+        ),
+    ],
+)
+def test_a_start_that_is_disturbed(module, disturbance, outcome):
+    assert disturbed_at_import(module, disturbance) == outcome
+
+
+def test_another_fault_at_the_start_is_not_put_down_to_memory():
+    assert disturbed_at_import("numpy", "fault")[2].endswith(b"ImportError")

@@ -11,7 +11,7 @@ from adaptive.cli.files import suffix
 from adaptive.cli.render import report
 from adaptive.cli.render.log import Log
 from adaptive.core.conditions import has_conditions, relaxation
-from adaptive.core.errors import ModelError, ReadError
+from adaptive.core.errors import NO_MEMORY, ModelError, ReadError
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.progress import Observer, Progress
@@ -89,7 +89,7 @@ def _answer(source: str | Upload, request: Request, watched: bool, warned: list[
     except ModelError as error:
         return failure(file, "error", f"{source_name(file)}: {error}")
     except MemoryError:
-        return failure(file, "error", f"{source_name(file)}: there is not enough memory")
+        return failure(file, "error", f"{source_name(file)}: {NO_MEMORY}")
     except KeyboardInterrupt:
         return failure(file, "interrupted", None)
 
