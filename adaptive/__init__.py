@@ -4,13 +4,13 @@ The names in `__all__` are the public interface; so are `adaptive.pulp`, `adapti
 `adaptive.pyomo`. Every other submodule is private.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-from adaptive.core.errors import ModelError, NoOptimum, ReadError, ReadWarning, StartWarning
-
+# Nothing is imported here, not even `typing`: the command cannot yet answer Ctrl-C.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from adaptive.core.conditions import SOS, Indicator
+    from adaptive.core.errors import ModelError, NoOptimum, ReadError, ReadWarning, StartWarning
     from adaptive.core.levels import Level
     from adaptive.core.model import Model, Objective
     from adaptive.core.progress import Progress
@@ -36,6 +36,9 @@ __all__ = [
 
 # Loaded on first use, so that `adaptive --help` does not wait for numpy.
 _HOMES = {
+    **dict.fromkeys(
+        ("ModelError", "NoOptimum", "ReadError", "ReadWarning", "StartWarning"), "core.errors"
+    ),
     "SOS": "core.conditions",
     "Indicator": "core.conditions",
     "Level": "core.levels",
@@ -58,7 +61,9 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
+    from importlib import import_module
+
     if name not in _HOMES:
         raise AttributeError(f"module 'adaptive' has no attribute {name!r}")
     try:

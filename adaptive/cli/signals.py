@@ -1,12 +1,16 @@
 """Ctrl-C, and SIGTERM, by which CI systems and containers stop a job."""
 
+import _thread
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
+from typing import Any
 
 _REPEAT_SECONDS = 5.0  # `timeout` and others signal both the process and its group
+_RETRY_SECONDS = 0.01
 
 
 class Termination:
@@ -16,6 +20,7 @@ class Termination:
         self.is_interrupted = False
         self._came_at: float | None = None
         self._before = {kind: signal.getsignal(kind) for kind in (signal.SIGINT, signal.SIGTERM)}
+        self._report_lost = sys.unraisablehook
 
     @property
     def has_come(self) -> bool:
@@ -23,13 +28,23 @@ class Termination:
 
     def __enter__(self) -> None:
         if _is_main_thread():
+            sys.unraisablehook = self._retry_if_lost
             signal.signal(signal.SIGTERM, self._handle)
             if callable(self._before[signal.SIGINT]):  # a background job ignores it
                 signal.signal(signal.SIGINT, self._interrupt)
 
     def __exit__(self, *_: object) -> None:
-        for kind, handler in self._before.items() if _is_main_thread() else ():
-            signal.signal(kind, handler)
+        if _is_main_thread():
+            sys.unraisablehook = self._report_lost
+            for kind, handler in self._before.items():
+                signal.signal(kind, handler)
+
+    def _retry_if_lost(self, lost: Any) -> None:
+        """Python drops what a finalizer raises, and each import runs one."""
+        if lost.exc_type is KeyboardInterrupt:
+            threading.Timer(_RETRY_SECONDS, _thread.interrupt_main).start()
+        else:
+            self._report_lost(lost)
 
     def _interrupt(self, *_: object) -> None:
         self.is_interrupted = True

@@ -105,7 +105,7 @@ def test_ctrl_c_does_not_cut_a_record_short(write, unbuffered):
 
 def disturbed_at_import(module, disturbance):
     program = f"""
-import os, resource, runpy, signal, sys
+import os, resource, runpy, signal, sys, time, weakref
 signal.signal(signal.SIGINT, signal.default_int_handler)
 def ctrl_c():
     signal.raise_signal(signal.SIGINT)
@@ -115,6 +115,10 @@ def ctrl_c_in_disguise():
     except KeyboardInterrupt:
         pass
     raise ImportError
+def ctrl_c_in_a_finalizer():
+    weakref.finalize(set(), ctrl_c)
+    for _ in range(3000):
+        time.sleep(0.01)
 def no_memory():
     raise MemoryError
 def little_memory():
@@ -137,9 +141,11 @@ NO_MEMORY = b"error: there is not enough memory"
 @pytest.mark.parametrize(
     ("module", "disturbance", "outcome"),
     [
+        ("adaptive.core.errors", "ctrl_c", (130, [], b"")),
         ("click", "ctrl_c", (130, [], b"")),
         ("numpy", "ctrl_c", (130, ["interrupted"], b"")),
         ("numpy", "ctrl_c_in_disguise", (130, ["interrupted"], b"")),
+        ("numpy", "ctrl_c_in_a_finalizer", (130, ["interrupted"], b"")),
         ("click", "no_memory", (2, [], NO_MEMORY)),
         pytest.param(
             *("numpy", "little_memory", (2, ["error"], NO_MEMORY)),
