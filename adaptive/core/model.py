@@ -189,9 +189,7 @@ class Model:
     def _refuse_change(self, name: str) -> None:
         """A subclass may have attributes of its own."""
         if name in _ATTRIBUTES or (type(self) is Model and not name.startswith("_")):
-            raise AttributeError(
-                f"a Model never changes, so {name} cannot: `replace` gives a new one"
-            )
+            raise AttributeError(f"cannot change {name} of a Model: `replace` gives a new model")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle and a deep copy bring arrays that are writable."""

@@ -76,9 +76,10 @@ def rank(
 
 
 def _names(keyword: str, given: str | Collection[str]) -> list[str]:
-    if not np.iterable(given):
+    names = [given] if isinstance(given, str) or not np.iterable(given) else list(given)
+    if not all(isinstance(name, str) for name in names):
         raise bad_value(keyword, "a name or a list of names", given)
-    return [given] if isinstance(given, str) else list(given)
+    return [str(name) for name in names]
 
 
 def _is_file(given: object) -> bool:
@@ -90,7 +91,9 @@ def _table(given: Any, criteria: Sequence[str] | None) -> DecisionTable:
         if criteria is not None:
             raise ModelError("a file names its own criteria")
         return read_table(given)
-    criteria = None if criteria is None else _names("criteria", criteria)
+    if not (criteria is None or np.iterable(criteria)):
+        raise bad_value("criteria", "a list of names", criteria)
+    criteria = None if criteria is None else list(criteria)
     senses: dict[str, str] = {}
     if isinstance(given, Front):
         if given.status != "optimal":

@@ -86,10 +86,18 @@ def test_numbers_for_each_objective(value):
             call()
 
 
-@pytest.mark.parametrize("function", [f for f, given in CALLS.items() if "model" in given])
-def test_a_path_is_no_model(function):
+@pytest.mark.parametrize(
+    ("function", "given"),
+    [(adaptive.read_plan, {"source": "plan.sol"}), *(c for c in CALLS.items() if "model" in c[1])],
+)
+def test_a_path_is_no_model(function, given):
     with pytest.raises(TypeError, match="takes a Model"):
-        function(**CALLS[function] | {"model": "plan.lp"})
+        function(**given | {"model": "plan.lp"})
+
+
+def test_criteria_go_by_name():
+    with pytest.raises(ValueError, match="minimize must be a name or a list of names"):
+        adaptive.rank([[1, 2]], minimize=[0])
 
 
 def test_levels_are_records():

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from adaptive.core.model import Model
+from adaptive.core.model import Model, require_model
 from adaptive.io.solutions.sol_styles import is_record, sol_listing
 from adaptive.io.text.messages import Fault, Notes
 from adaptive.io.text.parsing import parse_source
@@ -22,6 +22,7 @@ def read_plan(source: Source, model: Model) -> dict[str, Fraction]:
     Raises:
         ReadError: If the file cannot be read, holds no plan, or names an unknown column.
     """
+    require_model("read_plan", model)
 
     def parse(text: bytes, notes: Notes) -> dict[str, Fraction]:
         if is_record(text):
