@@ -2,7 +2,7 @@
 
 import math
 import weakref
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import perf_counter
 from typing import Protocol, TypeVar
@@ -10,7 +10,7 @@ from typing import Protocol, TypeVar
 from adaptive.core.answer import Answer, Note
 from adaptive.core.log import Log
 from adaptive.core.options import Options
-from adaptive.core.progress import Observer, ProgressFields, next_milestone
+from adaptive.core.progress import Observer, next_milestone
 from adaptive.core.result import Result, Status
 
 STOPS = ("time_limit", "iteration_limit", "node_limit", "interrupted")
@@ -39,6 +39,10 @@ class Stopped(Exception):
         self.note = note
 
 
+def status_of(stop: Stopped | KeyboardInterrupt) -> Status:
+    return stop.status if isinstance(stop, Stopped) else "interrupted"
+
+
 def unless_stopped(result: _Ended) -> _Ended:
     """For a solve within a larger one, which a limit or Ctrl-C must end too."""
     if result.status == "interrupted":
@@ -53,6 +57,8 @@ class _Paused(Exception):
 
 
 class Loop(Protocol):
+    """A compiled loop."""
+
     def run(self, count: int) -> tuple[int, int]:
         """Make up to `count` iterations; return the outcome (0 if none yet) and how many."""
 
@@ -72,8 +78,6 @@ class Limits:
         self._burst = _FIRST_BURST
         self._pause_at = _NEVER
         self._is_cancelled = False
-        self._calls: dict[Callable[[], None], tuple[int, float]] = {}
-        self._is_calling = False
 
     @property
     def seconds(self) -> float:
@@ -112,18 +116,6 @@ class Limits:
         finally:
             self._time_limit, self._max_iter = whole
 
-    def call_at(
-        self, call: Callable[[], None], iteration: int = _NEVER, seconds: float = math.inf
-    ) -> None:
-        """Make a call once, between bursts, when either moment has come.
-
-        It may run loops itself, and no other call is made meanwhile.
-        """
-        self._calls[call] = iteration, seconds
-
-    def call_off(self, call: Callable[[], None]) -> None:
-        self._calls.pop(call, None)
-
     def within(self, iterations: int, action: Callable[[], _Value]) -> _Value | None:
         """Return what `action` does, or None if it needs more iterations than these."""
         outer = self._pause_at
@@ -137,61 +129,19 @@ class Limits:
         finally:
             self._pause_at = outer
 
-    def run(
-        self, loop: Loop, phase: str, progress: Callable[[], ProgressFields], patience: int
-    ) -> int:
-        """Run `loop` to its outcome. Past `patience` iterations it is taken to be cycling."""
-        self.log.enter_phase(phase)
-        outcome = loop.run(0)[0]
-        while not outcome:
-            self.log.report(phase, progress)
-            self._check_limits(patience)
-            while call := self._due_call():
-                self._make(call)
-                self.log.enter_phase(phase)
-                self._check_limits(patience)
-            before = self.iterations
-            calls = (iteration for iteration, _ in self._awaited())
-            ends = before + patience, self._max_iter, self._pause_at, *calls
-            outcome = self._run_burst(loop, min(ends))
-            patience -= self.iterations - before
-        return outcome
-
-    def _awaited(self) -> Iterable[tuple[int, float]]:
-        return () if self._is_calling else self._calls.values()
-
-    def _due_call(self) -> Callable[[], None] | None:
-        for call, (iteration, seconds) in zip(self._calls, self._awaited(), strict=False):
-            if self.iterations >= iteration or self.seconds >= seconds:
-                return call
-        return None
-
-    def _make(self, call: Callable[[], None]) -> None:
-        del self._calls[call]
-        self._is_calling = True
-        try:
-            call()
-        finally:
-            self._is_calling = False
-
-    def _check_limits(self, patience: int) -> None:
-        self.iterations_left()
-        if patience <= 0:
-            raise Stopped("numerical_trouble", Note.CYCLING)
-
-    def _run_burst(self, loop: Loop, until: int) -> int:
+    def burst(self, loop: Loop, end: int, until: float = math.inf) -> int:
+        """Run `loop` for a moment, at most to the iteration `end` and the time `until`."""
+        end = min(end, self._max_iter, self._pause_at)
         if self.log.shows_loops:
-            until = min(until, next_milestone(self.iterations))
+            end = min(end, next_milestone(self.iterations))
         began = perf_counter()
-        outcome, made = loop.run(min(self._burst, until - self.iterations))
+        outcome, made = loop.run(min(self._burst, end - self.iterations))
         self.iterations += made
         pace = max(made, 1) / max(perf_counter() - began, 1e-6)
-        self._burst = max(1, min(4 * self._burst, int(pace * self._burst_seconds())))
+        left = min(self._time_limit, until) - self.seconds
+        seconds = min(_BURST_SECONDS, max(_SHORTEST_BURST, _APPROACH * left))
+        self._burst = max(1, min(4 * self._burst, int(pace * seconds)))
         return outcome
-
-    def _burst_seconds(self) -> float:
-        left = min([self._time_limit, *(seconds for _, seconds in self._awaited())]) - self.seconds
-        return min(_BURST_SECONDS, max(_SHORTEST_BURST, _APPROACH * left))
 
 
 def grace_after(status: Status) -> Limits:

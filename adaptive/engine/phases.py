@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from adaptive.core._arrays import extremes
 from adaptive.core.limits import Limits, Loop
 from adaptive.core.matrix import Floats
 from adaptive.core.options import Method, Options
 from adaptive.core.progress import ProgressFields
 from adaptive.core.support import Support
+from adaptive.core.tasks import Run, Steps, Task
 from adaptive.engine._adaptive_loop import AdaptiveLoop
 from adaptive.engine._state import Outcome, State
 from adaptive.engine._support_loop import SupportLoop
@@ -27,11 +27,14 @@ _WIDENING = 1e-5  # of bounds, likewise
 _FREE_BOX = 1000.0  # wider than the other boxes, so that free columns enter the support first
 _ROUNDS = 10
 _PLAIN_STEPS = 200
-_DIVERGENCE = 1e8  # potentials over costs, from which rounding swamps the gains
+CYCLING = Outcome.RUNNING  # a loop was still running when its patience had run out
 
 
 class Phases:
-    """Takes a support of `form` to an outcome. No outcome here has been checked on the model."""
+    """A support of `form`, and the steps that take it to an outcome, which is not yet checked.
+
+    The methods whose names end in -ing give `Steps`, so that other methods can have turns between.
+    """
 
     def __init__(
         self,
@@ -52,15 +55,14 @@ class Phases:
         self.state = state or self._new_state()
         self.is_direct = options.method == "support"  # χ is then the plan, and not a bound
         self.first_plan: Floats | None = None
-        self.aside: str | None = None  # a helper model's phase in the log, which hides its figures
-        self.on_divergence: Callable[[], None] | None = None
+        self.logged_as: str | None = None  # a helper model's phase, which hides its figures
+        self.potential_limit = np.inf  # past it, the method pauses once with `DIVERGED`
         self._begins_feasible = False
         self._options = options
         self._limits = limits
         self._patience = 10_000 + 100 * self.state.n
         self._start = None if start is None else form.working_point(start)
-        self._method: Callable[[], Outcome] | None = None
-        self._finder: Callable[[], Outcome] | None = None
+        self._method: Run | None = None
         if support is not None:
             form.adopt(self.state, support)
         elif self._start is not None:
@@ -73,7 +75,8 @@ class Phases:
     def resume(self, form: Form, options: Options, limits: Limits, is_warm: bool) -> None:
         """Keep the support and its weights, for other costs and bounds of the matrix."""
         self.form, self._options, self._limits = form, options, limits
-        self._method = self._finder = self.first_plan = self.on_divergence = None
+        self._method = self.first_plan = None
+        self.potential_limit = np.inf
         self.state.primal_tolerance = self.state.dual_tolerance = WORKING_TOLERANCE
         self.state.pivot_tolerance = 1e-9
         if is_warm:  # a cold solve would be over by then
@@ -86,10 +89,28 @@ class Phases:
 
         Nothing is perturbed unless they stall. If they fail, `resume` comes next.
         """
-        self.form, self._options, self._limits = form, options, limits
-        self.state.primal_tolerance = self.state.dual_tolerance = FINAL_TOLERANCE
-        self.state.pivot_tolerance = 1e-9
-        return bool(limits.within(_PLAIN_STEPS, self._take_plain_steps))
+        self.form, self._options, self._limits, state = form, options, limits, self.state
+        state.primal_tolerance = state.dual_tolerance = FINAL_TOLERANCE
+        state.pivot_tolerance = 1e-9
+        end = limits.iterations + _PLAIN_STEPS
+        for _ in range(_ROUNDS):
+            state.load(form.cost, form.lower, form.upper)
+            state.recompute()
+            violation, gain = state.flaws()
+            if max(violation, gain) <= FINAL_TOLERANCE:
+                state.correct()
+                violation, gain = state.flaws()
+            if violation > FINAL_TOLERANCE:
+                loop = self._adaptive_loop(_PERTURBATION, delay=1)
+                loop.stay_near()
+                run = self._adaptive_run(loop, "dual")
+            elif gain > FINAL_TOLERANCE:
+                run = self._support_run(SupportLoop(state, _WIDENING, is_near=True), "support")
+            else:
+                return True
+            if run.outcome(limits, end - limits.iterations) != Outcome.OPTIMAL:
+                break
+        return False
 
     def holds(self, support: Support) -> bool:
         return holds_support(self.state, support.columns, support.rows)
@@ -112,99 +133,92 @@ class Phases:
         return Phases(self.form, options, self._limits, None, start, ends_at_stop=True)
 
     def optimize(self) -> Outcome:
-        """Run the chosen method, on costs or bounds that it may perturb; `settle` comes next."""
-        outcome = self.prepare()
-        return self.proceed() if outcome == Outcome.OPTIMAL else outcome
+        return Task(self.optimizing(), self._limits).finish() or Outcome.STUCK
 
-    def finish(self, x: Floats, gains: Floats, nearness: Floats, has_converged: bool) -> Outcome:
-        """Like `optimize`, from an interior plan and its gains; `crossover` has the terms."""
+    def settle(self, tolerance: float) -> Outcome:
+        return Task(self.settling(tolerance), self._limits).finish() or Outcome.STUCK
+
+    def optimizing(self) -> Steps[Outcome]:
+        """Run the chosen method, on costs or bounds that it may perturb; `settling` comes next."""
+        outcome = yield from self.preparing()
+        return (yield from self.proceeding()) if outcome == Outcome.OPTIMAL else outcome
+
+    def crossing_over(
+        self, x: Floats, gains: Floats, nearness: Floats, has_converged: bool
+    ) -> Steps[Outcome]:
+        """Like `optimizing`, from an interior plan and its gains; `crossover` has the terms."""
         from adaptive.engine.crossover import crossover
 
-        self._method = self._finder = self.first_plan = None
+        self._method = self.first_plan = None
         self._limits.log.enter_phase("crossover")
         state = self._new_state()  # the old one stays whole, should a stop come meanwhile
         loop, self.state = crossover(self.form, state, x, gains, nearness), state
-        self._runner(loop, "crossover")()
+        if (yield self._run(loop, "crossover")) == CYCLING:
+            return CYCLING
         if has_converged:
             return Outcome.OPTIMAL
         self.state.refactorize()
         self._suit_method()
-        return self.optimize()
+        return (yield from self.optimizing())
 
-    def restart(self) -> Outcome:
-        """Like `optimize`, from the support of slacks again."""
+    def restarting(self) -> Steps[Outcome]:
+        """Like `optimizing`, from the support of slacks again."""
         self.state = self._new_state()
-        self._method = self._finder = self.first_plan = None
+        self._method = self.first_plan = None
         self.is_direct = self._begins_feasible = False
         self._load()
-        return self.optimize()
+        return (yield from self.optimizing())
 
-    def prepare(self) -> Outcome:
-        """Find the plan, or the finite bound, from which the method starts.
-
-        The search for a plan goes on after a pause.
-        """
+    def preparing(self) -> Steps[Outcome]:
+        """Find the plan, or the finite bound, from which the method starts."""
+        x, as_the_papers = self._start, self._options.leaving == "blocking"
         if self.is_direct:
             if not self._begins_feasible:
-                if (outcome := self.find_plan(self._start)) != Outcome.OPTIMAL:
+                if (outcome := (yield from self.finding_plan(x))) != Outcome.OPTIMAL:
                     return outcome
                 self._load(self.form.cost, self.state.targets())
             self.first_plan = self.state.targets()
-            self._method = self._improving("support", _WIDENING)
+            self._method = self._support_run(SupportLoop(self.state, _WIDENING), "support")
             return Outcome.OPTIMAL
-        if self._options.leaving == "blocking":
-            return self._prepare_as_the_papers()
-        self._seek_finite_bound(_PERTURBATION)
-        keep_plan = self._options.method in ("adaptive", "interior")
-        loop = self._adaptive_loop(_PERTURBATION, keep_plan=keep_plan)
-        self._adopt_method(loop, self._start)
-        return Outcome.OPTIMAL
-
-    def _prepare_as_the_papers(self) -> Outcome:
-        """Phase 1 comes first, unless the start is a plan; the costs stay true until it stalls."""
-        x = self._start
-        if x is None or not self.form.keeps_rows(x):
-            if (outcome := self.find_plan(x)) != Outcome.OPTIMAL:
-                return outcome
-            x = self.state.targets()
-            self._load()
-        self.first_plan = x
-        self._seek_finite_bound(_PERTURBATION)
-        loop = self._adaptive_loop(_PERTURBATION, keep_plan=True, delay=1)
-        loop.follow_the_papers()
-        self._adopt_method(loop, x)
-        return Outcome.OPTIMAL
-
-    def _adopt_method(self, loop: AdaptiveLoop, x: Floats | None) -> None:
-        if self.on_divergence:
-            loop.potential_limit = _DIVERGENCE * extremes(self.form.cost)[1]
+        if as_the_papers:  # phase 1 comes first, and the costs stay true until the method stalls
+            if x is None or not self.form.keeps_rows(x):
+                if (outcome := (yield from self.finding_plan(x))) != Outcome.OPTIMAL:
+                    return outcome
+                x = self.state.targets()
+                self._load()
+            self.first_plan = x
+        yield from self._finding_bound(_PERTURBATION)
+        keep_plan = as_the_papers or self._options.method in ("adaptive", "interior")
+        loop = self._adaptive_loop(_PERTURBATION, keep_plan=keep_plan, delay=int(as_the_papers))
+        if as_the_papers:
+            loop.follow_the_papers()
+        loop.potential_limit = self.potential_limit
         if loop.plan is not None and x is not None:
             loop.plan.move_to(self.state, x, self.form.keeps_rows(x))
-        self._method = self._adapting(loop, "dual" if loop.plan is None else "adaptive")
+        self._method = self._adaptive_run(loop, "dual" if loop.plan is None else "adaptive")
+        return Outcome.OPTIMAL
 
-    def proceed(self) -> Outcome:
-        """Run the method, or go on with it after a pause."""
+    def proceeding(self) -> Steps[Outcome]:
+        """Run the method that has been prepared, or go on with it after `DIVERGED`."""
         assert self._method is not None
-        outcome = self._method()
-        if outcome == Outcome.DIVERGED and self.on_divergence:
-            self.on_divergence()
-            outcome = self._method()
-        return outcome
+        return Outcome((yield self._method))
 
-    def find_plan(self, near: Floats | None = None) -> Outcome:
+    def finding_plan(self, near: Floats | None = None) -> Steps[Outcome]:
         """Make χ feasible. That is quickest with no costs; random ones follow if it stalls."""
-        self._finder = self._finder or self._plan_finder(near)
-        outcome, self._finder = self._finder(), None
+        self._load(np.zeros(self.state.n), near)
+        # The long step takes each target to be at a bound.
+        loop = self._adaptive_loop(0.1, long_step=near is None, delay=2 * self.state.m + 1)
+        outcome = Outcome((yield self._run(loop, "find plan")))
         self.state.refine()
         return outcome
 
-    def settle(self, tolerance: float) -> Outcome:
+    def settling(self, tolerance: float) -> Steps[Outcome]:
         """Restore the true costs and bounds, and mend the support until it fits them."""
         state = self.state
         state.primal_tolerance = state.dual_tolerance = tolerance
         state.refactorize()
         try:
-            return self._mend(tolerance)
+            return (yield from self._mending(tolerance))
         finally:
             state.refines = False
 
@@ -224,28 +238,27 @@ class Phases:
         state.set_support(self.state.supports(), chi)
         state.primal_tolerance = state.dual_tolerance = FINAL_TOLERANCE
         if self._method is not None and self.is_direct:
-            copy.find_plan(chi)
+            Task(copy.finding_plan(chi), limits).finish()
         elif self._method is not None:
             copy._load()
-            copy._seek_finite_bound(5 * FINAL_TOLERANCE, delay=1)
+            Task(copy._finding_bound(5 * FINAL_TOLERANCE, delay=1), limits).finish()
         copy._load(self.form.cost, state.targets() if self.is_direct else chi)
         state.refine()
         return copy
 
-    def _mend(self, tolerance: float) -> Outcome:
+    def _mending(self, tolerance: float) -> Steps[Outcome]:
         """If a loop leaves flaws, it may not have seen them, so the next one refines χ and δ."""
         state = self.state
         violation, gain = self._flaws()
         for _ in range(_ROUNDS):
             before = state.iterations
             if violation > tolerance:
-                loop = self._adaptive_loop(5 * tolerance, delay=1)
-                outcome = self._adapting(loop, "clean-up")()
+                run = self._adaptive_run(self._adaptive_loop(5 * tolerance, delay=1), "clean-up")
             elif gain > tolerance:
-                outcome = self._improving("clean-up", 10 * tolerance)()
+                run = self._support_run(SupportLoop(state, 10 * tolerance), "clean-up")
             else:
                 break
-            if outcome != Outcome.OPTIMAL:
+            if (outcome := Outcome((yield run))) != Outcome.OPTIMAL:
                 return outcome
             previous = violation, gain
             violation, gain = self._flaws()
@@ -260,35 +273,6 @@ class Phases:
             state.watch(self._meter)
         return state
 
-    def _plan_finder(self, near: Floats | None) -> Callable[[], Outcome]:
-        self._load(np.zeros(self.state.n), near)
-        # The long step takes each target to be at a bound.
-        loop = self._adaptive_loop(0.1, long_step=near is None, delay=2 * self.state.m + 1)
-        return self._runner(loop, "find plan")
-
-    def _take_plain_steps(self) -> bool:
-        state, form = self.state, self.form
-        for _ in range(_ROUNDS):
-            state.load(form.cost, form.lower, form.upper)
-            state.recompute()
-            violation, gain = state.flaws()
-            if max(violation, gain) <= FINAL_TOLERANCE:
-                state.correct()
-                violation, gain = state.flaws()
-            loop: AdaptiveLoop | SupportLoop
-            if violation > FINAL_TOLERANCE:
-                loop = self._adaptive_loop(_PERTURBATION, delay=1)
-                loop.stay_near()
-                phase, progress = "dual", partial(adaptive_progress, form, state, None)
-            elif gain > FINAL_TOLERANCE:
-                loop = SupportLoop(state, _WIDENING, is_near=True)
-                phase, progress = "support", partial(support_progress, form, state)
-            else:
-                return True
-            if self._limits.run(loop, phase, progress, self._patience) != Outcome.OPTIMAL:
-                break
-        return False
-
     def _suit_method(self) -> None:
         """A support whose χ is feasible, as after a change of costs, needs only direct steps."""
         self._load()
@@ -297,7 +281,7 @@ class Phases:
         may_be_direct = self._begins_feasible and self._options.leaving == "auto"
         self.is_direct = self._options.method == "support" or may_be_direct
 
-    def _seek_finite_bound(self, perturbation: float, delay: int = 0) -> None:
+    def _finding_bound(self, perturbation: float, delay: int = 0) -> Steps[None]:
         """Look for a support at which no gain points at a missing bound.
 
         With each range cut to [0, 0], [0, 1], [-1, 0] or a wide box, the bound is the sum of just
@@ -309,7 +293,7 @@ class Phases:
         falls, rises = np.isinf(form.lower), np.isinf(form.upper)
         width = np.where(falls & rises, _FREE_BOX, 1.0)
         state.load(form.cost, np.where(falls, -width, 0.0), np.where(rises, width, 0.0))
-        self._runner(self._adaptive_loop(perturbation, delay=delay), "find bound")()
+        yield self._run(self._adaptive_loop(perturbation, delay=delay), "find bound")
         self._load()
 
     def _load(self, cost: Floats | None = None, targets: Floats | None = None) -> None:
@@ -334,28 +318,18 @@ class Phases:
         long_step = long_step and self._options.step == "long"
         return AdaptiveLoop(self.state, keep_plan, long_step, perturbation, delay)
 
-    def _adapting(self, loop: AdaptiveLoop, phase: str) -> Callable[[], Outcome]:
-        progress = partial(adaptive_progress, self.form, self.state, loop.plan)
-        return self._runner(loop, phase, progress)
+    def _adaptive_run(self, loop: AdaptiveLoop, phase: str) -> Run:
+        return self._run(loop, phase, partial(adaptive_progress, self.form, self.state, loop.plan))
 
-    def _improving(self, phase: str, widening: float) -> Callable[[], Outcome]:
-        loop = SupportLoop(self.state, widening)
-        progress = partial(support_progress, self.form, self.state)
-        return self._runner(loop, phase, progress)
+    def _support_run(self, loop: SupportLoop, phase: str) -> Run:
+        return self._run(loop, phase, partial(support_progress, self.form, self.state))
 
-    def _runner(
+    def _run(
         self, loop: Loop, phase: str, progress: Callable[[], ProgressFields] = ProgressFields
-    ) -> Callable[[], Outcome]:
+    ) -> Run:
         patience = self._patience
         if phase == "clean-up":  # it starts near the end, so a long one has lost its way
             patience = min(patience, 1000 + 20 * self.state.n)
-        if self.aside:
-            phase, progress = self.aside, ProgressFields
-        return partial(_run, self._limits, loop, phase, progress, patience)
-
-
-def _run(
-    limits: Limits, loop: Loop, phase: str, progress: Callable[[], ProgressFields], patience: int
-) -> Outcome:
-    # Not a method: a `Phases` that held itself would keep its memory until a garbage collection.
-    return Outcome(limits.run(loop, phase, progress, patience))
+        if self.logged_as:
+            phase, progress = self.logged_as, ProgressFields
+        return Run(loop, phase, progress, patience)

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 from flint import fmpq
 
-from adaptive.core.limits import Limits, Stopped
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats, Places
 from adaptive.core.model import Model
 from adaptive.core.options import Options
@@ -41,12 +41,7 @@ def refined(model: Model, vertex: Vertex, limits: Limits) -> Places | None:
     magnified = Model(cost, matrix, 0, 0, lower, upper, sense="max")
     support = Support(vertex.places, np.full(form.m, AT_LOWER, np.int8))
     phases = Phases(Form(magnified), Options(method="dual"), limits, support)
-    try:
-        if not phases.optimize() == Outcome.OPTIMAL == phases.settle(FINAL_TOLERANCE):
-            return None
-    except Stopped as stop:
-        if stop.status != "numerical_trouble":
-            raise
+    if not phases.optimize() == Outcome.OPTIMAL == phases.settle(FINAL_TOLERANCE):
         return None
     support = phases.form.point(phases.state).support
     support.columns[form.n :][support.rows == IN_SUPPORT] = IN_SUPPORT

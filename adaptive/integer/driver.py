@@ -16,13 +16,13 @@ from adaptive.core.matrix import Flags, Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options, Start
 from adaptive.core.text import quote
+from adaptive.integer._decided import Decided
 from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.referee import Referee
 from adaptive.integer.search import Search, Unbounded
 from adaptive.integer.tightening import Problem
 from adaptive.lp.driver import solve_lp
 from adaptive.lp.far_bounds import FarBounds
-from adaptive.lp.partner import Decided
 from adaptive.lp.start import given_values
 from adaptive.lp.tolerance import without_false_ray
 

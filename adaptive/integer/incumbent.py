@@ -21,7 +21,7 @@ from adaptive.integer.tightening import with_integer_bounds
 from adaptive.lp.best import is_near_enough
 from adaptive.lp.driver import decided
 from adaptive.lp.live import LiveLP
-from adaptive.lp.tolerance import is_excused
+from adaptive.lp.tolerance import is_tolerated
 
 _REPORTED_NODES = 16
 _REMEMBERED = 200  # exact solves
@@ -97,7 +97,7 @@ class Incumbent:
 
     def is_excused(self, x: Floats) -> bool:
         """No exact plan exists. Tell if x may stand for one."""
-        return is_excused(with_integer_bounds(self.model, x, x), x, self.limits)
+        return is_tolerated(with_integer_bounds(self.model, x, x), x, self.limits)
 
     def error(self, objective: float) -> float:
         """Return by how much two objectives must differ to count as different."""

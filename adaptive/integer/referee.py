@@ -9,11 +9,11 @@ from adaptive.core.limits import Limits, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries, has_wide_vectors, is_awkward, is_computed
 from adaptive.core.model import Model
 from adaptive.core.options import Options
+from adaptive.integer._decided import Decided
 from adaptive.integer.incumbent import Incumbent
 from adaptive.integer.lattice import wide_integers
 from adaptive.lp.driver import agrees
 from adaptive.lp.float_driver import solve_in_floats
-from adaptive.lp.partner import Decided
 
 if TYPE_CHECKING:
     from adaptive.exact.search import ExactSearch

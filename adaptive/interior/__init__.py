@@ -1,5 +1,5 @@
 """The interior-point method, which finds a nearly optimal plan for the adaptive method to finish.
 
-`choice` picks the linear system and foresees its cost, and `method` runs the iterations. It may
-use `core`, `sparse` and `cholesky`.
+`kkt_form` picks the linear system and foresees its cost, `method` has the iterations, and `driver`
+takes both in turns. It may use `core`, `sparse`, `cholesky` and the scaling of `engine`.
 """

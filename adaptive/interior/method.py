@@ -29,7 +29,7 @@ _USELESS = 30  # times the allowed miss
 
 
 class InteriorPoint(NamedTuple):
-    """In the engine's terms. `nearness` has a line for the lower bounds and one for the upper."""
+    """An iterate in the engine's terms. `nearness` has a line for each side of the bounds."""
 
     x: Floats
     gains: Floats
@@ -38,7 +38,7 @@ class InteriorPoint(NamedTuple):
 
 
 class InteriorMethod:
-    """max cost'x subject to [A I]x = 0 and the bounds. Nothing that it finds has been checked."""
+    """The unchecked iterations for max cost'x subject to [A I]x = 0 and the bounds."""
 
     def __init__(
         self,

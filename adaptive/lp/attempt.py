@@ -1,80 +1,65 @@
 """From an outcome of the engine to a status that holds on the user's model."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.core.answer import Answer, Doubt
-from adaptive.core.limits import Limits, Stopped
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.support import Point
+from adaptive.core.tasks import Steps
 from adaptive.engine._state import Outcome
-from adaptive.engine.phases import Phases
+from adaptive.engine.phases import CYCLING, Phases
 from adaptive.lp.best import has_fair_plan
 from adaptive.presolve.reduction import Reduction
 
-# Feasibility and pivot tolerances to settle with, in turn, until the evidence holds. The first
-# serves nearly always; the second suits a model that is feasible only within the tolerance; the
-# others one whose scaling hides a violation, or whose only pivots are tiny.
-_TOLERANCES = ((1e-9, 1e-9), (1e-7, 1e-7), (1e-11, 1e-11), (1e-13, 1e-13), (1e-9, 1e-13))
 ANY_DOUBT = Doubt.PLAN | Doubt.PROOF
 
 
+@dataclass(frozen=True, eq=False)
 class Attempt:
-    """One run of the engine, on `model` or on its reduction."""
+    """One run of the engine, on `model` or on its reduction, and the way back to `model`."""
 
-    def __init__(
-        self,
-        model: Model,
-        phases: Phases,
-        reduction: Reduction | None = None,
-        may_race: bool = False,
-    ) -> None:
-        self.may_race = may_race  # it is the first cold one, which an interior start may overtake
-        self._model = model
-        self.phases = phases
-        self._reduction = reduction
-        self.is_on_original = reduction is None
+    model: Model
+    phases: Phases
+    tolerances: Sequence[tuple[float, float]]  # of feasibility and of pivots, to settle with
+    reduction: Reduction | None = None
+    minded: Doubt = ANY_DOUBT
 
-    def decide(self, outcome: Outcome, minded: Doubt = ANY_DOUBT) -> Answer | None:
-        """Go on from the outcome of `optimize` until some evidence holds, if possible cleanly."""
-        phases = self.phases
-        if outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED) and (result := self._proven(outcome)):
+    def deciding(self, outcome: Outcome) -> Steps[Answer | None]:
+        """Go on from the outcome of `optimizing` until some evidence holds, if possible cleanly."""
+        is_ray = outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED)
+        if is_ray and (result := (yield from self._proving(outcome))):
             return result
         held: Answer | None = None
-        try:
-            for tolerance, pivot_tolerance in self._tolerances():
-                phases.state.pivot_tolerance = pivot_tolerance
-                result = self._proven(phases.settle(tolerance))
-                if result is None and held is None and self._reduction:
-                    break
-                if result is None:
-                    continue
-                # Rounded data, such as three times 0.33333333 for 1, may yet get their plan.
-                is_narrow = result.status == "infeasible" and outcome == Outcome.OPTIMAL
-                if not (is_doubtful_optimum(result, minded) or is_narrow):
-                    return preferred(self._model, held, result)
-                if held is not None and "infeasible" in (held.status, result.status):
-                    return preferred(self._model, held, result)
-                held = result
-        except Stopped as stop:
-            if held is None or stop.status != "numerical_trouble":
-                raise
+        for tolerance, pivot_tolerance in self.tolerances:
+            self.phases.state.pivot_tolerance = pivot_tolerance
+            if (settled := (yield from self.phases.settling(tolerance))) == CYCLING:
+                break
+            result = yield from self._proving(settled)
+            if result is None and held is None and self.reduction:
+                break
+            if result is None:
+                continue
+            # Rounded data, such as three times 0.33333333 for 1, may yet get their plan.
+            is_narrow = result.status == "infeasible" and outcome == Outcome.OPTIMAL
+            if not (is_doubtful_optimum(result, self.minded) or is_narrow):
+                return preferred(self.model, held, result)
+            if held is not None and "infeasible" in (held.status, result.status):
+                return preferred(self.model, held, result)
+            held = result
         return held
-
-    def _tolerances(self) -> tuple[tuple[float, float], ...]:
-        """What fails on a reduction is better mended on the original."""
-        return _TOLERANCES[:3:2] if self._reduction else _TOLERANCES
 
     def point(self) -> Point:
         point = self.phases.form.point(self.phases.state)
-        return self._reduction.point(point) if self._reduction else point
+        return self.reduction.point(point) if self.reduction else point
 
     def counterpart(self, start: Floats | None) -> "Attempt":
-        return Attempt(self._model, self.phases.counterpart(start), self._reduction)
+        return replace(self, phases=self.phases.counterpart(start))
 
     def first_plan(self) -> Answer:
         """Return the plan from which direct steps began, if there is one."""
@@ -82,33 +67,33 @@ class Attempt:
 
     def secured(self, limits: Limits) -> Answer:
         """Return the plan and the bound in hand, as far as they hold; the attempt can go on."""
-        point = Attempt(self._model, self.phases.secured(limits), self._reduction).point()
-        return evidence.held(self._model, "interrupted", point.x, point.duals)
+        point = replace(self, phases=self.phases.secured(limits)).point()
+        return evidence.held(self.model, "interrupted", point.x, point.duals)
 
     def held(self, x: Floats | None, potentials: Floats | None) -> Answer:
         """Return what holds of a plan and potentials of the form that belong to no support."""
-        return evidence.held(self._model, "interrupted", *self._on_model(x, potentials))
+        return evidence.held(self.model, "interrupted", *self._on_model(x, potentials))
 
     def optimum(self, x: Floats, potentials: Floats) -> Answer | None:
         """Likewise, but only if they prove each other optimal."""
         plan, duals = self._on_model(x, potentials)
-        return None if plan is None or duals is None else evidence.optimal(self._model, plan, duals)
+        return None if plan is None or duals is None else evidence.optimal(self.model, plan, duals)
 
     def refuted_by(self, ray: Floats, clearly: bool = False) -> Answer | None:
         """Return the verdict "infeasible" if these multipliers of the form's rows prove it."""
-        reduction = self._reduction
+        reduction = self.reduction
         for kept in denoised(ray):
             for y in (self.phases.form.model_rows(sign * kept) for sign in (1.0, -1.0)):
                 y = reduction.multipliers(y) if reduction else y
                 # Substitution can magnify a violation that the original would tolerate.
-                if result := evidence.infeasible(self._model, y, clearly or reduction is not None):
+                if result := evidence.infeasible(self.model, y, clearly or reduction is not None):
                     return replace(result, support=self.point().support)
         return None
 
     def _on_model(
         self, x: Floats | None, potentials: Floats | None
     ) -> tuple[Floats | None, Floats | None]:
-        form, reduction = self.phases.form, self._reduction
+        form, reduction = self.phases.form, self.reduction
         x = None if x is None else form.model_columns(np.clip(x, form.lower, form.upper))
         duals = None if potentials is None else form.model_duals(potentials)
         if reduction is None:
@@ -118,26 +103,26 @@ class Attempt:
             None if duals is None else reduction.duals(duals),
         )
 
-    def _proven(self, outcome: Outcome) -> Answer | None:
+    def _proving(self, outcome: Outcome) -> Steps[Answer | None]:
         if outcome == Outcome.INFEASIBLE:
             return self.refuted_by(self.phases.state.farkas_ray())
         if outcome == Outcome.UNBOUNDED:
-            return self._proven_unbounded()
+            return (yield from self._proving_unbounded())
         # An engine that is stuck at its own tolerance may still have met the check's.
         point = self.point()
-        return evidence.optimal(self._model, point.x, point.duals, point.support)
+        return evidence.optimal(self.model, point.x, point.duals, point.support)
 
-    def _proven_unbounded(self) -> Answer | None:
-        phases, reduction = self.phases, self._reduction
+    def _proving_unbounded(self) -> Steps[Answer | None]:
+        phases, reduction = self.phases, self.reduction
         primal_ray, support = phases.state.primal_ray(), self.point().support
         # The loop's own plan may rest on widened bounds.
-        outcome = phases.find_plan()
+        outcome = yield from phases.finding_plan()
         if outcome != Outcome.OPTIMAL:
-            return self._proven(outcome)
+            return (yield from self._proving(outcome))
         x = self.point().x
         for ray in map(phases.form.model_columns, denoised(primal_ray)):
             direction = reduction.direction(ray) if reduction else ray
-            if result := evidence.unbounded(self._model, x, direction):
+            if result := evidence.unbounded(self.model, x, direction):
                 return replace(result, support=support)
         return None
 

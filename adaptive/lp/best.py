@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from adaptive.certify.plans import Residuals
-from adaptive.core.answer import Answer, Doubt, Note
+from adaptive.core.answer import Answer, Doubt
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Status
@@ -12,6 +12,8 @@ _NOTHING = Answer(status="interrupted")
 
 
 class Best:
+    """The store of the plans and the bounds that have passed the check on a model."""
+
     def __init__(self, model: Model) -> None:
         self._model = model
         self._sign = 1.0 if model.sense == "max" else -1.0
@@ -30,14 +32,11 @@ class Best:
             old = replace(old, bound=new.bound, duals=new.duals, reduced_costs=new.reduced_costs)
         self._held = old
 
-    def is_fair(self, result: Answer) -> bool:
-        return has_fair_plan(self._model, result)
-
     def is_near_enough(self, options: Options) -> bool:
         return is_near_enough(self._held.objective, self._held.bound, options)
 
-    def result(self, status: Status, notes: Note = Note.NONE) -> Answer:
-        return replace(self._held, status=status, notes=notes)
+    def result(self, status: Status) -> Answer:
+        return replace(self._held, status=status)
 
 
 def has_fair_plan(model: Model, result: Answer) -> bool:

@@ -4,15 +4,17 @@ There the bound falls without end while no single row of Γ is a Farkas ray, so 
 grow until rounding swamps them.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.core.answer import Answer
-from adaptive.core.caching import cached_property
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
+from adaptive.core.tasks import Steps, Task
 from adaptive.engine.form import Form
 from adaptive.engine.phases import FINAL_TOLERANCE, Phases
 from adaptive.lp.attempt import denoised
@@ -20,38 +22,40 @@ from adaptive.lp.attempt import denoised
 _MARGIN = 1e-9
 
 
-class LeastViolation:
-    """Minimises the sum of the rows' violations, whose duals are bounded, and are a ray."""
+class LeastViolation(Task[list[Floats]]):
+    """The method that minimises the sum of the rows' violations, whose duals are a Farkas ray."""
 
     def __init__(self, model: Model, limits: Limits) -> None:
+        super().__init__(_finding_duals(model, limits), limits)
         self._model = model
-        self._limits = limits
+
+    def held(self) -> Iterable[Answer]:
+        return [proof] if self.is_over and (proof := self.proof(clearly=True)) else []
 
     def proof(self, clearly: bool) -> Answer | None:
         """Return the verdict `infeasible` if it holds; see `evidence.infeasible`."""
-        for duals in self._duals:
+        for duals in self.finish():
             for ray in denoised(duals):
                 if result := evidence.infeasible(self._model, ray, clearly):
                     return result
         return None
 
-    @cached_property
-    def _duals(self) -> list[Floats]:
-        """At the optimum; then with a margin, which keeps rounding off the wrong side of zero."""
-        model = _elastic(self._model)
-        form, n = Form(model), self._model.matrix.columns
-        phases = Phases(form, Options(method="dual"), self._limits)
-        phases.aside = "elastic"
-        phases.optimize()
-        phases.settle(FINAL_TOLERANCE)
-        optimum = form.point(phases.state)
-        if not optimum.x[n:].sum() > 0:
-            return []
-        open_side = np.isinf(form.upper[:n]) * 1.0 - np.isinf(form.lower[:n])
-        form.cost[:n] += _MARGIN * open_side
-        phases.settle(_MARGIN / 100)
-        phases.state.refine()
-        return [optimum.duals, form.point(phases.state).duals]
+
+def _finding_duals(model: Model, limits: Limits) -> Steps[list[Floats]]:
+    """At the optimum; then with a margin, which keeps rounding off the wrong side of zero."""
+    form, n = Form(_elastic(model)), model.matrix.columns
+    phases = Phases(form, Options(method="dual"), limits)
+    phases.logged_as = "elastic"
+    yield from phases.optimizing()
+    yield from phases.settling(FINAL_TOLERANCE)
+    optimum = form.point(phases.state)
+    if not optimum.x[n:].sum() > 0:
+        return []
+    open_side = np.isinf(form.upper[:n]) * 1.0 - np.isinf(form.lower[:n])
+    form.cost[:n] += _MARGIN * open_side
+    yield from phases.settling(_MARGIN / 100)
+    phases.state.refine()
+    return [optimum.duals, form.point(phases.state).duals]
 
 
 def loosened(model: Model, share: float) -> Model:

@@ -7,7 +7,7 @@ import numpy as np
 
 from adaptive.certify import evidence
 from adaptive.core.answer import Answer, Doubt, Note
-from adaptive.core.limits import STOPS, Limits, Stopped, unless_stopped
+from adaptive.core.limits import STOPS, Limits, Stopped, status_of, unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries, is_awkward, is_computed
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
@@ -15,8 +15,8 @@ from adaptive.core.options import Options
 from adaptive.core.result import Status
 from adaptive.core.support import Support
 from adaptive.lp.best import has_fair_plan
-from adaptive.lp.float_driver import solve_in_floats
-from adaptive.lp.tolerance import is_excused, is_unproven_ray, without_false_ray
+from adaptive.lp.float_driver import IN_FLOATS, Remedy, Solve, solve_in_floats
+from adaptive.lp.tolerance import is_tolerated, is_unproven_ray, without_false_ray
 
 # The most non-zeros for which fractions confirm a clean answer on awkward numbers or on extreme
 # ones, settle a doubtful answer, and take over where there is none.
@@ -35,10 +35,18 @@ def solve_lp(
     start: Floats | None = None,
     support: Support | None = None,
 ) -> Answer:
-    rough = solve_in_floats(model, options, limits, start, support)
-    if options.method == "interior":
-        return replace(_interior_decided(model, rough, limits), support=None)
-    return rough if options.exact else decided(model, rough, limits)
+    return Solve(model, options, limits, start, support).run(REMEDIES)
+
+
+def _exact_fallback(solve: Solve, rough: Answer) -> Answer:
+    if solve.options.method == "interior":
+        return replace(_interior_decided(solve.whole, rough, solve.limits), support=None)
+    if solve.options.exact:  # the exact stage comes next in any case
+        return rough
+    return decided(solve.whole, rough, solve.limits, solve.live.confirm if solve.live else None)
+
+
+REMEDIES = (*IN_FLOATS, Remedy(review=_exact_fallback))
 
 
 def _interior_decided(model: Model, rough: Answer, limits: Limits) -> Answer:
@@ -68,10 +76,8 @@ def decided(model: Model, rough: Answer, limits: Limits, confirm: Confirm | None
         if rough.status in STOPS or not _needs_fractions(model, rough):
             return without_false_ray(rough)
         result = _in_fractions(model, rough, limits, confirm)
-    except Stopped as stop:
-        result = _unconfirmed(model, rough, stop.status)
-    except KeyboardInterrupt:
-        result = _unconfirmed(model, rough, "interrupted")
+    except (Stopped, KeyboardInterrupt) as stop:
+        result = _unconfirmed(model, rough, status_of(stop))
     return without_false_ray(result)
 
 
@@ -105,7 +111,7 @@ def _in_fractions(model: Model, rough: Answer, limits: Limits, confirm: Confirm 
         return _unconfirmed(model, rough, exact.status) if has_doubtful_ray else rough
     has_optimum = rough.status in ("optimal", "gap_reached")
     if exact.status == "infeasible" and has_optimum and rough.x is not None:
-        if is_excused(model, rough.x, limits, steps):
+        if is_tolerated(model, rough.x, limits, steps):
             return rough.noting(Note.NO_EXACT_PLAN)
     elif not rough.doubt and (agrees(rough, exact) or _rests_on_rounding(model, rough, exact)):
         return rough

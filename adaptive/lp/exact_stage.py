@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from adaptive.core.answer import Answer, Note
-from adaptive.core.limits import STOPS, Limits, Stopped, unless_stopped
+from adaptive.core.limits import STOPS, Limits, Stopped, status_of, unless_stopped
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.exact.driver import solve_exactly
@@ -18,10 +18,8 @@ def made_exact(model: Model, rough: Answer, limits: Limits, most_steps: float = 
     try:
         with limits.log.stage("exact"):
             return solve_exactly(model, showing_its_ray(model, rough, limits), limits, most_steps)
-    except Stopped as stop:
-        return replace(rough, status=stop.status, ray=None, notes=Note.EXACT_STAGE_UNFINISHED)
-    except KeyboardInterrupt:
-        return replace(rough, status="interrupted", ray=None, notes=Note.EXACT_STAGE_UNFINISHED)
+    except (Stopped, KeyboardInterrupt) as stop:
+        return replace(rough, status=status_of(stop), ray=None, notes=Note.EXACT_STAGE_UNFINISHED)
 
 
 def showing_its_ray(model: Model, rough: Answer, limits: Limits) -> Answer:

@@ -3,7 +3,6 @@
 A column with no gain then rests near zero, and not at a bound where the sums would cancel.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from adaptive.certify import evidence
 from adaptive.core.answer import Answer
 from adaptive.core.limits import STOPS
-from adaptive.core.magnitudes import FAR, has_far_ends
+from adaptive.core.magnitudes import FAR
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.sparse.products import times
@@ -22,7 +21,10 @@ _ROUNDS = 4  # after so many returns, all the bounds come back
 
 
 class FarBounds:
-    """The two lines of each array are for the lower and the upper ends: columns, then rows."""
+    """The far bounds of a model that are left out.
+
+    The two lines of each array are for the lower and the upper ends: columns, then rows.
+    """
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -63,27 +65,21 @@ class FarBounds:
     def restore_all(self) -> None:
         self._hidden[:] = False
 
+    def reviewed(self, result: Answer) -> Answer | None:
+        """Return what holds of an answer to the relaxed model, or else take some bounds back."""
+        if result.status in STOPS:
+            found = evidence.held(self._model, result.status, result.x, result.duals)
+            return replace(found, notes=result.notes, support=result.support)
+        if not self.restore_needed(result.x, result.ray if result.status == "unbounded" else None):
+            if confirmed := _confirmed(self._model, result):
+                return replace(confirmed, support=result.support)
+            self.restore_all()
+        return None
+
     def _outwards(self, x: Floats) -> Floats:
         activity, size = times(self._model, x)
         values = np.concatenate([x, np.where(np.abs(activity) > 1e-13 * size, activity, 0.0)])
         return np.stack([-values, values])
-
-
-def with_far_bounds_last(model: Model, solve: Callable[[Model], Answer]) -> Answer:
-    """Return what `solve` finds, on as few of the far bounds as the evidence allows."""
-    if not has_far_ends(model):
-        return solve(model)
-    far = FarBounds(model)
-    while far:
-        result = solve(far.relaxed())
-        if result.status in STOPS:
-            found = evidence.held(model, result.status, result.x, result.duals)
-            return replace(found, notes=result.notes, support=result.support)
-        if not far.restore_needed(result.x, result.ray if result.status == "unbounded" else None):
-            if confirmed := _confirmed(model, result):
-                return replace(confirmed, support=result.support)
-            break
-    return solve(model)
 
 
 def _confirmed(model: Model, result: Answer) -> Answer | None:

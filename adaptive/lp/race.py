@@ -1,175 +1,234 @@
-"""The race between the cold start and the interior start.
+"""The policy that shares one attempt among the methods for LPs.
 
-Neither wins everywhere, so the engine starts cold, and the interior method joins when the engine's
-outlook nears the work that is foreseen for it. All decisions rest on counted work, and are taken
-while both stand still, so they are the same on every run.
+Neither start wins everywhere, so the engine starts cold, and the interior method joins when the
+engine's work estimate nears the work that is foreseen for it. All decisions rest on counted work,
+and are taken while both stand still, so they are the same on every run.
 """
 
 from __future__ import annotations
 
+import math
+from collections.abc import Generator, Iterator
 from contextlib import suppress
-from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from adaptive.core.limits import Limits, Stopped
+from adaptive.core._arrays import extremes
+from adaptive.core.answer import Answer
+from adaptive.core.limits import Limits, Stopped, grace_after, status_of
+from adaptive.core.matrix import Floats
 from adaptive.core.options import Options
+from adaptive.core.result import Status
+from adaptive.core.tasks import Task
+from adaptive.core.turns import Join, Turn, take_turns
 from adaptive.engine._state import Outcome
-from adaptive.engine.phases import Phases
-from adaptive.lp.outlook import Outlook
+from adaptive.engine.phases import CYCLING
+from adaptive.lp.attempt import Attempt
+from adaptive.lp.best import Best
+from adaptive.lp.borderline import LeastViolation
+from adaptive.lp.early_termination import EarlyTermination
+from adaptive.lp.partner import PartnerPolicy
+from adaptive.lp.work_estimate import WorkEstimate
 
 if TYPE_CHECKING:  # an easy model loads nothing of the interior method
-    from adaptive.lp.harvest import Harvest
-    from adaptive.lp.interior_start import InteriorStart
+    from adaptive.interior.driver import InteriorDriver
+    from adaptive.interior.method import InteriorMethod
 
 # Work is counted in the units of a `Meter`, which are about nanoseconds.
 _EASY = 2.5e7  # the engine's work before anything else is looked at
 _LOADING = 1e8  # what loading BLAS is taken to cost
-_ANALYSIS_SHARE = 0.15  # of the outlook, which an analysis may cost
-_YIELD, _YIELD_FOR_GAP = 0.5, 0.3  # of the forecast: the outlook at which the engine yields
+_ANALYSIS_SHARE = 0.15  # of the estimate, which an analysis may cost
+_YIELD, _YIELD_FOR_GAP = 0.5, 0.3  # of the forecast: the estimate at which the engine yields
 _OVERRUN = 5.0  # times the forecast, from which the engine gets an equal share again
 _BESIDE = 1.3  # the engine's work for each unit on the other core, so that it seldom waits
 _FIRST_TURN, _SHORTEST_TURN = 200, 5  # iterations
-
-
-class _Overtaken(Exception):
-    """The interior method is near the optimum, and the engine is not."""
-
-
-def may_start_inside(options: Options, limits: Limits) -> bool:
-    is_default = options.method == "adaptive" and options.leaving == "auto"
-    is_allowed = options.interior != "never" and limits.allows_interior
-    return options.starts_inside or (is_default and is_allowed)
+_DIVERGENCE = 1e8  # potentials over costs, from which rounding swamps the gains
 
 
 class Race:
-    """Takes cold `phases` to an outcome, as their `optimize` does."""
+    """The methods that work on one attempt, and the order of their turns.
+
+    Without a store for them, no plan or bound is sought before the verdict.
+    """
 
     def __init__(
-        self, phases: Phases, options: Options, limits: Limits, harvest: Harvest | None = None
+        self,
+        attempt: Attempt,
+        options: Options,
+        limits: Limits,
+        best: Best | None = None,
+        least_violation: LeastViolation | None = None,
+        start: Floats | None = None,
     ) -> None:
-        self._phases = phases
-        self._options = options
-        self._limits = limits
-        self._harvest = harvest
-        self._interior: InteriorStart | None = None
-        self._has_yielded = options.starts_inside
-        self._outlook = Outlook(phases)
-        self._next_turn = _EASY  # in the engine's work
+        self.attempt = attempt
+        self.has_cycled = False
+        self._options, self._limits, self._best = options, limits, best
+        self._lead: Task[Any] = Task(attempt.phases.optimizing(), limits)
+        self._company = PartnerPolicy(attempt, options, limits, start)
+        self._least_violation = least_violation
+        self._early = EarlyTermination(attempt, options, limits)
+        self._interior: InteriorDriver | None = None
+        self._beside: Turn | None = None  # of the interior method, on another thread
+        if least_violation:
+            attempt.phases.potential_limit = _DIVERGENCE * extremes(attempt.phases.form.cost)[1]
 
-    def run(self) -> Outcome:
+    def run(self, is_cold: bool) -> Answer | None:
+        """Return the first verdict, or what meets the gap. Only a cold start has a rival."""
         try:
-            outcome = self._alone() if self._options.starts_inside else self._beside_engine()
-            return self._finish() if outcome is None else outcome
+            return take_turns(self._turns(is_cold), self._take_in)
         except (Stopped, KeyboardInterrupt) as stop:
-            if self._interior and self._harvest:
-                self._interior.halt()
-                self._harvest.at_stop(self._interior, stop)
+            if self._best and self._interior and self._interior.method:
+                self._interior.go_on_under(grace_after(status_of(stop)))
+                with suppress(Stopped, KeyboardInterrupt, MemoryError):
+                    for held in self._early.after_stop(self._interior.method):
+                        self._best.offer(held)
             raise
         finally:
-            self._limits.call_off(self._take_turn)
-            if self._interior:
-                self._interior.close()
+            self._lead.close()
+            self._close_interior()
 
-    def _alone(self) -> Outcome | None:
+    def secure(self, best: Best, status: Status) -> None:
+        """Give `best` what the supports hold when the solve has ended with no verdict."""
+        partner = self._company.partner
+        with suppress(KeyboardInterrupt):
+            for attempt in (self.attempt, partner.attempt) if partner else (self.attempt,):
+                with suppress(Stopped):
+                    best.offer(attempt.first_plan())
+                    best.offer(attempt.secured(grace_after(status)))
+
+    def _take_in(self, held: Answer) -> Answer | None:
+        if held.status != "interrupted":
+            return held
+        if self._best:
+            self._best.offer(held)
+            if self._best.is_near_enough(self._options):
+                return self._best.result("gap_reached").changed(
+                    support=self.attempt.point().support
+                )
+        return None
+
+    def _turns(self, is_cold: bool) -> Iterator[Turn | Join]:
+        options = self._options
+        is_default = options.method == "adaptive" and options.leaving == "auto"
+        is_allowed = options.interior != "never" and self._limits.allows_interior
+        if is_cold and options.starts_inside:
+            yield from self._interior_first()
+        elif is_cold and is_default and is_allowed:
+            yield from self._side_by_side()
+        while not self._lead.is_over:
+            yield from self._engine_turns()
+        if self._beside:
+            yield Join(self._beside, halts=True)
+        self._close_interior()
+        outcome = self._lead.finish()
+        self.has_cycled = outcome == CYCLING
+        if not self.has_cycled:
+            self._lead = Task(self.attempt.deciding(outcome), self._limits)
+            yield from self._company.turns(self._lead)
+
+    def _engine_turns(self, end: float = math.inf) -> Iterator[Turn]:
+        """Potentials that diverge suggest that no plan exists, so that is tested first."""
+        yield from self._company.turns(self._lead, end)
+        if self._lead.result == Outcome.DIVERGED and self._least_violation:
+            yield from self._company.turns(self._least_violation)
+            self._lead = Task(self.attempt.phases.proceeding(), self._limits)
+
+    def _interior_first(self) -> Iterator[Turn | Join]:
         interior = self._opened()
         while interior and not interior.is_over:
-            interior.step()
-            self._look(interior)
+            yield from self._interior_turn(interior)
         if interior and interior.method:
-            return None
-        self._leave_to_engine()
-        return self._phases.optimize()
+            yield from self._crossover(interior.method)
+        else:
+            self._company.admit()
 
-    def _beside_engine(self) -> Outcome | None:
-        self._limits.call_at(self._take_turn, self._limits.iterations + _FIRST_TURN)
-        try:
-            return self._phases.optimize()
-        except _Overtaken:
-            return None
+    def _side_by_side(self) -> Iterator[Turn | Join]:
+        estimate = WorkEstimate(phases := self.attempt.phases)
+        length, due = _FIRST_TURN, _EASY  # the engine's next turn, and its work at the other's
+        while True:
+            yield from self._engine_turns(self._limits.iterations + length)
+            if self._lead.is_over:
+                return
+            estimate.update()
+            if (work := phases.state.work) >= due:
+                if (interior := self._opened()) is None:
+                    return
+                due = work + (yield from self._interior_turns(interior, estimate.work))
+                if not self._beside and interior.is_over:
+                    break
+            # The pace may rise, so a turn is at most a fifth of the iterations so far.
+            left = int((due - work) / estimate.pace)
+            length = _SHORTEST_TURN + min(left, _FIRST_TURN + phases.state.iterations // 5)
+        if interior.method and interior.method.is_useful:
+            yield from self._crossover(interior.method)
+        else:  # the engine goes on from the support that it has
+            self._close_interior()
+            self._company.admit()
 
-    def _opened(self) -> InteriorStart | None:
-        from adaptive.lp.interior_start import InteriorStart
-
-        with suppress(MemoryError):
-            self._interior = self._interior or InteriorStart(self._phases.form, self._limits)
-        return self._interior
-
-    def _take_turn(self) -> None:
-        state = self._phases.state
-        self._outlook.update()
-        if state.work >= self._next_turn:
-            if (interior := self._opened()) is None:
-                return None
-            self._next_turn = state.work + self._advance(interior)
-            if interior.is_over:
-                return self._judge(interior)
-        # The pace may rise, so a turn is at most a fifth of the iterations so far.
-        due = int((self._next_turn - state.work) / self._outlook.pace)
-        turn = _SHORTEST_TURN + min(due, _FIRST_TURN + state.iterations // 5)
-        self._limits.call_at(self._take_turn, self._limits.iterations + turn)
-
-    def _advance(self, interior: InteriorStart) -> float:
-        """Let the interior start take its steps; return the work that the engine may do next."""
-        if interior.collect():
-            self._look(interior)
-        while not interior.is_over and self._deserves_all(interior):
-            interior.step()
-            self._look(interior)
+    def _interior_turns(
+        self, interior: InteriorDriver, estimate: float
+    ) -> Generator[Turn | Join, None, float]:
+        """Return the work that the engine may do next."""
+        work = self.attempt.phases.state.work
+        if self._beside:
+            yield from self._interior_turn(interior)
+        while not interior.is_over and self._deserves_all(interior, estimate):
+            yield from self._interior_turn(interior)
         if interior.is_over:
             return 0.0
-        if interior.cores > 1 and (self._has_yielded or self._phases.state.work >= _LOADING):
-            work = _BESIDE * interior.expected_step
-            interior.launch()
+        if interior.cores > 1 and (interior.leads or work >= _LOADING):
+            work, self._beside = _BESIDE * interior.expected_work, interior.turn_beside()
+            yield self._beside
             return work
-        if not self._has_yielded:
-            return 0.05 * self._phases.state.work
-        interior.step()
-        self._look(interior)
-        return interior.expected_step
+        if not interior.leads:
+            return 0.05 * work
+        yield from self._interior_turn(interior)
+        return 0.0 if interior.is_over else interior.expected_work
 
-    def _deserves_all(self, interior: InteriorStart) -> bool:
-        """Tell if the engine should stand still for the next step."""
-        outlook, choice = self._outlook.work, interior.choice
+    def _interior_turn(self, interior: InteriorDriver) -> Iterator[Turn | Join]:
+        """The interior method relieves the primal partner once it leads, or has come a long way."""
+        yield Join(self._beside) if self._beside else Turn(interior)
+        self._beside = None
+        if interior.is_promising:
+            self._company.dismiss()
+
+    def _deserves_all(self, interior: InteriorDriver, estimate: float) -> bool:
+        """Tell if the engine should stand still for the next turn."""
+        forecast = interior.kkt.forecast + _LOADING
         share = _YIELD_FOR_GAP if self._options.stops_early else _YIELD
-        self._has_yielded |= outlook >= share * (choice.forecast + _LOADING)
-        if self._has_yielded:
-            return not self._has_overrun(interior)
-        is_alone = interior.cores == 1 or self._phases.state.work < _LOADING
-        return is_alone and choice.next_work <= _ANALYSIS_SHARE * outlook
+        interior.leads |= estimate >= share * forecast
+        if interior.leads:
+            return not interior.meter.work > _OVERRUN * forecast
+        is_alone = interior.cores == 1 or self.attempt.phases.state.work < _LOADING
+        return is_alone and interior.kkt.next_work <= _ANALYSIS_SHARE * estimate
 
-    def _has_overrun(self, interior: InteriorStart) -> bool:
-        return interior.meter.work > _OVERRUN * (interior.choice.forecast + _LOADING)
-
-    def _look(self, interior: InteriorStart) -> None:
-        if self._harvest:
-            interior.within_memory(partial(self._harvest.after_step, interior, self._has_yielded))
-
-    def _judge(self, interior: InteriorStart) -> None:
-        """If the interior method has failed, the engine goes on from the support that it has."""
-        if interior.method and interior.method.is_useful:
-            raise _Overtaken
-        self._interior = None
-        interior.close()
-        self._leave_to_engine()
-
-    def _leave_to_engine(self) -> None:
-        if self._harvest:
-            self._harvest.leave_to_engine()
-
-    def _finish(self) -> Outcome:
-        assert self._interior is not None
-        assert self._interior.method is not None
-        method, phases = self._interior.method, self._phases
-        x, gains, nearness, _ = method.point()
+    def _crossover(self, method: InteriorMethod) -> Iterator[Turn]:
+        """If there is no point to start from, or that leads nowhere, the engine starts afresh."""
+        phases, (x, gains, nearness, _) = self.attempt.phases, method.point()
         if not method.is_near:
-            self._leave_to_engine()
+            self._company.admit()
         if not method.is_lost and np.isfinite(x).all() and np.isfinite(gains).all():
-            try:
-                return phases.finish(x, gains, nearness, method.has_converged)
-            except Stopped as stop:
-                if stop.status != "numerical_trouble":
-                    raise
-        self._leave_to_engine()
-        return phases.restart()
+            steps = phases.crossing_over(x, gains, nearness, method.has_converged)
+            self._lead = Task(steps, self._limits)
+            while not self._lead.is_over:
+                yield from self._engine_turns()
+            if self._lead.result != CYCLING:
+                return
+        self._company.admit()
+        self._lead = Task(phases.restarting(), self._limits)
+
+    def _opened(self) -> InteriorDriver | None:
+        from adaptive.interior.driver import InteriorDriver
+
+        if self._interior is None:
+            form, leads = self.attempt.phases.form, self._options.starts_inside
+            evidence = self._early.after_turn if self._best else lambda _: ()
+            with suppress(MemoryError):
+                self._interior = InteriorDriver(form, self._limits, evidence, leads)
+        return self._interior
+
+    def _close_interior(self) -> None:
+        interior, self._interior, self._beside = self._interior, None, None
+        if interior:
+            interior.close()

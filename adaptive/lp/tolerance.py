@@ -1,4 +1,4 @@
-"""When a plan that breaks a row may stand."""
+"""Tolerated violations: when a plan that breaks a row may stand."""
 
 import math
 
@@ -17,10 +17,10 @@ from adaptive.lp.float_driver import solve_in_floats
 _LAST_DIGITS = 1e-14
 
 
-def is_excused(model: Model, x: Floats, limits: Limits, most_steps: float = math.inf) -> bool:
+def is_tolerated(model: Model, x: Floats, limits: Limits, most_steps: float = math.inf) -> bool:
     """The LP has no exact plan. Tell if x, which passed the check, may stand for one.
 
-    Noise and the last digits of computed data are excused. So is a tolerable violation, but not
+    Noise and the last digits of computed data are tolerated. So is a small violation, but not
     among entries of wide range, where a tiny one in one row can stand for a large one in another.
     """
     rows = Residuals(model, x)

@@ -15,7 +15,7 @@ from adaptive.lp.live import LiveLP
 
 
 class WarmStart:
-    """Changes of rows and columns are gathered, and reach the live LP only at the next solve."""
+    """The start of the next solve. Changes of rows and columns reach the live LP only then."""
 
     def __init__(self) -> None:
         self._solved: tuple[Model, Support] | None = None  # from which the live LP is yet to come

@@ -19,6 +19,7 @@ from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.core.result import Status
+from adaptive.core.tasks import Run
 from adaptive.textbook.arithmetic import FLOAT
 from adaptive.textbook.bounds import with_derived_bounds
 from adaptive.textbook.driver import within
@@ -80,7 +81,9 @@ class _Attempts:
         """Cut until no more can help, or until the gap is proven to be within eps."""
         patience = 2000 + 400 * len(self._lower) ** 2
         while True:
-            self._limits.run(search, "ellipsoid", lambda: self._figures(search), patience)
+            Run(search, "ellipsoid", lambda: self._figures(search), patience).to_the_end(
+                self._limits
+            )
             if search.is_closed():
                 return None
             if result := within(self.held("gap_reached"), self._eps):

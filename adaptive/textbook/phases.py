@@ -7,6 +7,7 @@ import numpy as np
 
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.options import Options
+from adaptive.core.tasks import Run
 from adaptive.textbook.arithmetic import Array, finite
 from adaptive.textbook.bounds import Derived, with_derived_bounds, without_derived_bounds
 from adaptive.textbook.form import Form, Unit, standard_form
@@ -76,7 +77,9 @@ class Phases:
         patience = 2**60 if self.problem.arithmetic.exact else 1000 + 30 * len(tableau.x)
         self._journal.open_phase(self.phase, tableau.form, self._derived, self.problem.sign)
         try:
-            outcome = Outcome(self._limits.run(self._loop, name, self._figures, patience))
+            outcome = Outcome(
+                Run(self._loop, name, self._figures, patience).to_the_end(self._limits)
+            )
         except Stopped:
             self._journal.close_phase(tableau)
             raise

@@ -6,7 +6,7 @@ import numpy as np
 from helpers import ROOT
 
 from adaptive.engine.form import Form
-from adaptive.interior.choice import Choice
+from adaptive.interior.kkt_form import KKTForm
 from adaptive.interior.method import InteriorMethod
 from adaptive.sparse._meter import Meter
 
@@ -15,15 +15,15 @@ production_plan = run_path(str(ROOT / "benchmarks" / "staircase.py"))["productio
 
 def figures(periods):
     form, meter = Form(production_plan(periods)), Meter()
-    choice, matrix = Choice(form.pattern()), form.matrix()
-    while choice.next_work < np.inf:
-        choice.try_next(matrix, meter, 2**40)
+    kkt, matrix = KKTForm(form.pattern()), form.matrix()
+    while kkt.next_work < np.inf:
+        kkt.try_next(matrix, meter, 2**40)
     ordering = meter.work
-    method = InteriorMethod(matrix, form.cost, form.lower, form.upper, choice.best, meter)
+    method = InteriorMethod(matrix, form.cost, form.lower, form.upper, kkt.best, meter)
     while not method.is_over:
         method.step()
     assert method.has_converged
-    return np.array([choice.best.entries, choice.best.memory, ordering, meter.work])
+    return np.array([kkt.best.entries, kkt.best.memory, ordering, meter.work])
 
 
 def test_ten_times_the_periods():

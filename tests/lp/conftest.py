@@ -4,20 +4,20 @@ import pytest
 from threadpoolctl import ThreadpoolController
 
 from adaptive.cholesky import blas
+from adaptive.interior.driver import InteriorDriver
 from adaptive.lp import race
-from adaptive.lp.interior_start import InteriorStart
 
 
 @pytest.fixture
 def interior_starts(monkeypatch):
-    """Each `InteriorStart` that is made, also where the stages do not show it."""
-    made, make = [], InteriorStart.__init__
+    """Each `InteriorDriver` that is made, also where the stages do not show it."""
+    made, make = [], InteriorDriver.__init__
 
     def noted(self, *arguments):
         made.append(self)
         make(self, *arguments)
 
-    monkeypatch.setattr(InteriorStart, "__init__", noted)
+    monkeypatch.setattr(InteriorDriver, "__init__", noted)
     return made
 
 

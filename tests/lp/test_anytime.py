@@ -7,6 +7,8 @@ from helpers import assert_plan, assert_proven, public_models, random_model
 import adaptive
 from adaptive.core import limits
 from adaptive.core.options import Options
+from adaptive.core.tasks import Run, Task
+from adaptive.core.turns import Turn
 
 METHODS = ["adaptive", "dual", "support"]
 
@@ -84,10 +86,14 @@ def test_a_deadline_is_met_though_the_pace_drops(slows_at, monkeypatch):
                 self.now += 1e-5 if self.now < slows_at else 8e-5
             return 0, count
 
-    loop, called = Slowing(), []
+    def steps():
+        yield Run(loop, "adaptive", dict, 10**9)
+
+    loop = Slowing()
     monkeypatch.setattr(limits, "perf_counter", lambda: loop.now)
-    timer = limits.Limits(Options(time_limit=0.1))
-    timer.call_at(lambda: called.append(loop.now), seconds=0.05)
+    task = Task(steps(), limits.Limits(Options(time_limit=0.1)))
+    task.advance(Turn(task, until=0.05))
+    paused = loop.now
     with pytest.raises(limits.Stopped):
-        timer.run(loop, "adaptive", dict, 10**9)
-    assert [*called, loop.now] == pytest.approx([0.05, 0.1], abs=0.002)
+        task.finish()
+    assert [paused, loop.now] == pytest.approx([0.05, 0.1], abs=0.002)

@@ -16,7 +16,7 @@ from adaptive import Model, solve
 from adaptive._dispatch import solve_observed
 from adaptive.core.limits import Limits
 from adaptive.core.options import Options
-from adaptive.engine import phases
+from adaptive.lp import race
 from adaptive.lp.borderline import LeastViolation
 
 
@@ -56,7 +56,7 @@ def test_large_potentials_lead_to_a_proof_or_change_nothing(monkeypatch, demand)
     model = transport_model(0, 40)
     model = model.replace(row_lower=model.row_lower * demand)
     plain = solve(model)
-    monkeypatch.setattr(phases, "_DIVERGENCE", -1.0)
+    monkeypatch.setattr(race, "_DIVERGENCE", -1.0)
     log = []
     result = solve_observed(model, Options(), log.append)
     assert "elastic" in {progress.phase for progress in log}

@@ -9,9 +9,9 @@ from helpers import ROOT, assert_proven
 from interior_models import packing, stages
 
 import adaptive
-from adaptive.interior.choice import Choice
+from adaptive.interior import driver
+from adaptive.interior.kkt_form import KKTForm
 from adaptive.interior.method import InteriorMethod
-from adaptive.lp import interior_start
 
 pytestmark = pytest.mark.usefixtures("eager_race", "leaves_nothing")
 
@@ -50,21 +50,21 @@ def run_out(monkeypatch, owner, name, after=0):
 @pytest.mark.parametrize("way", WAYS, ids=str)
 @pytest.mark.parametrize("memory", [0, 500_000])
 def test_a_factor_that_would_not_fit_is_not_begun(way, memory, monkeypatch):
-    monkeypatch.setattr(interior_start, "usable_memory", lambda mapped: memory)
+    monkeypatch.setattr(driver, "usable_memory", lambda mapped: memory)
     assert_solved(result := adaptive.solve(MODEL, **way))
     assert "ordering" in stages(result)
     assert "interior" not in stages(result)
 
 
 def test_unknown_memory_is_taken_to_suffice(monkeypatch):
-    monkeypatch.setattr(interior_start, "usable_memory", lambda mapped: None)
+    monkeypatch.setattr(driver, "usable_memory", lambda mapped: None)
     assert stages(adaptive.solve(MODEL, interior="always"))["interior"] > 0
 
 
 @pytest.mark.parametrize("way", WAYS, ids=str)
 @pytest.mark.parametrize(
     "where",
-    [(Choice, "try_next"), (InteriorMethod, "__init__"), (InteriorMethod, "step", 2)],
+    [(KKTForm, "try_next"), (InteriorMethod, "__init__"), (InteriorMethod, "step", 2)],
     ids=lambda where: where[1],
 )
 def test_a_memory_error_in_a_step(way, where, monkeypatch):
@@ -75,7 +75,7 @@ def test_a_memory_error_in_a_step(way, where, monkeypatch):
 
 
 def test_a_memory_error_before_the_first_step(monkeypatch):
-    failed = run_out(monkeypatch, Choice, "__init__")
+    failed = run_out(monkeypatch, KKTForm, "__init__")
     assert_solved(adaptive.solve(MODEL, threads=1))
     assert failed
 

@@ -13,7 +13,7 @@ import adaptive
 from adaptive.core import limits
 from adaptive.core.limits import Limits
 from adaptive.engine import crossover
-from adaptive.interior.choice import Choice
+from adaptive.interior.kkt_form import KKTForm
 from adaptive.interior.method import InteriorMethod
 
 pytestmark = pytest.mark.usefixtures("eager_race", "leaves_nothing")
@@ -25,7 +25,7 @@ MODELS = {
 }
 WAYS = [{"interior": "always"}, {"threads": 1}, {"threads": 2}]
 BEGINNINGS = {
-    "ordering": (Choice, "try_next"),
+    "ordering": (KKTForm, "try_next"),
     "interior": (InteriorMethod, "step"),
     "crossover": (crossover, "Crossover"),
 }

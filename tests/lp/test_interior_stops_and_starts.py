@@ -74,7 +74,7 @@ def test_a_stop_in_the_clean_up_keeps_the_interior_plan_and_bound(monkeypatch):
         raise Stopped("time_limit")
 
     optimum = adaptive.solve(model := packing(100)).objective
-    for name in ("settle", "secured"):
+    for name in ("settling", "secured"):
         monkeypatch.setattr(Phases, name, out_of_time)
     result = adaptive.solve(model, interior="always")
     assert result.status == "time_limit"

@@ -114,7 +114,8 @@ def test_an_exception_from_a_callback_leaves_nothing_behind(threads, phase):
 @pytest.mark.usefixtures("eager_race")
 def test_an_exception_while_the_other_thread_is_at_work(interior_starts):
     def callback(progress):
-        if any(start._running for start in interior_starts):
+        is_beside = any(start._turn and start._turn.beside for start in interior_starts)
+        if is_beside and progress.phase != "interior":
             raise ZeroDivisionError
 
     with pytest.raises(ZeroDivisionError):

@@ -74,8 +74,11 @@ def test_an_ordinary_model_needs_no_fractions(monkeypatch):
 
 
 def test_fractions_take_over_from_an_engine_that_fails(monkeypatch):
+    def undecided(*_):
+        yield from ()
+
     model = adaptive.read(INSTANCES / "workshop.mps")
-    monkeypatch.setattr(Attempt, "decide", lambda *_: None)
+    monkeypatch.setattr(Attempt, "deciding", undecided)
     result = solve(model)
     assert (result.objective, result.message) == (4520, IN_FRACTIONS)
     monkeypatch.setattr(driver, "_LARGE", 0)

@@ -99,7 +99,7 @@ def test_an_error_in_the_callback_harms_nothing():
 def test_a_warm_start_that_stalls_gives_way_to_a_cold_one(monkeypatch):
     lp = Solver(transport_model(5, 20))
     lp.solve(sense="max")
-    resumed = live.LiveLP._resumed
+    resumed = live.LiveLP.resumed
 
     def impatient(self, model):
         phases = resumed(self, model)
@@ -107,7 +107,7 @@ def test_a_warm_start_that_stalls_gives_way_to_a_cold_one(monkeypatch):
         return phases
 
     monkeypatch.setattr("adaptive.engine.phases._PLAIN_STEPS", 1)
-    monkeypatch.setattr(live.LiveLP, "_resumed", impatient)
+    monkeypatch.setattr(live.LiveLP, "resumed", impatient)
     result = lp.solve()
     assert_as_cold(result, lp.model)
     assert "presolve" in [stage.name for stage in result.stages]

@@ -21,6 +21,7 @@ from adaptive.core.magnitudes import is_awkward
 from adaptive.core.matrix import Floats, Origins
 from adaptive.core.model import Model
 from adaptive.core.options import Options
+from adaptive.integer._decided import Decided
 from adaptive.integer.discrete.big_m import BigM
 from adaptive.integer.discrete.disjunctions import Disjunctions, Side
 from adaptive.integer.discrete.lazy import LazyRows
@@ -28,7 +29,6 @@ from adaptive.integer.discrete.plans import Plans
 from adaptive.integer.driver import solve_with, until_stopped
 from adaptive.integer.incumbent import Incumbent
 from adaptive.lp.driver import solve_lp
-from adaptive.lp.partner import Decided
 from adaptive.lp.tolerance import without_false_ray
 from adaptive.lp.warm_start import WarmStart
 

@@ -16,8 +16,8 @@ class _Mark(NamedTuple):
     flaws: int
 
 
-class Outlook:
-    """Judges by the last third of the iterations."""
+class WorkEstimate:
+    """The engine's whole work, as the last third of its iterations suggests."""
 
     def __init__(self, phases: Phases) -> None:
         self._phases = phases

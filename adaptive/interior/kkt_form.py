@@ -1,4 +1,4 @@
-"""The choice of the linear system: the normal equations, those of the dual, or the augmented one.
+"""The forms of the KKT system: the normal equations, those of the dual, and the augmented one.
 
 All three factorize [-h A'; A 1/h]. They differ in the nodes that are eliminated first: the sparse
 columns, the sparse rows, or none.
@@ -20,8 +20,8 @@ _BETTER = 0.6  # of the work: the normal equations are the most accurate, and a 
 _WORTH = 0.04  # of the factorizations' work, which a further analysis may cost
 
 
-class Choice:
-    """Analyses the candidates one at a time, so that a caller can weigh what each will cost."""
+class KKTForm:
+    """The best form so far. They are analysed one at a time, so that each cost can be weighed."""
 
     def __init__(self, pattern: Matrix) -> None:
         rows = np.bincount(pattern.index, minlength=pattern.rows).astype(np.int32)
