@@ -9,6 +9,9 @@ import pytest
 from scipy import sparse
 
 from adaptive import Model, solve
+from adaptive.core.limits import Limits
+from adaptive.core.options import Options
+from adaptive.lp.float_driver import solve_in_floats
 
 ROOT = Path(__file__).parents[1]
 INSTANCES = ROOT / "instances"
@@ -23,6 +26,12 @@ VARIANTS = {
     "support": {"method": "support"},
 }
 VARIANTS |= {f"{name}, no presolve": {**rest, "presolve": False} for name, rest in VARIANTS.items()}
+
+
+def in_floats(model, **settings):
+    """Solve an LP by the list of remedies without its last entry, the exact fallback."""
+    options = Options(**settings)
+    return solve_in_floats(model, options, Limits(options))
 
 
 def public_models(folder, max_nonzeros=INF):

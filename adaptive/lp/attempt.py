@@ -20,7 +20,7 @@ from adaptive.presolve.reduction import Reduction
 ANY_DOUBT = Doubt.PLAN | Doubt.PROOF
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Attempt:
     """One run of the engine, on `model` or on its reduction, and the way back to `model`."""
 

@@ -1,21 +1,16 @@
 """What the interior method can prove before the finish: a plan, a bound, or a Farkas ray."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Generator, Iterator
-from typing import TYPE_CHECKING
 
 from adaptive.core.answer import Answer
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.options import Options
+from adaptive.interior.driver import InteriorDriver
+from adaptive.interior.method import InteriorMethod
 from adaptive.lp.attempt import Attempt
 from adaptive.lp.best import has_fair_plan, is_near_enough
-
-if TYPE_CHECKING:
-    from adaptive.interior.driver import InteriorDriver
-    from adaptive.interior.method import InteriorMethod
 
 _RETRY = 0.7  # of the gap at which a proof has failed
 _FIRST_SECURING = 3.5  # steps, for as long as a plan may take to secure

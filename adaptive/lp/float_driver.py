@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from adaptive.certify import evidence
 from adaptive.core.answer import Answer, Doubt, Note
@@ -45,8 +45,7 @@ class Live(Protocol):
     def confirm(self, model: Model, support: Support) -> float | None: ...
 
 
-@dataclass(frozen=True, eq=False)
-class Remedy:
+class Remedy(NamedTuple):
     """A way to an answer, which is tried if there is none yet, or a review of the one there is.
 
     A review that returns None sends the solve back to the top of the list.
@@ -56,7 +55,7 @@ class Remedy:
     review: Callable[["Solve", Answer], Answer | None] | None = None
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Solve:
     """One LP on its way down a list of remedies, and what their failures have left."""
 
@@ -71,6 +70,7 @@ class Solve:
     far: FarBounds | None = None
 
     def run(self, remedies: Sequence[Remedy]) -> Answer:
+        """Return the first answer that passes the reviews, or else what is held."""
         if self.far is None and has_far_ends(self.whole) and FAR_BOUNDS in remedies:
             self.far = FarBounds(self.whole)
         self.model = self.whole if self.far is None else self.far.relaxed()
@@ -78,13 +78,13 @@ class Solve:
         self._doubtful: Answer | None = None  # an optimum of the reduced model
         self._has_reduced = False  # and so the interior method has had its chance
         answer: Answer | None = None
-        for remedy in remedies:
-            if remedy.review:
-                if (answer := remedy.review(self, answer or self._given_up())) is None:
+        for attempt, review in remedies:
+            if review:
+                if (answer := review(self, answer or self._given_up())) is None:
                     return replace(self).run(remedies)
-            elif answer is None and remedy.attempt:
+            elif answer is None and attempt:
                 try:
-                    answer = remedy.attempt(self)
+                    answer = attempt(self)
                 except (Stopped, KeyboardInterrupt) as stop:
                     if self.is_inner:
                         raise

@@ -109,8 +109,7 @@ class LiveLP:
     def _solved(self, solve: Solve, remedies: Sequence[Remedy]) -> Answer:
         """A remedy may have ended on another support, or a try at a cleaner answer have left it."""
         result = solve.run(remedies)
-        if (support := result.support) is not None and (
-            (solve.race and result.doubt) or not self.phases.holds(support)
-        ):
-            self.phases.return_to(support)
+        has_moved = solve.race is not None or bool(result.notes)  # as one from fractions has
+        if has_moved and result.support and (result.doubt or not self.phases.holds(result.support)):
+            self.phases.return_to(result.support)
         return result

@@ -27,13 +27,13 @@ from adaptive.engine.phases import CYCLING
 from adaptive.lp.attempt import Attempt
 from adaptive.lp.best import Best
 from adaptive.lp.borderline import LeastViolation
-from adaptive.lp.early_termination import EarlyTermination
 from adaptive.lp.partner import PartnerPolicy
 from adaptive.lp.work_estimate import WorkEstimate
 
 if TYPE_CHECKING:  # an easy model loads nothing of the interior method
     from adaptive.interior.driver import InteriorDriver
     from adaptive.interior.method import InteriorMethod
+    from adaptive.lp.early_termination import EarlyTermination
 
 # Work is counted in the units of a `Meter`, which are about nanoseconds.
 _EASY = 2.5e7  # the engine's work before anything else is looked at
@@ -67,7 +67,7 @@ class Race:
         self._lead: Task[Any] = Task(attempt.phases.optimizing(), limits)
         self._company = PartnerPolicy(attempt, options, limits, start)
         self._least_violation = least_violation
-        self._early = EarlyTermination(attempt, options, limits)
+        self._early: EarlyTermination | None = None
         self._interior: InteriorDriver | None = None
         self._beside: Turn | None = None  # of the interior method, on another thread
         if least_violation:
@@ -78,7 +78,7 @@ class Race:
         try:
             return take_turns(self._turns(is_cold), self._take_in)
         except (Stopped, KeyboardInterrupt) as stop:
-            if self._best and self._interior and self._interior.method:
+            if self._best and self._early and self._interior and self._interior.method:
                 self._interior.go_on_under(grace_after(status_of(stop)))
                 with suppress(Stopped, KeyboardInterrupt, MemoryError):
                     for held in self._early.after_stop(self._interior.method):
@@ -220,8 +220,10 @@ class Race:
 
     def _opened(self) -> InteriorDriver | None:
         from adaptive.interior.driver import InteriorDriver
+        from adaptive.lp.early_termination import EarlyTermination
 
         if self._interior is None:
+            self._early = EarlyTermination(self.attempt, self._options, self._limits)
             form, leads = self.attempt.phases.form, self._options.starts_inside
             evidence = self._early.after_turn if self._best else lambda _: ()
             with suppress(MemoryError):

@@ -4,7 +4,7 @@ from fractions import Fraction
 from unittest.mock import Mock
 
 import pytest
-from helpers import INSTANCES, public_models, random_model
+from helpers import INSTANCES, in_floats, public_models, random_model
 
 import adaptive
 from adaptive import Model, solve
@@ -17,11 +17,6 @@ from adaptive.exact import boosting, factors
 from adaptive.io.solutions.writer import solution_record
 from adaptive.io.writer import model_text
 from adaptive.lp.exact_stage import made_exact
-from adaptive.lp.float_driver import solve_in_floats
-
-
-def in_floats(model):
-    return solve_in_floats(model, Options(), Limits(Options()))
 
 
 def lp(text):

@@ -5,7 +5,7 @@ import numpy as np
 import pulp
 import pytest
 from awkward import passes_check
-from helpers import INF, VARIANTS, public_models, transport_model
+from helpers import INF, VARIANTS, in_floats, public_models, transport_model
 
 import adaptive
 from adaptive import Model, solve
@@ -32,11 +32,10 @@ def test_netlib_keeps_its_optima(path, optimum):
 
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("far", [1e9, 1e15, 2e30])
-def test_a_column_with_no_gain_rests_near_zero(monkeypatch, far, variant):
+def test_a_column_with_no_gain_rests_near_zero(far, variant):
     model = Model([1, 1, 0], [[1, 1, 0], [1, 1, 1]], [1.5, -far], far, -far, far)
     assert np.abs(solve(model, exact=True, **VARIANTS[variant]).x).max() == 1.5
-    monkeypatch.setattr(driver, "_needs_fractions", lambda *_: False)
-    result = solve(model, **VARIANTS[variant])
+    result = in_floats(model, **VARIANTS[variant])
     assert (result.objective, np.abs(result.x).max()) == (1.5, 1.5)
 
 

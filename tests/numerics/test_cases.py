@@ -6,12 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from awkward import judged, with_rows
-from helpers import INF
+from helpers import INF, in_floats
 from rational import true_verdict
 
 from adaptive import Model, solve
 from adaptive.integer import referee
-from adaptive.lp import driver
 
 SOUND = ("right", "undecided")
 FOLDER = Path(__file__).parent / "cases"
@@ -113,10 +112,9 @@ def test_deduction(monkeypatch, name, presolve):
 
 @pytest.mark.parametrize("presolve", [True, False])
 @pytest.mark.parametrize("noise", [1e-16, 1e-32])
-def test_noise_does_not_steer_the_engine(monkeypatch, noise, presolve):
-    monkeypatch.setattr(driver, "_needs_fractions", lambda *_: False)
+def test_noise_does_not_steer_the_engine(noise, presolve):
     model = Model([1, 1], [[1, 1], [1, noise]], row_upper=[1, 3], upper=[10, 1], sense="max")
-    result = solve(model, presolve=presolve)
+    result = in_floats(model, presolve=presolve)
     assert (result.status, result.objective) == ("optimal", 1)
 
 
