@@ -176,6 +176,8 @@ def with_support_read(model: Model, options: Options) -> Options:
 def _without_empty_start(model: Model, options: Options) -> Options:
     """A result that holds nothing to start from means a cold start."""
     start, support = options.start, options.support
+    if start is None and support is None:
+        return options
     needs_plan = options.dense or needs_search(model, options)
     if isinstance(start, Result) and start.x is None and (needs_plan or not start.support):
         options = replace(options, start=None)
