@@ -1,17 +1,15 @@
 """From a model and its options to the driver that solves it, and to the analyses asked for."""
 
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from adaptive._drivers import driver_for, needs_search
 from adaptive.certify.evidence import crossed_bounds
 from adaptive.certify.messages import message
 from adaptive.core.answer import Answer
 from adaptive.core.conditions import (
-    conditions_refusal,
-    has_conditions,
     relaxation,
     with_conditions_dropped,
 )
@@ -35,10 +33,8 @@ def as_asked(model: Model, options: Options) -> Model:
     """Return the model that the options ask to have solved, or refuse it."""
     if options.relax:
         model = with_conditions_dropped(model)
-    if needs_search(model, options) and (asked := _option_for_lps(model, options)):
-        raise refusal(asked, model, options)
-    has_start = options.start is not None
-    if options.interior == "always" and has_start and not needs_search(model, options):
+    is_lp = driver_for(model, options) != "search"
+    if options.interior == "always" and options.start is not None and is_lp:
         both = f"{spelled('interior', 'always')} and {spelled('start')}"
         raise ModelError(f"{both} exclude each other on an LP")
     model = with_one_objective(model)
@@ -54,39 +50,6 @@ def with_one_objective(model: Model) -> Model:
     text = f"only the first of {count:,} objectives, {first}, is optimised; `pareto` takes all"
     warn(ReadWarning(text))
     return model.replace(more_objectives=())
-
-
-def needs_search(model: Model, options: Options) -> bool:
-    """Tell if a model that `as_asked` returned is more than one LP."""
-    has_integers = not options.relax and bool(np.count_nonzero(model.integer))
-    return has_integers or _is_discrete(model, options)
-
-
-def _is_discrete(model: Model, options: Options) -> bool:
-    return options.lazy is not None or has_conditions(model)
-
-
-def refusal(asked: str, model: Model, options: Options) -> ModelError:
-    if options.lazy is not None:
-        return ModelError(f"{asked} cannot honour lazy rows")
-    if has_conditions(model):
-        return conditions_refusal(asked, model)
-    return ModelError(
-        f"{asked} has no meaning with integer variables, of which the model has "
-        f"{model.integer.sum():,}; {spelled('relax', True)} treats them as continuous"
-    )
-
-
-def _option_for_lps(model: Model, options: Options) -> str | None:
-    asked: dict[tuple[Any, ...], bool | None] = {
-        ("tables", True): options.tables,
-        ("method", options.method): options.dense or options.method == "interior",
-        ("exact", True): options.exact and _is_discrete(model, options),
-        ("sensitivity", True): options.sensitivity,
-        ("support",): options.support is not None,
-        ("explain", True): options.explain and _is_discrete(model, options),
-    }
-    return next((spelled(*option) for option, is_asked in asked.items() if is_asked), None)
 
 
 def solve_observed(model: Model, options: Options, observer: Observer | None = None) -> Result:
@@ -124,9 +87,9 @@ def published(model: Model, answer: Answer, options: Options, limits: Limits) ->
 def _solve(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Answer:
     """What a plain solve does not need is loaded only when asked for, to keep start-up short."""
     options = with_support_read(model, _without_empty_start(model, options))
-    if needs_search(model, options):
+    if (driver := driver_for(model, options)) == "search":
         return _search(model, options, limits, warm)
-    if options.dense:
+    if driver == "textbook":
         result = _solve_densely(model, options, limits)
         # A method that is being studied keeps its failures, but no wrong verdict.
         is_final = result.exact or result.steps is not None or result.status == "numerical_trouble"
@@ -142,21 +105,10 @@ def _solve(model: Model, options: Options, limits: Limits, warm: "WarmStart | No
 
 
 def _search(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Answer:
+    from adaptive.integer.driver import solve_integer
+
     known = warm.incumbent(relaxation(model)) if warm else None
-    if _is_discrete(model, options):
-        from adaptive.integer.discrete.search import solve_discrete
-
-        result = solve_discrete(model, options, limits, known)
-    else:
-        from adaptive.integer.driver import solve_integer
-
-        ordinary = partial(solve_integer, model, limits=limits, known=known)
-        if options.exact:
-            from adaptive.integer.proof.driver import solve_with_proof
-
-            result = solve_with_proof(model, options, limits, ordinary)
-        else:
-            result = ordinary(options)
+    result = solve_integer(model, options, limits, known)
     if warm:
         warm.keep_incumbent(result)
     return result

@@ -15,10 +15,10 @@ from adaptive.core.matrix import Indices, Origins
 from adaptive.core.model import Model, require_model
 from adaptive.core.options import (
     Interior,
-    Lazy,
     Leaving,
     Method,
     Options,
+    RowFunction,
     Sense,
     Start,
     Step,
@@ -33,7 +33,7 @@ from adaptive.lp.edits import Kind, Names, Side, Which
 from adaptive.lp.warm_start import WarmStart
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
-_SETTINGS = frozenset(field.name for field in fields(Options))
+_SETTINGS = frozenset(field.name for field in fields(Options)) - {"_parts"}
 _DEFAULTS = Options(tables=None)
 
 
@@ -59,7 +59,8 @@ def solve(
     sensitivity: bool = False,
     explain: bool = False,
     tables: bool | None = None,
-    lazy: Lazy | None = None,
+    lazy: RowFunction | None = None,
+    cuts: RowFunction | None = None,
     log: LogTarget = False,
     callback: Observer | None = None,
 ) -> Result:
@@ -100,6 +101,8 @@ def solve(
             selects "pam". None records the steps of "pam" on a small model.
         lazy: A function that gets each plan x before it is accepted. It returns None, or
             (A, lower, upper) for rows that x breaks, which then hold for the rest of the solve.
+        cuts: A function like `lazy` that gets the fractional points of branch and cut. Its rows
+            must hold for every plan.
         log: Where to write the iteration log: True for standard output, an open text stream, or
             the path of a file, which is overwritten.
         callback: A function that gets a `Progress` now and then while the solve runs. If it
@@ -131,6 +134,7 @@ def solve(
         explain=explain,
         tables=tables,
         lazy=lazy,
+        cuts=cuts,
     )
     reporter = Reporter(log, callback)
     model = as_asked(model, options)

@@ -4,6 +4,8 @@ The model asks only that two roads meet in each town, so a plan may fall into se
 There are too many rows against those to list them all, so each is given when a plan needs it.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -13,8 +15,8 @@ import adaptive
 TOWNS = np.random.default_rng(0).integers(0, 100, (40, 2))
 
 
-def shortest_tour(towns: np.ndarray) -> tuple[adaptive.Result, np.ndarray]:
-    """Return the result, and the two towns of each road that the tour uses."""
+def tour_model(towns: np.ndarray) -> tuple[adaptive.Model, Callable]:
+    """Return the model, and the function that gives the rows against the small tours of a plan."""
     n = len(towns)
     first, second = np.triu_indices(n, 1)  # a binary column for each road
     lengths = np.linalg.norm(towns[first] - towns[second], axis=1).round()
@@ -32,8 +34,14 @@ def shortest_tour(towns: np.ndarray) -> tuple[adaptive.Result, np.ndarray]:
         part = np.arange(count)[:, None]
         return (tour[first] == part) & (tour[second] == part), -np.inf, np.bincount(tour) - 1
 
+    return model, against_subtours
+
+
+def shortest_tour(towns: np.ndarray) -> tuple[adaptive.Result, np.ndarray]:
+    """Return the result, and the two towns of each road that the tour uses."""
+    model, against_subtours = tour_model(towns)
     result = adaptive.solve(model, lazy=against_subtours)
-    return result, np.column_stack([first, second])[result.x == 1]
+    return result, np.column_stack(np.triu_indices(len(towns), 1))[result.x == 1]
 
 
 def main() -> None:

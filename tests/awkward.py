@@ -7,16 +7,15 @@ than any plan can give. `python tests/awkward.py COUNT [FIRST]` tries many, and 
 import math
 import sys
 from collections import Counter
-from contextlib import ExitStack, contextmanager
 from fractions import Fraction
 from io import BytesIO
 from typing import NamedTuple
-from unittest.mock import patch
 
 import numpy as np
+from helpers import solve_with
 from rational import dot, rational, rationals, true_verdict
 
-from adaptive import Model, Solver, solve
+from adaptive import Model, Solver
 from adaptive.certify.audit import audit
 from adaptive.io.solutions.reader import read_solution
 from adaptive.io.solutions.writer import json_text, solution_record
@@ -265,23 +264,6 @@ def solved_live(model, seed):
     return lp.solve(time_limit=10)
 
 
-FORCED = {
-    "heuristics.scheduler._YOUTH": 0,
-    "heuristics.scheduler._DIVE_NODES": 1,
-    "heuristics.budget.Budget.has_credit": lambda budget: budget.spent < 4e7,
-    "presolve.symmetry._LEAST_MOVED": 0,
-}
-
-
-@contextmanager
-def all_parts_on(is_wanted):
-    """Give a tiny integer model the parts of the search that wait for a long one."""
-    with ExitStack() as stack:
-        for name, value in FORCED.items() if is_wanted else ():
-            stack.enter_context(patch(f"adaptive.integer.{name}", value))
-        yield
-
-
 def outcomes(seed):
     """Yield the true status and the judgement of each way to solve the model."""
     model, box = case_of(seed)
@@ -290,8 +272,8 @@ def outcomes(seed):
     if not model.integer.any():
         ways.append({"presolve": seed % 3 == 0, "method": "interior"})
     for way in ways:
-        with all_parts_on(way.get("interior") == "always"):
-            result = solve(model, time_limit=10, **way)
+        # Eager parts give a tiny integer model what waits for a long search.
+        result = solve_with(model, eager=way.get("interior") == "always", time_limit=10, **way)
         yield status, judged(model, result, status, optimum)
     yield status, judged(model, solved_live(model, seed), status, optimum)
 

@@ -9,8 +9,11 @@ import pytest
 from scipy import sparse
 
 from adaptive import Model, solve
+from adaptive._dispatch import as_asked, solve_observed
 from adaptive.core.limits import Limits
 from adaptive.core.options import Options
+from adaptive.core.parts import Parts
+from adaptive.integer.worker import Worker
 from adaptive.lp.float_driver import solve_in_floats
 
 ROOT = Path(__file__).parents[1]
@@ -185,3 +188,14 @@ def assert_as_cold(result, model, note=None):
     assert result.status == cold.status, note
     if cold.status == "optimal":
         assert result.objective == pytest.approx(cold.objective, rel=1e-7, abs=1e-7), note
+
+
+def solve_with(model, off=(), eager=False, **settings):
+    """Solve with some parts switched off by name or kind, or with all of them on at once."""
+    options = Options(_parts=Parts(frozenset(off), eager), **settings)
+    return solve_observed(as_asked(model, options), options)
+
+
+def worker_of(model, off=(), eager=False, **settings):
+    options = Options(_parts=Parts(frozenset(off), eager), **settings)
+    return Worker(model, options, Limits(options))

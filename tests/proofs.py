@@ -39,8 +39,7 @@ def is_valid(model, record):
 
 def without_the_ordinary_search():
     """The proof must then find the plans too."""
-    nothing = Answer(status="node_limit", nodes=0)
-    return patch("adaptive.integer.driver.solve_integer", return_value=nothing)
+    return patch("adaptive.integer.driver._Solve.answer", return_value=Answer(status="node_limit"))
 
 
 def judged(model, result, status, optimum):

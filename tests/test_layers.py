@@ -11,7 +11,8 @@ LAYERS = [
     "core", "sparse", "lu", "cholesky", "presolve", "engine", "interior", "certify",
     "exact", "lp", "analysis", "integer", "multi", "textbook",
     "io.text", "io.mps", "io.lp", "io.solutions", "io",
-    "_dispatch", "solver", "ranking", "nonlinear", "interfaces", "pulp", "cvxpy", "pyomo", "bench",
+    "_drivers", "_dispatch", "solver", "ranking", "nonlinear",
+    "interfaces", "pulp", "cvxpy", "pyomo", "bench",
     "cli.terminal", "cli.signals", "cli.files", "cli.render", "cli.batch", "cli.commands", "cli",
     "__init__", "__main__",
 ]  # fmt: skip

@@ -11,7 +11,8 @@ from statistics import fmean, geometric_mean
 
 import numpy as np
 
-from adaptive._dispatch import as_asked, needs_search, solve_observed
+from adaptive._dispatch import as_asked, solve_observed
+from adaptive._drivers import needs_search
 from adaptive.bench.gaps import primal_gap, proven_gap
 from adaptive.bench.rivals import RIVALS, Run, run_best_highs
 from adaptive.core.conditions import conditions_refusal, has_conditions, renumber_conditions

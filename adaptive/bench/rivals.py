@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
-from adaptive._dispatch import needs_search
+from adaptive._drivers import needs_search
 from adaptive.core.model import Model
 from adaptive.core.options import Options
 

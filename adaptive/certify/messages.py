@@ -5,6 +5,7 @@ import numpy as np
 from adaptive.certify.plans import Residuals
 from adaptive.core.answer import Answer, Doubt, Note
 from adaptive.core.conditions import condition_counts
+from adaptive.core.keywords import spelled
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 
@@ -12,10 +13,8 @@ _UNDECIDED = "floating point could not decide"
 _TEXTS = {
     Note.NO_WHOLE_PLAN: "no plan has whole values in all the integer columns",
     Note.CYCLING: "the method is cycling",
-    Note.CHECK_FAILED: "no answer passed the check on the original model; --exact may decide it",
-    Note.DENSE_CHECK_FAILED: (
-        "no answer passed the check on the original model: use --method adaptive"
-    ),
+    Note.CHECK_FAILED: "no answer passed the check on the original model; {exact} may decide it",
+    Note.DENSE_CHECK_FAILED: ("no answer passed the check on the original model: use {adaptive}"),
     Note.OVERFLOW: "the numbers are too large for floats",
     Note.UNDECIDED_NODES: f"{_UNDECIDED} some of the search's nodes",
     Note.UNDECIDED_IN_FRACTIONS: (
@@ -23,7 +22,7 @@ _TEXTS = {
     ),
     Note.NO_CLEAN_PLAN: (
         "the model is unbounded or infeasible: a ray improves the objective, but no plan was "
-        "found that keeps the rows without a tolerance; --exact may decide it"
+        "found that keeps the rows without a tolerance; {exact} may decide it"
     ),
     Note.UNCONFIRMED: f"{_UNDECIDED} this model, and the exact solver did not finish",
     Note.EXACT_STAGE_UNFINISHED: "the exact stage did not finish; these are floating-point figures",
@@ -51,7 +50,8 @@ def message(model: Model, answer: Answer) -> str | None:
 
 def notes_text(notes: Note) -> str | None:
     """Return the words for the notes that need no model."""
-    return "; ".join(text for note, text in _TEXTS.items() if note in notes) or None
+    text = "; ".join(text for note, text in _TEXTS.items() if note in notes)
+    return text.format(exact=spelled("exact", True), adaptive=spelled("method", "adaptive")) or None
 
 
 def _crossing(model: Model, line: int) -> str:
@@ -77,7 +77,7 @@ def _tolerance(model: Model, answer: Answer) -> str | None:
     elif answer.x is not None and Doubt.PLAN in answer.doubt:
         reason = "no cleaner one was found"
     elif answer.ray is not None and answer.doubt:
-        return "the ray holds only within the tolerance; --exact may confirm it"
+        return f"the ray holds only within the tolerance; {spelled('exact', True)} may confirm it"
     else:
         return None
     breach = Residuals(_with_rows_switched(model, answer.x), answer.x).summary()

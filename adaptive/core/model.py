@@ -260,6 +260,17 @@ class Model:
             model._decimals = {k: kept for k, kept in self._decimals.items() if k not in changes}
         return model
 
+    def _with_rows(self, matrix: Matrix, lower: Floats, upper: Floats) -> "Model":
+        """Return a model of the same columns with other rows, which the caller has checked."""
+        if self.indicators:
+            raise ValueError("the indicator rows would be lost")
+        model = self._copy(keeps_bounds=False)
+        model.__dict__.pop("row_names", None)
+        model._assign(matrix=matrix.freeze(), row_lower=frozen(lower), row_upper=frozen(upper))
+        of_rows = "A", "row_lower", "row_upper"
+        model._decimals = {k: kept for k, kept in self._decimals.items() if k not in of_rows}
+        return model
+
     def _copy(self, keeps_bounds: bool) -> "Model":
         """Return a shallow copy, for a caller that will set fields which it has checked."""
         model = object.__new__(type(self))

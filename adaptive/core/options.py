@@ -15,6 +15,7 @@ from adaptive.core.keywords import (
     checked_switch,
     spelled,
 )
+from adaptive.core.parts import DEFAULT_PARTS, Parts
 from adaptive.core.result import Result
 from adaptive.core.support import Support
 
@@ -28,7 +29,9 @@ Interior = Literal["auto", "always", "never"]
 Sense = Literal["min", "max"]
 Start = Mapping[str, Any] | Collection[Any] | Result  # numbers by name, or in column order
 SupportSource = str | Sequence[str] | os.PathLike[str] | Result | Support  # names, or a .bas file
-Lazy = Callable[[Any], tuple[Any, Any, Any] | None]  # from x to (A, lower, upper) that it breaks
+RowFunction = Callable[
+    [Any], tuple[Any, Any, Any] | None
+]  # from x to (A, lower, upper) that it breaks
 
 SWITCHES = ("presolve", "relax", "exact", "sensitivity", "explain", "tables")
 # For each number, its kind and its least value.
@@ -80,7 +83,9 @@ class Options:
     sensitivity: bool = False  # add slacks and ranges to an optimum
     explain: bool = False  # add a conflict to the verdict "infeasible"
     tables: bool | None = False  # record the steps; None does so for PAM on a small model
-    lazy: Lazy | None = None  # gives the rows that the model leaves out
+    lazy: RowFunction | None = None  # gives the rows that the model leaves out
+    cuts: RowFunction | None = None  # gives rows that cut off a fractional point
+    _parts: Parts = DEFAULT_PARTS
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -90,6 +95,7 @@ class Options:
         self._check_switches()
         self._check_amounts()
         check_function("lazy", self.lazy)
+        check_function("cuts", self.cuts)
         _check_start(self.start)
         _check_support(self.support)
         self._check_interior()

@@ -49,6 +49,14 @@ cdef class Domain:
         """Return the live arrays of lower and upper bounds, which are not to be written to."""
         return np.asarray(self.lower), np.asarray(self.upper)
 
+    def root_bounds(self):
+        """Return a copy of the lower and the upper bounds that `undo(0)` returns to."""
+        cdef double[::1] ends = np.empty(2 * self.n)
+        cdef index_t k
+        for k in range(2 * self.n):
+            ends[k] = self.committed[k]
+        return np.split(np.asarray(ends), 2)
+
     cpdef bint restrict(self, index_t j, double lower, double upper) except -1:
         if larger(lower, self.lower[j]) > smaller(upper, self.upper[j]):
             self.culprit = DECIDED

@@ -1,20 +1,28 @@
 """One problem from its root to the end of its tree, and the smaller ones that it gives rise to."""
 
 import math
+from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from adaptive.core.limits import Limits
 from adaptive.core.model import Model
-from adaptive.integer._tree import Tree
-from adaptive.integer.cuts.rounds import with_cuts
+from adaptive.core.options import Options
+from adaptive.core.parts import Parts
+from adaptive.integer.heuristics.lns import Found, SubMips, Task
 from adaptive.integer.heuristics.scheduler import Heuristics
-from adaptive.integer.incumbent import Incumbent
-from adaptive.integer.lattice import on_lattice
-from adaptive.integer.node_lp import NodeLP, Unsolved
-from adaptive.integer.root import Root
-from adaptive.integer.tightening import Problem, tightened
+from adaptive.integer.presolve.lattice import on_lattice
+from adaptive.integer.presolve.schedule import Effort, presolved
+from adaptive.integer.problem import Problem
+from adaptive.integer.tree._tree import Tree
+from adaptive.integer.tree.cut_rounds import with_cuts
+from adaptive.integer.tree.enforcement import Enforcement
+from adaptive.integer.tree.node_lp import NodeLP, Unsolved, node_lp_of
+from adaptive.integer.tree.root import Root
+from adaptive.integer.worker import Worker
 from adaptive.sparse._safe import roundings, steps_within_gap
 from adaptive.sparse.products import transposed_times
 
@@ -24,106 +32,132 @@ _LONGEST_ADVANCE = 100  # nodes between looks at the bound and the heuristics
 _LATTICE_NODES = 50  # after which integers of wide range get help
 
 
-class Unbounded(Exception):
-    """The root's relaxation has no optimum."""
-
-
 class Search:
-    """With `most_nodes` it is only a heuristic, and says nothing about the bound."""
+    """Branch and cut in floats. With `most_nodes` it is a heuristic, and proves no bound."""
 
-    def __init__(self, incumbent: Incumbent, most_nodes: int | None = None) -> None:
-        self._incumbent = incumbent
-        self._most_nodes = most_nodes
-        self._heuristics = Heuristics(incumbent, self._sub_mip if most_nodes is None else None)
-        self._tries_lattice = most_nodes is None
-        self._undecided = math.inf
+    def __init__(self, worker: Worker, presolve: bool, most_nodes: int | None = None) -> None:
+        self.unresolved_bound = math.inf  # the least of what floats have left undecided
+        self.has_ray = False  # the root's relaxation is unbounded, and no branching can end that
+        self._worker, self._store = worker, worker.store
+        self._presolve, self._most_nodes = presolve, most_nodes
+        self._is_main = self._tries_lattice = most_nodes is None
+        parts = worker.options._parts
+        self._parts = parts if self._is_main else parts.uncounted()
+        sub_mips = SubMips(self._sub_mip, partial(_elsewhere, presolve, parts.uncounted()))
+        self._heuristics = Heuristics(worker, self._parts, sub_mips if self._is_main else None)
 
-    def run(self, problem: Problem | None) -> float:
-        """Return the least bound of what floats have left undecided, which is usually infinite.
+    def run(self, problem: Problem) -> None:
+        for _ in self.steps(problem):
+            pass
 
-        A restart takes the last problem, with the columns that its root has since fixed.
-        """
+    def steps(self, problem: Problem | None) -> Generator[None]:
+        """Pause between plunges. A restart takes the last problem, as its root has narrowed it."""
         with closing(self._heuristics):
             while problem := problem and self._presolved(problem):
-                self._undecided = math.inf
+                self.unresolved_bound = math.inf
                 self._note_bound(bound := _box_bound(problem.model))
                 self._heuristics.before_root(problem)
-                root = self._cut_root(problem) if bound < self._incumbent.cutoff else None
-                problem = self._explore(problem, root) if root else None
-        return self._undecided
+                root = self._cut_root(problem) if bound < self._store.cutoff else None
+                problem = (yield from self._explore(problem, root)) if root else None
 
     def _presolved(self, problem: Problem) -> Problem | None:
-        incumbent = self._incumbent
-        self._enter("presolve" if incumbent.options.presolve else "root")
-        is_light = self._most_nodes is not None
-        return tightened(problem, incumbent.options.presolve, incumbent.limits.check_time, is_light)
+        self._enter("presolve" if self._presolve else "root")
+        effort: Effort = "none" if not self._presolve else "full" if self._is_main else "light"
+        return presolved(problem, effort, self._parts, self._worker.limits.check_time)
 
     def _enter(self, stage: str) -> None:
         """All of a heuristic's search belongs to the stage that called it."""
-        if self._most_nodes is None:
-            self._incumbent.limits.log.enter(stage)
+        if self._is_main:
+            self._worker.limits.log.enter(stage)
 
     def _cut_root(self, problem: Problem) -> Root | None:
-        """Add cuts while they raise the bound; None if no better plan is left."""
-        incumbent, limits = self._incumbent, self._incumbent.limits
+        """Add cuts while they raise the bound; None if no tree is to follow."""
         self._enter("root")
-        options = incumbent.options
-        if self._most_nodes is not None and options.interior == "always":
+        options = self._worker.options
+        if not self._is_main and options.interior == "always":
             options = replace(options, interior="auto")  # that was asked for the model's own root
-        root = replace(Root.first(problem.model, options, limits), debug_plan=problem.debug_plan)
-        if root.result.status == "unbounded" and self._most_nodes is None:
-            raise Unbounded
+        root = Root.first(problem.model, options, self._worker.limits, self._parts)
+        root, status = replace(root, debug_plan=problem.debug_plan), root.result.status
         if not root.is_proven:
-            if root.result.status == "optimal":
+            if status == "optimal" or (status == "unbounded" and problem.branched.any()):
                 return root
-            self._undecided = -math.inf
+            self.unresolved_bound, self.has_ray = -math.inf, status == "unbounded"
             return None
         if root.result.bound is not None:
             self._note_bound(root.result.bound)
-            self._heuristics.before_cuts(problem, root)
+            self._heuristics.before_cuts(root)
         self._enter("cuts")
-        return with_cuts(root, incumbent, is_main=self._most_nodes is None)
+        return with_cuts(root, self._worker, self._is_main)
 
-    def _explore(self, problem: Problem, root: Root) -> Problem | None:
+    def _explore(self, problem: Problem, root: Root) -> Generator[None, None, Problem | None]:
         """Search the tree; return the problem to restart with, if that is better."""
-        assert root.result.x is not None
         self._enter("search")
-        incumbent, node_lp = self._incumbent, NodeLP(problem, root, self._incumbent)
-        heuristics = self._heuristics
+        node_lp, heuristics = node_lp_of(problem, root, self._worker), self._heuristics
         with suppress(Unsolved):
             if not (node_lp.domain.propagate() and node_lp.solve()):
                 return None
         node_lp.domain.commit()
         heuristics.after_cuts(node_lp)
-        tree, cutoff = Tree(node_lp, heuristics, root.bound), math.inf
+        enforcement, cutoff = Enforcement(node_lp), math.inf
+        tree = Tree(node_lp, enforcement, heuristics, root.bound)
         while not tree.is_done and tree.nodes < (self._most_nodes or math.inf):
-            self._note_bound(min(tree.bound, tree.aside))
-            if incumbent.cutoff < cutoff:
-                cutoff = incumbent.cutoff
+            self._note_bound(min(tree.bound, self.unresolved_bound))
+            if self._store.cutoff < cutoff:
+                cutoff = self._store.cutoff
                 if not _fix_by_root_gains(node_lp, root):
                     return None
-                if (
-                    incumbent.options.presolve
-                    and tree.nodes < _RESTART_NODES
-                    and _has_shrunk(node_lp)
-                ):
+                if self._may_restart(tree.nodes) and _has_shrunk(node_lp):
                     return problem.within(node_lp.lower, node_lp.upper)
-            elif self._tries_lattice and tree.nodes >= _LATTICE_NODES:
+            elif self._tries_lattice and tree.nodes >= _LATTICE_NODES and not problem.handlers:
                 self._tries_lattice = False
                 node_lp.domain.undo(0)
                 present = problem.within(node_lp.lower, node_lp.upper)
                 if (restated := on_lattice(present)) is not present:
                     return restated
             elif not heuristics.between_plunges(tree.nodes):
+                node_lp.drop_idle_rows()
                 tree.advance(min(tree.nodes // 50, _LONGEST_ADVANCE))
-                self._undecided = tree.aside
+                self.unresolved_bound = enforcement.unresolved_bound
+            yield
         return None
 
+    def _may_restart(self, nodes: int) -> bool:
+        """With the user's rows, presolve could only take out the fixed columns."""
+        return self._presolve and nodes < _RESTART_NODES and self._worker.pool is None
+
     def _sub_mip(self, problem: Problem, most_nodes: int) -> None:
-        Search(self._incumbent, most_nodes).run(problem)
+        Search(self._worker, self._presolve, most_nodes).run(problem)
 
     def _note_bound(self, bound: float) -> None:
-        self._incumbent.raise_bound(bound if self._most_nodes is None else -math.inf)
+        self._worker.raise_bound(bound if self._is_main else -math.inf)
+
+
+class _BorrowedLimits(Limits):
+    """The limits of a sub-MIP whose clock is its caller's."""
+
+    def __init__(self, options: Options, check_time: Callable[[], None]) -> None:
+        super().__init__(options)
+        self._check_time = check_time
+
+    def check_time(self) -> None:
+        self._check_time()
+
+
+def _elsewhere(
+    presolve: bool,
+    parts: Parts,
+    task: Task,
+    known: tuple[float, float],
+    check_time: Callable[[], None],
+) -> Found:
+    """Search a sub-MIP with a worker of its own. `known` is the objective and the cutoff."""
+    options = Options(threads=1, interior="never", _parts=parts)
+    worker = Worker(task.problem.model, options, limits := _BorrowedLimits(options, check_time))
+    worker.store.objective, worker.store.cutoff = known
+    with np.errstate(all="ignore"):
+        search = Search(worker, presolve, task.most_nodes)
+        limits.within(task.most_iterations, partial(search.run, task.problem))
+    return Found(worker.store.x, limits.iterations, worker.nodes)
 
 
 def _box_bound(model: Model) -> float:
@@ -145,11 +179,12 @@ def _has_shrunk(node_lp: NodeLP) -> bool:
 def _fix_by_root_gains(node_lp: NodeLP, root: Root) -> bool:
     """The root's reduced costs hold in the whole tree; False if they leave no better plan."""
     model, domain, result = root.model, node_lp.domain, root.result
-    assert result.duals is not None
     domain.undo(0)
+    if result.duals is None:
+        return True
     priced, size = transposed_times(model, result.duals)
     gains, error = model.c - priced, roundings(size + np.abs(model.c), np.diff(model.matrix.start))
-    gap = node_lp.cutoff() - root.bound + node_lp.incumbent.error(root.bound)
+    gap = node_lp.cutoff() - root.bound + node_lp.worker.store.error(root.bound)
     steps = steps_within_gap(gap, gains, error)
     lower = np.where((gains < -1e-7) & np.isfinite(model.upper), model.upper - steps, -np.inf)
     upper = np.where((gains > 1e-7) & np.isfinite(model.lower), model.lower + steps, np.inf)

@@ -40,7 +40,10 @@ _STATUSES = {
     "numerical_trouble": "Undefined",
 }
 _ALIASES = {"timeLimit": "time_limit", "maxNodes": "max_nodes", "gapRel": "gap", "gapAbs": "eps"}
-_OPTIONS = {*_ALIASES, *(field.name for field in fields(Options))}
+_OPTIONS = {*_ALIASES, *(field.name for field in fields(Options))} - {
+    "_parts",
+    "cuts",
+}  # CBC has that too
 # PuLP 4 makes a new object each time that it hands out a variable, but keeps its id.
 _key: Callable[[Any], int] = attrgetter("id") if hasattr(pulp.LpVariable, "id") else id
 

@@ -16,7 +16,12 @@ from adaptive.core.result import Status
 from adaptive.core.support import Support
 from adaptive.lp.best import has_fair_plan
 from adaptive.lp.float_driver import IN_FLOATS, Remedy, Solve, solve_in_floats
-from adaptive.lp.tolerance import is_tolerated, is_unproven_ray, without_false_ray
+from adaptive.lp.tolerance import (
+    is_plan_but_for_rounding,
+    is_tolerated,
+    is_unproven_ray,
+    without_false_ray,
+)
 
 # The most non-zeros for which fractions confirm a clean answer on awkward numbers or on extreme
 # ones, settle a doubtful answer, and take over where there is none.
@@ -109,8 +114,12 @@ def _in_fractions(model: Model, rough: Answer, limits: Limits, confirm: Confirm 
     if exact.status == "numerical_trouble":
         has_doubtful_ray = rough.ray is not None and rough.doubt
         return _unconfirmed(model, rough, exact.status) if has_doubtful_ray else rough
-    has_optimum = rough.status in ("optimal", "gap_reached")
-    if exact.status == "infeasible" and has_optimum and rough.x is not None:
+    if exact.status == "infeasible" and rough.status == "unbounded" and rough.x is not None:
+        if not rough.doubt and is_plan_but_for_rounding(model, rough.x, limits, steps):
+            return rough
+    elif (
+        exact.status == "infeasible" and rough.status != "numerical_trouble" and rough.x is not None
+    ):
         if is_tolerated(model, rough.x, limits, steps):
             return rough.noting(Note.NO_EXACT_PLAN)
     elif not rough.doubt and (agrees(rough, exact) or _rests_on_rounding(model, rough, exact)):

@@ -110,7 +110,7 @@ class Solve:
         if not self.options.presolve or self.start is not None or self.support is not None:
             return None
         self.limits.log.enter_phase("presolve")
-        if (reduction := presolve(self.model, self.limits.check_time)) is None:
+        if (reduction := presolve(self.model, self.limits.check_time, self.options._parts)) is None:
             return None
         if result := refutation(self.model, reduction):
             return replace(result, support=reduction.slack_support())

@@ -23,12 +23,14 @@ def is_tolerated(model: Model, x: Floats, limits: Limits, most_steps: float = ma
     Noise and the last digits of computed data are tolerated. So is a small violation, but not
     among entries of wide range, where a tiny one in one row can stand for a large one in another.
     """
-    rows = Residuals(model, x)
-    return bool(
-        (rows.is_tolerable and not has_wide_entries(model))
-        or (rows.is_clean and is_computed(model.matrix.value).any())
-        or _is_feasible_but_for_rounding(model, x, limits, most_steps)
-    )
+    is_small = Residuals(model, x).is_tolerable and not has_wide_entries(model)
+    return is_small or is_plan_but_for_rounding(model, x, limits, most_steps)
+
+
+def is_plan_but_for_rounding(model: Model, x: Floats, limits: Limits, most_steps: float) -> bool:
+    """Tell if only noise, or the last digits of computed data, stand in the way of a plan."""
+    is_clean = Residuals(model, x).is_clean and bool(is_computed(model.matrix.value).any())
+    return is_clean or _is_feasible_but_for_rounding(model, x, limits, most_steps)
 
 
 def is_unproven_ray(result: Answer) -> bool:

@@ -22,7 +22,7 @@ def reduce_columns(Workspace w not None):
             looked = True
             if w.columns.range[j].lower == w.columns.range[j].upper:
                 fix_column(w, j, w.columns.range[j].lower, PINNED)
-            else:
+            elif not w.locked[j]:
                 follow_cost(w, j)
     return looked
 
@@ -39,7 +39,7 @@ def absorb_slacks(Workspace w not None):
 
 cdef inline bint can_absorb(Workspace w, index_t j) noexcept nogil:
     cdef Entry entry = span(&w.columns, j).entry[0]
-    if w.integer[j] and not is_whole_slack(w, j, entry):
+    if w.locked[j] or w.integer[j] and not is_whole_slack(w, j, entry):
         return False
     return w.cost[j] == 0.0 or is_equation(w, entry.index) and (
         w.is_fair_pivot(entry.index, entry.value)

@@ -26,13 +26,13 @@ def use_dual_bounds(Workspace w not None):
         duals[i] = Range(-INFINITY if is_finite(w.rows.range[i].upper) else 0.0,
                          INFINITY if is_finite(w.rows.range[i].lower) else 0.0)
     for j in range(w.columns.size):
-        if w.columns.line[j].count == 1 and not w.integer[j]:
+        if w.columns.line[j].count == 1 and not (w.integer[j] or w.locked[j]):
             is_source[j] = tighten_dual(w, j, duals)
     if w.conflict:
         return
     # A column that gave a bound stays, or its going would take the bound with it.
     for j in range(w.columns.size):
-        if w.columns.alive[j] and not is_source[j]:
+        if w.columns.alive[j] and not (is_source[j] or w.locked[j]):
             fix_if_dominated(w, j, duals)
     for i in range(w.rows.size):
         if w.rows.alive[i] and not is_equation(w, i):

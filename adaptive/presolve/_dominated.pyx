@@ -73,6 +73,8 @@ cdef class Comparison:
         cdef Signature own = self.signatures[j], other = self.signatures[k]
         if (own.rise & ~other.rise) | (other.fall & ~own.fall):
             return False
+        if self.w.locked[j] or self.w.locked[k]:
+            return False
         return (self.w.cost[j] <= self.w.cost[k] and self.w.integer[j] <= self.w.integer[k]
                 and -1e9 < self.w.columns.range[k].lower < 1e9)
 

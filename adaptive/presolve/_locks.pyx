@@ -40,7 +40,7 @@ def use_locks(Workspace w not None):
 
 
 cdef inline bint is_open(Workspace w, index_t j) noexcept nogil:
-    return (w.columns.line[j].count > 0 and w.budget > 0
+    return (w.columns.line[j].count > 0 and w.budget > 0 and not w.locked[j]
             and w.columns.range[j].lower < w.columns.range[j].upper)
 
 

@@ -142,7 +142,7 @@ cdef int merge_columns(Workspace w, index_t j, index_t kept, double factor) exce
     cdef Range own = w.columns.range[kept], other = w.columns.range[j]
     cdef char side = AT_LOWER if excess > 0 else AT_UPPER
     cdef char kept_side = opposite(side) if factor > 0 else side
-    if own.lower == own.upper or other.lower == other.upper:
+    if own.lower == own.upper or other.lower == other.upper or w.locked[j] or w.locked[kept]:
         return 0
     if w.integer[j] != w.integer[kept] or w.integer[j] and not (
         fabs(factor) == 1 and is_modest(own) and is_modest(other)

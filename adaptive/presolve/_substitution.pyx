@@ -77,6 +77,8 @@ cdef int substitute_doubleton(Workspace w, index_t i) except -1 nogil:
 
 cdef inline bint stays_whole(Workspace w, Entry x, Entry z, double r) noexcept nogil:
     """Tell if x = (r - b z) / a is whole wherever it has to be."""
+    if w.locked[x.index]:
+        return False
     return not w.integer[x.index] or w.integer[z.index] and (
         fmod(z.value, x.value) == 0.0 and fmod(r, x.value) == 0.0
     )
@@ -113,7 +115,7 @@ cdef index_t shortest_equation(Workspace w, index_t j, index_t most_products) no
 
 cdef inline bint can_express(Workspace w, index_t j, Entry entry) noexcept nogil:
     cdef double limit = end_of(w.rows.range[entry.index], binding_side(w, j, entry))
-    return is_finite(limit) and (
+    return is_finite(limit) and not w.locked[j] and (
         not w.integer[j] or is_whole_step(w, entry.index, j, entry.value, limit)
     )
 

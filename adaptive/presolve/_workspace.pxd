@@ -46,7 +46,9 @@ cdef class Workspace:
     # Integer columns keep whole bounds. With any of them, only the values can be undone.
     cdef const unsigned char[::1] integer
     # No check of the duals follows then, so a doubtful reduction cannot be mended later.
-    cdef readonly bint has_integers
+    cdef readonly bint has_integers  # or locked columns
+    # A condition beyond the rows depends on these, so they stay as they are unless they are fixed.
+    cdef const unsigned char[::1] locked
     cdef readonly bint is_narrowed  # a dual argument has tightened a range, and may remove no line
     cdef Activity* activities  # by row
     cdef readonly Py_ssize_t nonzeros, lines_left

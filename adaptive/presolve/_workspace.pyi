@@ -21,4 +21,5 @@ class Workspace:
         row_lower: Floats,
         row_upper: Floats,
         integer: NDArray[np.uint8],
+        locked: NDArray[np.uint8],
     ) -> None: ...

@@ -14,10 +14,11 @@ cdef class Workspace:
     def __cinit__(self, const index_t[::1] start, const index_t[::1] index,
                   const double[::1] value, const double[::1] cost, const double[::1] lower,
                   const double[::1] upper, const double[::1] row_lower,
-                  const double[::1] row_upper, const unsigned char[::1] integer):
+                  const double[::1] row_upper, const unsigned char[::1] integer,
+                  const unsigned char[::1] locked):
         cdef index_t i, j, place, m = row_lower.shape[0], n = lower.shape[0]
         self.arena = Arena()
-        self.integer = integer
+        self.integer, self.locked = integer, locked
         self.nonzeros, self.lines_left = value.shape[0], m + n
         self.budget = 1_000_000 + 200 * (self.nonzeros + self.lines_left)
         new_family(self.arena, &self.rows, row_lower, row_upper, value.shape[0])
@@ -32,7 +33,7 @@ cdef class Workspace:
             self.rows.line[i].start = self.rows.line[i - 1].start + self.rows.line[i - 1].room
         for j in range(n):
             self.cost[j] = cost[j]
-            self.has_integers |= integer[j]
+            self.has_integers |= integer[j] | locked[j]
             self.columns.line[j] = Line(start[j], 0, start[j + 1] - start[j])
             for place in range(start[j], start[j + 1]):
                 link(self, index[place], j, value[place])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from adaptive.core.matrix import Floats, Matrix, Places
+from adaptive.core.matrix import Flags, Floats, Matrix, Places
 from adaptive.core.model import Model
 from adaptive.core.support import AT_LOWER, AT_UPPER, IN_SUPPORT, Point, Support
 from adaptive.presolve._postsolve import (
@@ -19,12 +19,17 @@ from adaptive.presolve._workspace import Workspace
 from adaptive.sparse.products import transposed_times
 
 
-def workspace_of(model: Model, keep_integers: bool = False) -> Workspace:
-    matrix = model.matrix
+def workspace_of(model: Model, locked: Flags | None = None) -> Workspace:
+    """Without `locked` the model is taken for an LP."""
+    matrix, none = model.matrix, np.zeros(len(model.c), np.uint8)
     return Workspace(
         *(matrix.start, matrix.index, matrix.value, _sign(model) * model.c),
         *(model.lower, model.upper, model.row_lower, model.row_upper),
-        (model.integer & keep_integers).view(np.uint8),
+        *(
+            (none, none)
+            if locked is None
+            else (model.integer.view(np.uint8), locked.view(np.uint8))
+        ),
     )
 
 

@@ -20,7 +20,7 @@ from adaptive.integer.cuts._implications import Implications
 from adaptive.integer.cuts._pool import Pool
 from adaptive.integer.cuts._separator import Separator
 from adaptive.integer.cuts._zero_half import cut_zero_half
-from adaptive.integer.root import Root
+from adaptive.integer.tree.root import Root
 
 PLENTY = 1e9
 SEPARATORS = ("paths", "tableau", "cliques", "implied bounds", "zero-half")

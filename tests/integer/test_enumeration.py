@@ -5,11 +5,10 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from helpers import INF, assert_plan, oracle, random_ranges
+from helpers import INF, assert_plan, oracle, random_ranges, solve_with
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from adaptive import Model, solve
-from adaptive.integer import search
+from adaptive import Model
 
 
 def pure_model(seed):
@@ -78,12 +77,12 @@ def by_highs(model):
     ).fun
 
 
-def agree(models, reference):
+def agree(models, reference, parts):
     seen = Counter()
     for seed, model in enumerate(models):
         optimum = reference(model)
         for presolve in (True, False):
-            result = solve(model, presolve=presolve)
+            result = solve_with(model, OFF[parts], presolve=presolve)
             assert result.status == ("infeasible" if optimum is None else "optimal"), seed
             seen[result.status] += 1
             seen["branched"] += result.nodes > 1
@@ -94,27 +93,29 @@ def agree(models, reference):
     return seen
 
 
-@pytest.fixture(params=["everything", "cuts and the tree", "the tree alone"])
-def parts(request, monkeypatch):
-    """A heuristic that finds the optimum early would hide a cut, or a bound, that loses it."""
-    if request.param != "everything":
-        for name in ("before_root", "before_cuts", "after_cuts", "between_plunges", "is_due"):
-            monkeypatch.setattr(search.Heuristics, name, lambda *_: None)
-    if request.param == "the tree alone":
-        monkeypatch.setattr(search.Root, "with_more_cuts", lambda *_: None)
+# A heuristic that finds the optimum early would hide a cut, or a bound, that loses it.
+OFF = {
+    "everything": (),
+    "cuts and the tree": ["heuristic"],
+    "the tree alone": ["heuristic", "separator"],
+}
+
+
+@pytest.fixture(params=OFF)
+def parts(request):
     return request.param
 
 
 def test_pure_models(parts):
-    seen = agree(map(pure_model, range(250)), enumerated)
+    seen = agree(map(pure_model, range(250)), enumerated, parts)
     assert min(seen["optimal"], seen["infeasible"]) > 40
     assert parts != "the tree alone" or seen["branched"] > 40
 
 
 def test_big_m_models(parts):
-    seen = agree(map(mixed_model, range(80)), enumerated)
+    seen = agree(map(mixed_model, range(80)), enumerated, parts)
     assert seen["optimal"] > 100
 
 
 def test_larger_models(parts):
-    assert agree((mixed_model(seed, 20, 30) for seed in range(25)), by_highs)["optimal"] > 20
+    assert agree((mixed_model(seed, 20, 30) for seed in range(25)), by_highs, parts)["optimal"] > 20

@@ -4,22 +4,25 @@ import math
 
 import numpy as np
 import pytest
-from helpers import assert_plan
+from helpers import assert_plan, solve_with, worker_of
 from structured import plans, structured
 
 from adaptive import Model, solve
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.options import Options
+from adaptive.core.parts import Parts
 from adaptive.integer._domain import Domain
-from adaptive.integer.heuristics import budget, scheduler
+from adaptive.integer.heuristics import budget
 from adaptive.integer.heuristics._fixing import Fixer
 from adaptive.integer.heuristics._jump import Jump
-from adaptive.integer.heuristics.site import Workshop
-from adaptive.integer.incumbent import Incumbent
-from adaptive.integer.node_lp import NodeLP
-from adaptive.integer.root import Root
+from adaptive.integer.heuristics.context import Context
+from adaptive.integer.heuristics.scheduler import HEURISTICS
+from adaptive.integer.presolve.schedule import presolved
+from adaptive.integer.problem import first_problem
 from adaptive.integer.search import Search
-from adaptive.integer.tightening import Problem, tightened
+from adaptive.integer.tree.node_lp import NodeLP
+from adaptive.integer.tree.root import Root
+from adaptive.integer.worker import Offer, Worker
 from adaptive.sparse._meter import Meter
 
 
@@ -41,50 +44,43 @@ def assignment(seed, agents=5, jobs=20):
     return Model(40 - size.ravel() + rng.integers(0, 9, size.size), A, *sides, 0, 1, integer=True)
 
 
-def incumbent_of(model):
-    return Incumbent(model, Options(), Limits(Options()))
-
-
-def at_the_root(model):
+def at_the_root(model, off=(), eager=False):
     """Return heuristics that have seen the first LP, and have done nothing yet."""
-    incumbent = incumbent_of(model)
-    problem = Problem(model, incumbent.offer)
-    heuristics = scheduler.Heuristics(incumbent, lambda p, nodes: Search(incumbent, nodes).run(p))
-    root = Root.first(model, Options(), incumbent.limits)
+    worker, problem = worker_of(model, off, eager), first_problem(model)
+    heuristics = Search(worker, presolve=True)._heuristics
+    root = Root.first(model, Options(), worker.limits)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(budget.Budget, "run", lambda *_: None)
         heuristics.before_root(problem)
-        heuristics.before_cuts(problem, root)
-    return heuristics, incumbent, NodeLP(problem, root, incumbent)
+        heuristics.before_cuts(root)
+    return heuristics, worker.store, NodeLP(problem, root, worker)
 
 
-@pytest.mark.parametrize("name", scheduler._FOR_A_FIRST_PLAN)
+@pytest.mark.parametrize("name", [each.name for each in HEURISTICS if each.for_a_first_plan])
 def test_each_finds_a_first_plan(name):
     model = assignment(0)
-    heuristics, incumbent, _ = at_the_root(model)
+    heuristics, store, _ = at_the_root(model)
     for _ in range(30):
-        if incumbent.x is None:
-            heuristics._run(name)
-    assert_plan(model, incumbent.x)
+        if store.x is None:
+            heuristics.run(name)
+    assert_plan(model, store.x)
 
 
-@pytest.mark.parametrize("name", scheduler._FOR_A_BETTER_PLAN)
-def test_each_improves_the_worst_plan(name, monkeypatch):
-    monkeypatch.setattr(scheduler.LocalSearch, "polish", lambda _: False)
+@pytest.mark.parametrize("name", [each.name for each in HEURISTICS if each.for_a_better_plan])
+def test_each_improves_the_worst_plan(name):
     model = assignment(1)
-    heuristics, incumbent, _ = at_the_root(model)
-    worst = heuristics._shop.offer(solve(model.replace(sense="max")).x)
+    heuristics, store, node_lp = at_the_root(model, off=["polish"])
+    worst = node_lp.offer(solve(model.replace(sense="max")).x).objective
     for _ in range(8):
-        if incumbent.objective == worst:
-            heuristics._run(name)
-    assert incumbent.objective < worst < math.inf
-    assert_plan(model, incumbent.x)
+        if store.objective == worst:
+            heuristics.run(name)
+    assert store.objective < worst < math.inf
+    assert_plan(model, store.x)
 
 
 def test_the_tree_finds_its_node_as_it_left_it(monkeypatch):
-    monkeypatch.setattr(scheduler, "_YOUTH", 0)
-    monkeypatch.setattr(Workshop, "offer", lambda *_: math.inf)
-    heuristics, _, node_lp = at_the_root(assignment(2))
+    monkeypatch.setattr(Worker, "offer", lambda *_: Offer(math.inf))
+    heuristics, _, node_lp = at_the_root(assignment(2), eager=True)
     assert node_lp.solve()
     node_lp.domain.commit()
     heuristics.after_cuts(node_lp)
@@ -102,32 +98,29 @@ def test_the_tree_finds_its_node_as_it_left_it(monkeypatch):
 def test_the_incumbent_guides_a_presolved_problem():
     model = assignment(3)
     model = model.replace(upper=np.arange(100) % 7 > 0)
-    incumbent, best = incumbent_of(model), solve(model)
-    incumbent.consider(best.x)
-    whole = Problem(model, incumbent.offer, origins=np.arange(100, dtype=np.int32))
-    problem = tightened(whole, True, lambda: None)
-    shop = Workshop(problem, incumbent, budget.Budget(incumbent), np.random.default_rng(0))
-    assert len(shop.guide) < 100
-    assert problem.offer(shop.guide) == best.objective
+    worker, best = worker_of(model), solve(model)
+    worker.consider(best.x)
+    problem = presolved(first_problem(model), "full", Parts(), lambda: None)
+    context = Context(problem, worker, budget.Budget(worker, Parts()), np.random.default_rng(0))
+    assert len(context.guide) < 100
+    assert worker.offer(problem, context.guide).objective == best.objective
 
 
 def test_verdicts_stand_with_every_heuristic_forced_on(monkeypatch):
-    monkeypatch.setattr(scheduler, "_YOUTH", 0)
     monkeypatch.setattr(budget.Budget, "_share", lambda _: 30)
     for seed in range(60):
         model = structured(seed, continuous=False)
         values = [model.c @ x + model.constant for x in plans(model)]
         best = (min if model.sense == "min" else max)(values, default=None)
-        assert solve(model, presolve=False).objective == pytest.approx(best), seed
+        assert solve_with(model, eager=True, presolve=False).objective == pytest.approx(best), seed
     model = assignment(5)
-    forced = solve(model)
+    forced = solve_with(model, eager=True)
     monkeypatch.undo()
     assert (forced.status, forced.objective) == ("optimal", solve(model).objective)
 
 
-def test_runs_repeat(monkeypatch):
-    monkeypatch.setattr(scheduler, "_YOUTH", 0)
-    first, second = (solve(assignment(4, 8, 40), max_iter=8000) for _ in range(2))
+def test_runs_repeat():
+    first, second = (solve_with(assignment(4, 8, 40), eager=True, max_iter=8000) for _ in range(2))
     assert (first.nodes, first.x.tolist()) == (second.nodes, second.x.tolist())
 
 
@@ -169,12 +162,13 @@ def test_fixing_counts_what_propagation_has_fixed():
 
 
 def test_success_earns_more_turns_and_failure_uses_up_the_credit():
-    incumbent = incumbent_of(assignment(0))
-    incumbent.objective, incumbent.bound = 1000.0, 0.0
-    account, turns = budget.Budget(incumbent), []
+    worker = worker_of(assignment(0))
+    store = worker.store
+    store.objective, store.bound = 1000.0, 0.0
+    account, turns = budget.Budget(worker, Parts()), []
 
     def improve():
-        incumbent.objective *= 0.9
+        store.objective *= 0.9
 
     for _ in range(40):
         turns.append(account.next_of({"good": 1, "bad": 1}))
@@ -183,5 +177,5 @@ def test_success_earns_more_turns_and_failure_uses_up_the_credit():
     assert account.has_credit()
     account.run("bad", lambda: account.charge(1e7))
     assert not account.has_credit()
-    incumbent.limits.iterations += 10**8
+    worker.limits.iterations += 10**8
     assert account.has_credit()

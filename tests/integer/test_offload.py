@@ -5,11 +5,13 @@ import subprocess
 
 import numpy as np
 import pytest
+from helpers import solve_with
 
-from adaptive import Model, solve
+from adaptive import Model
 from adaptive.core.limits import Stopped
-from adaptive.integer import worker
-from adaptive.integer.heuristics import offload, scheduler
+from adaptive.integer import process as worker
+from adaptive.integer import search
+from adaptive.integer.heuristics import offload
 
 
 def knapsacks():
@@ -23,7 +25,6 @@ def knapsacks():
 def processes(monkeypatch):
     """Start the workers at once, and gather them."""
     monkeypatch.setattr(offload, "_START_UP_WORK", 0)
-    monkeypatch.setattr(scheduler, "_YOUTH", 0)
     started, start = [], subprocess.Popen
 
     def noted(*arguments, **keywords):
@@ -35,7 +36,7 @@ def processes(monkeypatch):
 
 
 def course(**options):
-    result = solve(knapsacks(), **options)
+    result = solve_with(knapsacks(), eager=True, **options)
     return result.status, result.objective, result.nodes, result.iterations, result.x.tolist()
 
 
@@ -43,7 +44,7 @@ def test_a_search_takes_the_same_course_with_and_without_its_processes(processes
     alone = course(threads=1)
     assert not processes
     with monkeypatch.context() as patch:
-        patch.setattr(offload._InnerLimits, "__init__", pytest.fail)  # in this process
+        patch.setattr(search._BorrowedLimits, "__init__", pytest.fail)  # in this process
         shared = course(threads=3)
     assert [process.poll() is not None for process in processes] == [True, True]
     assert shared[:2] == alone[:2]
@@ -53,7 +54,7 @@ def test_a_search_takes_the_same_course_with_and_without_its_processes(processes
 
 
 def test_a_stop_ends_the_processes(processes):
-    assert solve(knapsacks(), threads=2, max_nodes=100).status == "node_limit"
+    assert solve_with(knapsacks(), eager=True, threads=2, max_nodes=100).status == "node_limit"
     assert [process.poll() is not None for process in processes] == [True]
 
 

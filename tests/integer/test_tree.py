@@ -2,17 +2,19 @@
 
 import numpy as np
 import pytest
-from helpers import INF
+from helpers import INF, worker_of
 
 from adaptive import Model
-from adaptive.core.limits import Limits
 from adaptive.core.options import Options
-from adaptive.integer import _tree, search
+from adaptive.core.parts import Parts
 from adaptive.integer._domain import Domain
-from adaptive.integer.incumbent import Incumbent
-from adaptive.integer.node_lp import NodeLP
-from adaptive.integer.root import Root
-from adaptive.integer.tightening import Problem
+from adaptive.integer.heuristics.scheduler import Heuristics
+from adaptive.integer.problem import Problem
+from adaptive.integer.search import Search
+from adaptive.integer.tree import _tree
+from adaptive.integer.tree.enforcement import Enforcement
+from adaptive.integer.tree.node_lp import NodeLP
+from adaptive.integer.tree.root import Root
 
 
 def all_points(model):
@@ -54,10 +56,7 @@ def plans_of(model):
 
 @pytest.fixture
 def clauses(monkeypatch):
-    """Leave the tree alone, and gather each clause with the cutoff under which it was learnt."""
-    for name in ("before_root", "before_cuts", "after_cuts", "between_plunges", "is_due"):
-        monkeypatch.setattr(search.Heuristics, name, lambda *_: None)
-    monkeypatch.setattr(Root, "with_more_cuts", lambda *_: None)
+    """Gather each clause with the cutoff under which it was learnt."""
     learnt, check = [], NodeLP._check_clause
 
     def gather(node_lp, plan, literals):
@@ -68,13 +67,13 @@ def clauses(monkeypatch):
     return learnt
 
 
-def searched(model, debug_plan):
-    options = Options(presolve=False)
-    incumbent = Incumbent(model, options, Limits(options))
-    problem = Problem(model, incumbent.offer, debug_plan=debug_plan)
+def searched(model, debug_plan, off=("heuristic", "separator")):
+    worker = worker_of(model, off)
+    search = Search(worker, presolve=False)
     with np.errstate(all="ignore"):  # as in `solve`
-        assert search.Search(incumbent).run(problem) == INF
-    return incumbent
+        search.run(Problem(model, debug_plan=debug_plan))
+    assert search.unresolved_bound == INF
+    return worker.store
 
 
 @pytest.mark.parametrize("is_mixed", [False, True])
@@ -94,21 +93,18 @@ def test_no_clause_rules_out_a_better_plan(clauses, is_mixed):
     assert count > 200
 
 
-def test_a_conflict_that_removes_the_debug_plan_fails(clauses, monkeypatch):
+def test_a_conflict_that_removes_the_debug_plan_fails():
     """A point that is no plan stands in for one that a wrong clause would remove."""
-    monkeypatch.setattr(search, "tightened", lambda problem, *_: problem)
+    off = "heuristic", "separator", "presolver"
     models = map(tight_model, range(10))
     with pytest.raises(AssertionError, match="a conflict has ruled out"):
-        [searched(model, np.where(model.c < 0, model.upper, 0.0)) for model in models]
+        [searched(model, np.where(model.c < 0, model.upper, 0.0), off) for model in models]
 
 
-def test_a_cut_that_removes_the_debug_plan_fails(monkeypatch):
+def test_a_cut_that_removes_the_debug_plan_fails():
     model = Model([-1, -1], [[2, 2]], row_upper=3, upper=1, integer=True)
-    for name in ("before_root", "before_cuts"):
-        monkeypatch.setattr(search.Heuristics, name, lambda *_: None)
-    monkeypatch.setattr(search, "tightened", lambda problem, *_: problem)
     with pytest.raises(AssertionError, match="after a round of cuts"):
-        searched(model, np.array([1, 0.5]))
+        searched(model, np.array([1, 0.5]), off=["heuristic", "presolver"])
 
 
 @pytest.mark.parametrize("limit", ["SUPPORT_BYTES", "MOST_BYTES"])
@@ -127,10 +123,11 @@ def test_a_tree_with_no_room_leaves_no_node_open(clauses, monkeypatch):
     model = Model(
         rng.random(14), A, A[:, ::2].sum(axis=1), A[:, ::2].sum(axis=1), 0, 1, integer=True
     )
-    incumbent = Incumbent(model, options, Limits(options))
-    root = Root.first(model, options, incumbent.limits)
-    node_lp = NodeLP(Problem(model, incumbent.offer), root, incumbent)
-    tree = _tree.Tree(node_lp, search.Heuristics(incumbent, None), root.bound)
+    worker, problem = worker_of(model, ["heuristic"]), Problem(model)
+    root = Root.first(model, options, worker.limits)
+    node_lp, heuristics = NodeLP(problem, root, worker), Heuristics(worker, Parts(), None)
+    heuristics.before_root(problem)
+    tree = _tree.Tree(node_lp, Enforcement(node_lp), heuristics, root.bound)
     tree.advance(0)
     assert tree.nodes > 20
     assert tree.bound == INF

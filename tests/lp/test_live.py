@@ -36,5 +36,5 @@ def test_the_same_model_again_takes_no_iteration():
     live.attempt(model)
     first = live.limits.iterations
     assert first > 10
-    live.attempt(model)
+    live.attempt(model.replace(c=2 * model.c))
     assert live.limits.iterations == first

@@ -7,11 +7,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from awkward import FAMILIES, case_of, judged, noise, outcomes
-from helpers import INF
+from helpers import INF, solve_with
 from rational import true_verdict
 
 from adaptive import Model, solve
-from adaptive.integer import referee
 
 
 @pytest.mark.parametrize("first", range(0, 630, 210))
@@ -24,9 +23,8 @@ def test_no_verdict_is_wrong(first):
     assert min(seen[status] for status in ("optimal", "infeasible", "unbounded")) > 5
 
 
-def test_the_search_in_floats_loses_no_plan(monkeypatch):
+def test_the_search_in_floats_loses_no_plan():
     """Larger models get no second opinion. Only noise can hide a plan, at values of 1e16."""
-    monkeypatch.setattr(referee, "_SMALL", 0)
     compared = 0
     for seed in range(1000, 1450):
         model, box = case_of(seed)
@@ -34,7 +32,7 @@ def test_the_search_in_floats_loses_no_plan(monkeypatch):
             continue
         status, optimum = true_verdict(model, box)
         for presolve in (True, False) if status == "optimal" else ():
-            result = solve(model, presolve=presolve)
+            result = solve_with(model, ["confirmation"], presolve=presolve)
             assert result.status == "optimal", seed
             loss = (result.objective - optimum) * (1 if model.sense == "min" else -1)
             assert loss <= 1e-6 * max(1, abs(optimum)), seed

@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from awkward import judged, with_rows
-from helpers import INF, in_floats
+from helpers import INF, in_floats, solve_with
 from rational import true_verdict
 
 from adaptive import Model, solve
-from adaptive.integer import referee
 
 SOUND = ("right", "undecided")
 FOLDER = Path(__file__).parent / "cases"
@@ -104,10 +103,10 @@ def test_file(cli, tmp_path, name, flags):
 
 @pytest.mark.parametrize("presolve", [True, False])
 @pytest.mark.parametrize("name", DEDUCTIONS)
-def test_deduction(monkeypatch, name, presolve):
-    monkeypatch.setattr(referee, "_SMALL", 0)
+def test_deduction(name, presolve):
     model = DEDUCTIONS[name]
-    assert judged(model, solve(model, presolve=presolve), *true_verdict(model)) == "right"
+    result = solve_with(model, ["confirmation"], presolve=presolve)
+    assert judged(model, result, *true_verdict(model)) == "right"
 
 
 @pytest.mark.parametrize("presolve", [True, False])

@@ -6,19 +6,20 @@ from collections import Counter
 import numpy as np
 import pytest
 from awkward import case_of, judged, passes_check
-from helpers import IN_FRACTIONS, INF, INSTANCES
+from helpers import IN_FRACTIONS, INF, INSTANCES, solve_with, worker_of
 from rational import true_verdict
 
 import adaptive
 from adaptive import Model, Result, solve
-from adaptive.core.limits import Limits, Stopped
-from adaptive.core.options import Options
-from adaptive.integer import referee
-from adaptive.integer.incumbent import Incumbent
-from adaptive.integer.node_lp import NodeLP, Unsolved
+from adaptive.core.limits import Stopped
+from adaptive.core.turns import Turn
+from adaptive.integer.fallback import ExactFallback
+from adaptive.integer.tree.node_lp import NodeLP, Unsolved
+from adaptive.integer.worker import Offer, Worker
 from adaptive.lp import driver
 from adaptive.lp.attempt import Attempt
 
+NO_FALLBACK = ["exact fallback"]
 THIRD = 0.33333333
 
 
@@ -46,10 +47,9 @@ def test_a_tolerated_violation_is_named(model, presolve):
 
 
 @pytest.mark.parametrize("presolve", [True, False])
-def test_a_violation_is_not_tolerated_where_a_plan_exists(monkeypatch, presolve):
-    monkeypatch.setattr(referee, "_SMALL", 0)
+def test_a_violation_is_not_tolerated_where_a_plan_exists(presolve):
     model = Model([1, 1, 1, 5], [[THIRD] * 3 + [1]], 1, upper=1, integer=True)
-    result = solve(model, presolve=presolve)
+    result = solve_with(model, ["confirmation"], presolve=presolve)
     assert (result.objective, result.message) == (5, None)
 
 
@@ -67,7 +67,7 @@ def test_the_units_of_a_row_excuse_nothing(model, presolve):
 
 def test_an_ordinary_model_needs_no_fractions(monkeypatch):
     monkeypatch.setattr(driver, "_in_fractions", pytest.fail)
-    monkeypatch.setattr(referee.Referee, "_run", pytest.fail)
+    monkeypatch.setattr(ExactFallback, "advance", pytest.fail)
     for model in (adaptive.read(INSTANCES / "workshop.mps"), knapsack()):
         result = solve(model)
         assert (result.status, result.message) == ("optimal", None)
@@ -119,10 +119,9 @@ def failing_every(monkeypatch, period):
 
 @pytest.mark.parametrize("period", [3, 10])
 def test_the_search_survives_bad_nodes(monkeypatch, period):
-    monkeypatch.setattr(referee, "_MEDIUM", 0)
     failing_every(monkeypatch, period)
     for model in map(knapsack, range(5)):
-        assert judged(model, solve(model), *true_verdict(model)) == "right"
+        assert judged(model, solve_with(model, NO_FALLBACK), *true_verdict(model)) == "right"
 
 
 def test_a_search_that_fails_everywhere_keeps_its_plan_and_bound(monkeypatch):
@@ -131,8 +130,7 @@ def test_a_search_that_fails_everywhere_keeps_its_plan_and_bound(monkeypatch):
     failing_every(monkeypatch, 1)
     result = solve(model)
     assert (result.objective, result.message) == (optimum, IN_FRACTIONS)
-    monkeypatch.setattr(referee, "_MEDIUM", 0)
-    result = solve(model, start=np.zeros(16))
+    result = solve_with(model, NO_FALLBACK, start=np.zeros(16))
     assert result.status == "numerical_trouble"
     assert result.objective <= optimum <= result.bound
 
@@ -140,8 +138,8 @@ def test_a_search_that_fails_everywhere_keeps_its_plan_and_bound(monkeypatch):
 def test_a_false_infeasible_does_not_get_past_the_exact_search(monkeypatch):
     model = knapsack()
     optimum = solve(model).objective
-    monkeypatch.setattr(Incumbent, "offer", lambda *_: INF)
-    monkeypatch.setattr("adaptive.integer.search.tightened", lambda *_: None)
+    monkeypatch.setattr(Worker, "offer", lambda *_: Offer(INF))
+    monkeypatch.setattr("adaptive.integer.search.presolved", lambda *_: None)
     assert solve(model).objective == optimum
 
 
@@ -149,11 +147,11 @@ def test_the_exact_search_alone_agrees_with_enumeration():
     seen = Counter()
     for seed in (seed for seed in range(2000, 2400) if seed % 3):
         model, box = case_of(seed)
-        search = referee.exact_search(model, Limits(Options()))
+        search = ExactFallback(model, worker_of(model), has_handlers=False)
         with np.errstate(all="ignore"):
             while not search.is_done:
-                search.run(5000)
-        result, (status, optimum) = search.result(), true_verdict(model, box)
+                search.advance(Turn(search, 1e6))
+        result, (status, optimum) = search.exact, true_verdict(model, box)
         assert result.status == status, seed
         if status == "optimal":
             assert abs(result.exact.objective - optimum) <= abs(optimum) / 10**13, seed
@@ -189,11 +187,9 @@ def test_a_stop_reports_no_point_that_only_a_large_limit_excuses():
     assert solve(model, max_iter=0, presolve=False).x is None
 
 
-def test_check_accepts_a_search_that_stopped_with_only_a_bound(monkeypatch):
-    jump = "adaptive.integer.heuristics.local_search.LocalSearch.jump_from_zero"
-    monkeypatch.setattr(jump, lambda _: None)
+def test_check_accepts_a_search_that_stopped_with_only_a_bound():
     model = knapsack()
-    stops = (solve(model, max_iter=limit) for limit in range(40))
+    stops = (solve_with(model, ["jump"], max_iter=limit) for limit in range(40))
     bare = [stop for stop in stops if stop.x is None and stop.bound is not None]
     assert bare
     assert all(passes_check(model, stop) for stop in bare)

@@ -119,7 +119,8 @@ def test_help_explains_every_parameter_and_field(thing):
 
 
 def test_each_option_is_a_keyword_of_solve():
-    assert {f.name for f in dataclasses.fields(Options)} < set(inspect.signature(solve).parameters)
+    public = {f.name for f in dataclasses.fields(Options) if not f.name.startswith("_")}
+    assert public < set(inspect.signature(solve).parameters)
 
 
 @pytest.mark.parametrize("run", [solve, lambda model, **given: Solver(model).solve(**given)])

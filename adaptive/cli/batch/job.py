@@ -1,11 +1,12 @@
 """One file of `adaptive solve`, from reading it to all that is to be printed and saved."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from time import perf_counter
 from typing import TYPE_CHECKING
 
-from adaptive._dispatch import as_asked, needs_search, refusal, solve_observed
+from adaptive._dispatch import as_asked, solve_observed
+from adaptive._drivers import driver_for
 from adaptive.cli import terminal
 from adaptive.cli.files import suffix
 from adaptive.cli.render import report
@@ -14,6 +15,7 @@ from adaptive.core.conditions import has_conditions, relaxation
 from adaptive.core.errors import NO_MEMORY, ModelError, ReadError
 from adaptive.core.model import Model
 from adaptive.core.options import Options
+from adaptive.core.parts import Parts
 from adaptive.core.progress import Observer, Progress
 from adaptive.core.result import Result
 from adaptive.io import read, source_name
@@ -30,6 +32,7 @@ class Request:
     as_json: bool
     quiet: bool
     strict: bool
+    stats: bool = False
     output: str | None
     start: str | Upload | None  # the file, which is read anew for each model
     table_format: str
@@ -100,9 +103,11 @@ def _solve_file(
     began = perf_counter()
     stated = read(source)
     model = as_asked(stated, request.options)
-    if request.support_file and needs_search(model, request.options):
-        raise refusal("--write-support", model, request.options)
-    options = _with_start(model, request)
+    if request.support_file:
+        driver_for(model, request.options, ("support", "--write-support"))
+    options = replace(
+        _with_start(model, request), _parts=Parts(tallies={} if request.stats else None)
+    )
     if request.strict:
         terminal.refuse_warnings(warned)
     read_seconds = perf_counter() - began
@@ -116,6 +121,10 @@ def _solve_file(
         result = solve_observed(model, options, observer)
         log.finish(result)
     record = solution_record(file, model, result, read_seconds)
+    if (tallies := options._parts.tallies) is not None:
+        record["stats"] = [
+            {"kind": k, "name": name, **asdict(t)} for (k, name), t in tallies.items()
+        ]
     if options.relax and has_conditions(stated) and result.x is not None:
         record["relaxed"] = True
     answer = _with_extras(Answer(record, None if watched else heading), model, result, request)

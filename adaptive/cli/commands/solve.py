@@ -77,6 +77,9 @@ from adaptive.core.options import Options, chosen_method
     "--jobs", type=click.IntRange(min=1), default=1, metavar="N", help="Solve N models at a time."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Solve the models on this Dask cluster.")
+@click.option(
+    "--stats", is_flag=True, help="Show what each stage, presolver, separator and heuristic did."
+)
 @flags.plot
 @flags.strict
 @flags.as_json
@@ -95,6 +98,7 @@ def command(
     as_json: bool,
     quiet: bool,
     strict: bool,
+    stats: bool,
     output: str | None,
     start: str | None,
     table_format: str | None,
@@ -132,6 +136,7 @@ def command(
         as_json=as_json,
         quiet=quiet,
         strict=strict,
+        stats=stats,
         output=output,
         start=start,
         table_format=table_format or "text",

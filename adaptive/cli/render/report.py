@@ -30,7 +30,7 @@ def brief(record: Record, named: bool) -> str:
     words.append(record["status"])
     if _has_objective(record):
         words.append(number(record["objective"]))
-    return " ".join(words)
+    return " ".join(words) + _stats(record)
 
 
 def full(record: Record, analysis: str | None = None) -> str:
@@ -61,7 +61,15 @@ def full(record: Record, analysis: str | None = None) -> str:
         lines += _values("These multiples of rows add up to a contradiction", record["ray"])
     elif record["x"]:
         lines += _values("Non-zero values", record["x"], exact.get("x"))
-    return "\n".join(lines)
+    return "\n".join(lines) + _stats(record)
+
+
+def _stats(record: Record) -> str:
+    if "stats" not in record:
+        return ""
+    from adaptive.cli.render.stats import stats_text
+
+    return f"\n\n{stats_text(record)}"
 
 
 def _gap(objective: float, bound: float) -> str:

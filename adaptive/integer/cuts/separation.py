@@ -1,5 +1,7 @@
 """One round of separation: every separator in turn, and then the pool's selection."""
 
+from collections.abc import Callable
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +10,7 @@ from adaptive.core.caching import cached_property
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats, Indices, Matrix
 from adaptive.core.model import Model
+from adaptive.core.parts import Parts
 from adaptive.engine.phases import Phases
 from adaptive.integer.cuts._aggregation import cut_paths, cut_tableau
 from adaptive.integer.cuts._cliques import cut_cliques, cut_implied_bounds
@@ -31,12 +34,45 @@ class Cuts(NamedTuple):
     right: Floats
 
 
-class Separation:
-    """Finds cuts that hold for all plans of a model, and keeps what it learns between rounds."""
+class _Round(NamedTuple):
+    """What the separators of one round work with."""
 
-    def __init__(self, model: Model) -> None:
+    separator: Separator
+    implications: Implications
+    phases: Phases
+    path_order: tuple[Indices, Floats]
+    effort: float
+
+
+class Routine(NamedTuple):
+    """A separator by name, and its allowance as a multiple of the round's effort."""
+
+    name: str
+    run: Callable[[_Round], object]
+    allowance: float = 0.0
+
+
+def _cut_tableau(each: _Round) -> None:
+    state = each.phases.state
+    cut_tableau(each.separator, state, each.phases.form.model_rows(np.ones(state.m)))
+
+
+SEPARATORS = (
+    Routine("implied bounds", lambda r: cut_implied_bounds(r.separator, r.implications)),
+    Routine("cliques", lambda r: cut_cliques(r.separator, r.implications, r.effort)),
+    Routine("aggregation", lambda r: cut_paths(r.separator, *r.path_order), 8.0),
+    Routine("zero-half", lambda r: cut_zero_half(r.separator), 0.25),
+    Routine("gomory", _cut_tableau, 3.0),
+)
+
+
+class Separation:
+    """The search for cuts that hold for all plans of a model, and what it has learnt so far."""
+
+    def __init__(self, model: Model, parts: Parts) -> None:
         self.work = 0.0  # in the engine's units
         self._model = model
+        self._parts = parts
 
     @cached_property
     def _implications(self) -> Implications:
@@ -53,7 +89,7 @@ class Separation:
 
     def cuts_for(self, relaxed: Model, x: Floats, phases: Phases, limits: Limits) -> Cuts | None:
         """`relaxed` is the model with the cuts so far, and `phases` holds a support of it."""
-        if not len(_fractional(relaxed, x)):
+        if "separator" in self._parts.off or not len(_fractional(relaxed, x)):
             return None
         self._fill_pool(relaxed, x, phases, limits)
         (m, n), entries = self._model.shape, self._model.matrix.nonzeros
@@ -67,16 +103,16 @@ class Separation:
         base = Combination(relaxed, x, times(relaxed, x)[0], implications)
         # A denser cut slows every node by more than it helps.
         separator = Separator(base, self._pool, most_entries=100 + len(x) // 5)
-        cut_implied_bounds(separator, implications)
-        cut_cliques(separator, implications, effort)
-        limits.check_time()
-        separator.allow(8 * effort)
-        cut_paths(separator, *self._path_order(relaxed.matrix))
-        limits.check_time()
-        separator.allow(effort / 4)
-        cut_zero_half(separator)
-        separator.allow(3 * effort)
-        cut_tableau(separator, phases.state, phases.form.model_rows(np.ones(phases.state.m)))
+        shared = _Round(separator, implications, phases, self._path_order(relaxed.matrix), effort)
+        for name, run, allowance in SEPARATORS:
+            if self._parts.is_on("separator", name):
+                began, cuts, work = perf_counter(), self._pool.count, base.work + implications.work
+                if allowance:
+                    separator.allow(allowance * effort)
+                run(shared)
+                work = _ENGINE_UNITS * (base.work + implications.work - work)
+                self._parts.note("separator", name, began, max(self._pool.count - cuts, 0), work)
+                limits.check_time()
         self.work += _ENGINE_UNITS * (base.work + implications.work - before)
 
     def _effort(self, phases: Phases) -> float:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from adaptive.core.matrix import Flags, Floats
-from adaptive.integer.heuristics.site import Site
+from adaptive.integer.heuristics.context import DivingLP
+from adaptive.integer.heuristics.local_search import LocalSearch
 
 _STEPS = 40  # a dive that has more columns to round takes several at each step
 
@@ -14,25 +15,37 @@ Rule = Callable[[np.ndarray, Floats], tuple[Floats, Flags]]
 
 
 class Dives:
-    def __init__(self, site: Site) -> None:
-        self.site, self._shop, self._node_lp = site, site.shop, site.node_lp
-        self._lengths = np.diff(site.shop.model.matrix.start)
-        self._failures = np.zeros(
-            len(site.shop.model.c)
-        )  # how often a dive has ended at each column
+    """The dives on one LP, which take the rules in turn."""
+
+    def __init__(self, diving: DivingLP, local: LocalSearch) -> None:
+        self._local = local
+        self.diving, self._context, self._node_lp = diving, diving.context, diving.node_lp
+        self._lengths = np.diff(diving.context.model.matrix.start)
+        self._failures = np.zeros(len(self._lengths))  # how often a dive has ended at each column
         self._rules: list[Rule] = [
             self._by_locks, self._by_length, self._longest_up,
             self._by_guide, self._longest_down, self._upwards,
         ]  # fmt: skip
 
+    def from_the_root(self) -> None:
+        self.diving.return_to_root()
+        self.solve_and_dive()
+
+    def solve_and_dive(self) -> None:
+        if self.diving.solve():
+            self.dive()
+
     def dive(self) -> None:
         """Begin at the node just solved, and leave the domain narrowed."""
-        shop, node_lp = self._shop, self._node_lp
-        rule = self._rules[shop.dives % len(self._rules)]
-        shop.dives += 1
-        limits = shop.incumbent.limits
-        end = limits.iterations + 2 * (shop.budget.effort() + shop.model.shape[0])
-        while len(columns := node_lp.pseudocosts.fractional(node_lp.lp.x)):
+        self._local.round(self._node_lp.lp.x)
+        context, node_lp = self._context, self._node_lp
+        rule = self._rules[context.dives % len(self._rules)]
+        context.dives += 1
+        limits = context.worker.limits
+        end = limits.iterations + 2 * (context.budget.effort() + context.model.shape[0])
+        while len(columns := node_lp.pseudocosts.fractional(node_lp.lp.x)) or self._is_cut_off():
+            if not len(columns):
+                continue
             x = node_lp.lp.x[columns]
             reluctance, up = rule(columns, x)
             # What has ended dives before is settled early, while there is still room.
@@ -40,9 +53,15 @@ class Dives:
             order = order[: 1 + len(columns) // _STEPS]
             end -= 5
             if limits.iterations > end or not self._step(columns[order], x[order], up[order]):
-                shop.near_miss = node_lp.lp.x.copy()
+                context.near_miss = node_lp.lp.x.copy()
                 return
-        shop.offer_if_better(node_lp.lp.x)
+
+    def _is_cut_off(self) -> bool:
+        """Offer a whole point. Tell if it has brought lazy rows, and the LP is solved again."""
+        pool = self._context.worker.pool
+        rows = len(pool or ())
+        self._context.offer_if_better(self._node_lp.lp.x)
+        return len(pool or ()) > rows and self.diving.solve()
 
     def _step(self, columns: np.ndarray, x: Floats, up: Flags) -> bool:
         """Round all these columns, or else the first one either way."""
@@ -54,10 +73,10 @@ class Dives:
             if node_lp.branch(*attempt[0]):
                 for move in attempt[1:]:
                     self._branch_if_possible(*move)
-                if self.site.solve():
+                if self.diving.solve():
                     return True
             node_lp.domain.undo(depth)
-        self._failures[j] += self._shop.incumbent.x is None
+        self._failures[j] += self._context.store.x is None
         return False
 
     def _branch_if_possible(self, j: int, value: float, up: bool) -> None:
@@ -68,20 +87,20 @@ class Dives:
     def _by_locks(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """The way that no row minds, or else mostly up; the shortest move first."""
         fraction = x - np.floor(x)
-        down, up = (side[columns] for side in self._shop.locks)
+        down, up = (side[columns] for side in self._context.locks)
         goes_up = np.where((down == 0) != (up == 0), down == 0, fraction > 0.3)
         return np.where(goes_up, 1 - fraction, fraction), goes_up
 
     def _by_length(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """Against the cost, and least cost for each row served: this suits covering models."""
-        cost = self._shop.model.c[columns]
+        cost = self._context.model.c[columns]
         goes_up = cost >= 0
         move = np.where(goes_up, np.ceil(x) - x, x - np.floor(x))
         return (np.abs(cost) + 1e-9) * move / (self._lengths[columns] + 1), goes_up
 
     def _by_guide(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """Towards the incumbent, or else the nearest whole number."""
-        guide = self._shop.guide
+        guide = self._context.guide
         aim = np.round(x) if guide is None else guide[columns]
         return np.abs(aim - x), aim > x
 
@@ -97,4 +116,4 @@ class Dives:
         return self._lengths[columns] * (x - np.ceil(x) - self._noise(x)), np.zeros(len(x), bool)
 
     def _noise(self, x: Floats) -> Floats:
-        return 0.1 * self._shop.random.random(len(x))
+        return 0.1 * self._context.random.random(len(x))

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptive.core.matrix import Floats
-from adaptive.integer.heuristics.site import Site, Workshop
-from adaptive.integer.tightening import Problem
+from adaptive.integer.heuristics.context import Context, DivingLP
+from adaptive.integer.problem import Problem
 
 SubMip = Callable[[Problem, int], object]  # searches a problem with at most so many nodes
 # Return for each column the value to fix it at, and its claim to stay open.
-Rule = Callable[[Workshop], tuple[Floats, Floats]]
+Rule = Callable[[Context], tuple[Floats, Floats]]
 
 _ITERATIONS_PER_NODE = 10  # which turns the limit on iterations into one on nodes
 _SET_UP_WORK, _SET_UP_ENTRY_WORK = 8e6, 1000.0  # of its presolve and its cuts
@@ -26,7 +26,7 @@ _SPREADS = 8
 class Task(NamedTuple):
     """A sub-MIP, with its limits and its costs."""
 
-    rule: Rule
+    rule: Rule | None  # None where it is sent to another process
     problem: Problem
     most_iterations: int
     most_nodes: int
@@ -37,38 +37,52 @@ class Task(NamedTuple):
         return self.set_up_work * (1 if iterations else 0.2) + self.iteration_work * iterations
 
 
+class Found(NamedTuple):
+    x: Floats | None
+    iterations: int
+    nodes: int
+
+
+class SubMips(NamedTuple):
+    """The two ways to search a sub-MIP: with this worker, and with nothing but its arguments."""
+
+    here: SubMip
+    elsewhere: Callable[[Task, tuple[float, float], Callable[[], None]], Found]
+
+
 class Lns:
-    """Each rule opens more columns after a sub-MIP that was easy, and fewer after a hard one."""
+    """The sub-MIPs of a search. A rule opens more columns after an easy one, and else fewer."""
 
-    def __init__(self, sub_mip: SubMip) -> None:
-        self._sub_mip = sub_mip
-        self._open: dict[Rule, float] = {}
-        self._runs: dict[Rule, int] = defaultdict(int)
+    def __init__(self, sub_mips: SubMips) -> None:
+        self.sub_mips = sub_mips
+        self._open: dict[Rule | None, float] = {}
+        self._runs: dict[Rule | None, int] = defaultdict(int)
 
-    def search(self, site: Site, rule: Rule) -> None:
+    def search(self, diving: DivingLP, rule: Rule) -> None:
         """Begin at the root's domain, and leave it narrowed."""
-        incumbent, budget = site.shop.incumbent, site.shop.budget
-        limits, objective, task = incumbent.limits, incumbent.objective, self.task(site, rule)
-        iterations, nodes = limits.iterations, incumbent.nodes
-        limits.within(task.most_iterations, partial(self._sub_mip, task.problem, task.most_nodes))
-        iterations, nodes = limits.iterations - iterations, incumbent.nodes - nodes
+        worker, budget = diving.context.worker, diving.context.budget
+        limits, plans, task = worker.limits, worker.plans, self.task(diving, rule)
+        iterations, nodes = limits.iterations, worker.nodes
+        search = partial(self.sub_mips.here, task.problem, task.most_nodes)
+        limits.within(task.most_iterations, search)
+        iterations, nodes = limits.iterations - iterations, worker.nodes - nodes
         budget.charge(task.work(iterations) - budget.iteration_work * iterations)
-        if incumbent.objective == objective:
+        if worker.plans == plans:
             self.adapt(task, iterations, nodes)
 
-    def task(self, site: Site, rule: Rule) -> Task:
+    def task(self, diving: DivingLP, rule: Rule) -> Task:
         """Begin at the root's domain, and leave it narrowed."""
-        columns, budget, model = site.open_integers(), site.shop.budget, site.shop.model
-        aim, claim = rule(site.shop)
+        columns, budget, model = diving.open_integers(), diving.context.budget, diving.context.model
+        aim, claim = rule(diving.context)
         order = columns[np.argsort(claim[columns], kind="stable")]
         first = min(_FIRST_OPEN, _FIRST_OPEN_COLUMNS / max(len(columns), 1))
         share = self._open.setdefault(rule, first)
-        site.fixer.fix_some(order, np.round(aim), 1 + int(share * len(columns)))
+        diving.fixer.fix_some(order, np.round(aim), 1 + int(share * len(columns)))
         effort = 2 * budget.effort()
-        size = 0.2 + 0.8 * float((site.node_lp.lower < site.node_lp.upper).mean())
+        size = 0.2 + 0.8 * float((diving.node_lp.lower < diving.node_lp.upper).mean())
         return Task(
             rule,
-            site.present(),
+            diving.present(),
             most_iterations=effort + model.shape[0],
             most_nodes=effort // _ITERATIONS_PER_NODE,
             set_up_work=_SET_UP_WORK + _SET_UP_ENTRY_WORK * model.matrix.nonzeros,
@@ -84,17 +98,17 @@ class Lns:
         self._open[task.rule] = min(self._open[task.rule] * factor, _MOST_OPEN)
 
 
-def rens(shop: Workshop) -> tuple[Floats, Floats]:
+def rens(context: Context) -> tuple[Floats, Floats]:
     """RENS: keep what is whole in an LP's solution. After Berthold (2014)."""
-    x = _lp_solution(shop)
-    return x, np.abs(x - np.round(x)) + 0.01 * _nearness(shop, np.abs(x - np.round(x)))
+    x = _lp_solution(context)
+    return x, np.abs(x - np.round(x)) + 0.01 * _nearness(context, np.abs(x - np.round(x)))
 
 
-def repair(shop: Workshop) -> tuple[Floats, Floats]:
+def repair(context: Context) -> tuple[Floats, Floats]:
     """Open the surroundings of what a dive, or the pump, has left fractional."""
-    x = shop.root_x if shop.near_miss is None else shop.near_miss
+    x = context.root_x if context.near_miss is None else context.near_miss
     off = np.abs(x - np.round(x))
-    return x, off + _nearness(shop, off)
+    return x, off + _nearness(context, off)
 
 
 def chosen_first(rule: Rule) -> Rule:
@@ -103,60 +117,60 @@ def chosen_first(rule: Rule) -> Rule:
     In an assignment, this leaves all of its choices to a row that is open.
     """
 
-    def varied(shop: Workshop) -> tuple[Floats, Floats]:
-        aim, claim = rule(shop)
-        return aim, claim + (1 + claim.max()) * (aim < shop.model.lower + 0.5)
+    def varied(context: Context) -> tuple[Floats, Floats]:
+        aim, claim = rule(context)
+        return aim, claim + (1 + claim.max()) * (aim < context.model.lower + 0.5)
 
     return varied
 
 
-def rins(shop: Workshop) -> tuple[Floats, Floats]:
+def rins(context: Context) -> tuple[Floats, Floats]:
     """RINS: keep what the incumbent and an LP agree on. After Danna, Rothberg and Le Pape."""
-    guide = _guide(shop)
-    apart = np.abs(_lp_solution(shop) - guide)
-    return guide, apart + 0.01 * _nearness(shop, apart)
+    guide = _guide(context)
+    apart = np.abs(_lp_solution(context) - guide)
+    return guide, apart + 0.01 * _nearness(context, apart)
 
 
-def mutation(shop: Workshop) -> tuple[Floats, Floats]:
+def mutation(context: Context) -> tuple[Floats, Floats]:
     """Keep a random part of the incumbent."""
-    return _guide(shop), shop.random.random(len(shop.root_x))
+    return _guide(context), context.random.random(len(context.root_x))
 
 
-def vicinity(shop: Workshop) -> tuple[Floats, Floats]:
+def vicinity(context: Context) -> tuple[Floats, Floats]:
     """Open the columns that lie near a few random ones in the constraint graph."""
-    guide = _guide(shop)
-    chance = shop.random.random(len(shop.integers))
-    chance *= 0.1 + np.minimum(np.abs(shop.root_x - guide)[shop.integers], 0.1)
+    guide = _guide(context)
+    chance = context.random.random(len(context.integers))
+    chance *= 0.1 + np.minimum(np.abs(context.root_x - guide)[context.integers], 0.1)
     seeds = np.zeros(len(guide))
-    seeds[shop.integers[np.argsort(-chance)[: shop.random.integers(1, 4)]]] = 1.0
-    return guide, _nearness(shop, seeds)
+    seeds[context.integers[np.argsort(-chance)[: context.random.integers(1, 4)]]] = 1.0
+    return guide, _nearness(context, seeds)
 
 
-def local_rins(shop: Workshop) -> tuple[Floats, Floats]:
+def local_rins(context: Context) -> tuple[Floats, Floats]:
     """In a vicinity, prefer the columns on which the incumbent and an LP differ."""
-    guide, nearness = vicinity(shop)
-    return guide, nearness * (1e-3 + np.minimum(np.abs(_lp_solution(shop) - guide), 0.1))
+    guide, nearness = vicinity(context)
+    return guide, nearness * (1e-3 + np.minimum(np.abs(_lp_solution(context) - guide), 0.1))
 
 
-def _lp_solution(shop: Workshop) -> Floats:
-    return shop.root_x if shop.random.random() < 0.4 else shop.node_x
+def _lp_solution(context: Context) -> Floats:
+    return context.root_x if context.random.random() < 0.4 else context.node_x
 
 
-def _guide(shop: Workshop) -> Floats:
-    guide = shop.guide
-    return shop.root_x if guide is None else guide
+def _guide(context: Context) -> Floats:
+    guide = context.guide
+    return context.root_x if guide is None else guide
 
 
-def _nearness(shop: Workshop, seeds: Floats) -> Floats:
+def _nearness(context: Context, seeds: Floats) -> Floats:
     """Return how often random walks through the rows come by each column, scaled to 1 at most."""
-    matrix, columns = shop.model.matrix, shop.model.matrix.entry_columns()
+    matrix, columns = context.model.matrix, context.model.matrix.entry_columns()
     row_lengths = np.maximum(np.bincount(matrix.index, minlength=matrix.rows), 1)
     column_lengths = np.maximum(np.diff(matrix.start), 1)
-    visits = seeds * shop.model.integer
+    visits = seeds * context.model.integer
     for _ in range(_SPREADS):
         by_row = np.bincount(matrix.index, visits[columns], matrix.rows) / row_lengths
         visits = visits + np.bincount(columns, by_row[matrix.index], len(seeds)) / column_lengths
-    shop.budget.charge(15.0 * _SPREADS * matrix.nonzeros)
+    context.budget.charge(15.0 * _SPREADS * matrix.nonzeros)
     visits = visits / (visits.max() or 1.0) + 1e-12
-    nearness: Floats = visits * shop.random.uniform(0.7, 1.0, len(seeds))
+    nearness: Floats = visits * context.random.uniform(0.7, 1.0, len(seeds))
     return nearness

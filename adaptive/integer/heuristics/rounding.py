@@ -3,27 +3,27 @@
 import numpy as np
 
 from adaptive.core.matrix import Floats
-from adaptive.integer.heuristics.site import Site, Workshop
+from adaptive.integer.heuristics.context import Context, DivingLP
 
 _BACKTRACKS = 30
 
 
-def rounded(shop: Workshop, x: Floats, threshold: Floats | float = 0.5) -> Floats:
+def rounded(context: Context, x: Floats, threshold: Floats | float = 0.5) -> Floats:
     """Go the way that no row minds, or else up if the fraction is above the threshold."""
-    down_locks, up_locks = shop.locks
+    down_locks, up_locks = context.locks
     whole = np.where(up_locks == 0, np.ceil(x - 1e-6), np.ceil(x - threshold))
     whole = np.where(down_locks == 0, np.floor(x + 1e-6), whole)
-    return np.where(shop.model.integer, whole, x)
+    return np.where(context.model.integer, whole, x)
 
 
-def fix_and_propagate(site: Site) -> None:
+def fix_and_propagate(diving: DivingLP) -> None:
     """Round one column after another, and solve for the rest. The domain is left narrowed."""
-    shop, fixer = site.shop, site.fixer
-    x, columns, random = shop.node_x, site.open_integers(), shop.random
-    aim = rounded(shop, x, random.uniform(0.1, 0.9, len(x)) if fixer.runs else 0.5)
+    context, fixer = diving.context, diving.fixer
+    x, columns, random = context.node_x, diving.open_integers(), context.random
+    aim = rounded(context, x, random.uniform(0.1, 0.9, len(x)) if fixer.runs else 0.5)
     # Columns that leave their lower bounds decide most, so they come first; and those that failed.
-    urgency = np.minimum(x - site.node_lp.lower, 1.0) + 0.3 * random.random(len(x))
+    urgency = np.minimum(x - diving.node_lp.lower, 1.0) + 0.3 * random.random(len(x))
     urgency += fixer.failures / (1 + fixer.runs)
     order = columns[np.argsort(-urgency[columns], kind="stable")]
-    if fixer.fix_all(order, aim, _BACKTRACKS) and site.solve():
-        shop.offer_if_better(site.node_lp.lp.x)
+    if fixer.fix_all(order, aim, _BACKTRACKS) and diving.solve():
+        context.offer_if_better(diving.node_lp.lp.x)

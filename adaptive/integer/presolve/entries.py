@@ -23,8 +23,7 @@ def entries_of(matrix: Matrix) -> Entries:
 
 def with_rows(model: Model, lower: Floats, upper: Floats, *parts: Entries) -> Model:
     """Return the model with these rows in place of its own."""
-    matrix = matrix_of((len(lower), model.shape[1]), *parts)
-    return model.replace(A=matrix, row_lower=lower, row_upper=upper, row_names=None)
+    return model._with_rows(matrix_of((len(lower), model.shape[1]), *parts), lower, upper)
 
 
 def with_links(

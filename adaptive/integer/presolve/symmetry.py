@@ -11,12 +11,14 @@ from adaptive.integer.presolve._components import components
 from adaptive.integer.presolve.entries import with_links
 
 _SWEEPS = 300  # work for each entry and line of the matrix
-_LEAST_MOVED = 0.5  # of the integer columns; a more local symmetry does not repay the rows
 _MOST_WORK = 30_000_000  # which also bounds the entries of all permutations
 
 
-def with_ordered_orbits(model: Model, check_time: Callable[[], None]) -> Model:
-    """Add Schreier-Sims cuts (Salvagnin, 2018): each base column is the largest of its orbit."""
+def with_ordered_orbits(model: Model, check_time: Callable[[], None], least_moved: float) -> Model:
+    """Add Schreier-Sims cuts (Salvagnin, 2018): each base column is the largest of its orbit.
+
+    None are added unless the symmetry moves the share `least_moved` of the integer columns.
+    """
     columns = np.arange(model.shape[1])
     orbit, followers = columns.astype(np.int32), {}
     for leader, permutation in generators(model, check_time):
@@ -24,7 +26,7 @@ def with_ordered_orbits(model: Model, check_time: Callable[[], None]) -> Model:
         if model.integer[leader]:
             followers[leader] = np.flatnonzero((orbit == orbit[leader]) & (columns != leader))
     is_moved = np.bincount(orbit)[orbit] > 1
-    if not followers or is_moved[model.integer].mean() < _LEAST_MOVED:
+    if not followers or is_moved[model.integer].mean() < least_moved:
         return model
     x = np.concatenate(list(followers.values()))
     y = np.repeat(list(followers), [len(some) for some in followers.values()])

@@ -2,7 +2,7 @@ from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.engine.phases import Phases
-from adaptive.integer._quick_lp import QuickLP
+from adaptive.integer.tree._quick_lp import QuickLP
 
 class FloatLP(QuickLP):
     stop_at: float

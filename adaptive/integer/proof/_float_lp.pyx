@@ -2,13 +2,13 @@
 
 from libc.math cimport INFINITY
 
-from adaptive.integer._branching cimport Brancher, Split
-from adaptive.integer._conflicts cimport Conflicts
+from adaptive.integer.tree._branching cimport Brancher, Split
+from adaptive.integer.tree._conflicts cimport Conflicts
 from adaptive.integer._domain cimport Domain
-from adaptive.integer._pruning cimport Pruning
-from adaptive.integer._pseudocosts cimport Pseudocosts, distance
-from adaptive.integer._quick_lp cimport QuickLP
-from adaptive.integer._relaxation cimport Relaxation
+from adaptive.integer.tree._pruning cimport Pruning
+from adaptive.integer.tree._pseudocosts cimport Pseudocosts, distance
+from adaptive.integer.tree._quick_lp cimport QuickLP
+from adaptive.integer.tree._relaxation cimport Relaxation
 from adaptive.sparse._types cimport index_t
 
 import numpy as np
@@ -24,7 +24,8 @@ cdef class FloatLP(QuickLP):
     def __init__(self, model, lower, upper, phases, limits):
         """`phases` holds an optimal support of the model. Its rows imply the given bounds."""
         self.domain = Domain(Model(model.c, None, lower=lower, upper=upper, integer=model.integer))
-        self.lp = Relaxation(phases.state, self.domain, phases.form, 0.0, False)
+        self.lp = Relaxation(self.domain, model.integer, 0.0, False)
+        self.lp.attach(phases.state, phases.form, *np.zeros((2, 0), np.int32))
         self.form, self.limits, self.stop_at = phases.form, limits, INFINITY
         self.conflicts = Conflicts(self.domain)
         self.pseudocosts = Pseudocosts(self.domain, self.conflicts)

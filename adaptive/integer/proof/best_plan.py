@@ -13,10 +13,9 @@ from adaptive.core.model import Model
 from adaptive.core.options import Options
 from adaptive.exact.driver import proof_of
 from adaptive.exact.form import ZERO, ExactForm, as_fraction
-from adaptive.integer.proof.exact_lp import Unbounded
+from adaptive.integer.handlers.integrality import with_integer_bounds
 from adaptive.integer.proof.system import Bound
 from adaptive.integer.proof.tree import Node
-from adaptive.integer.tightening import with_integer_bounds
 from adaptive.lp.exact_stage import showing_its_ray
 from adaptive.lp.float_driver import solve_in_floats
 
@@ -26,17 +25,21 @@ _NOISE = 1e-9  # of an objective: floats cannot tell a smaller difference
 class BestPlan:
     """Its figures are those of the objective to minimise, without the constant."""
 
-    def __init__(self, form: ExactForm, step: Fraction) -> None:
+    def __init__(self, form: ExactForm, step: Fraction, gap: float) -> None:
         """`step` is that of the objective's values, or 0."""
-        self._form, self._step = form, step
+        self._form, self._step, self._gap = form, step, Fraction(gap)
         self._unit = min(1.0, as_float(as_fraction(max(map(abs, form.cost))))) or 1.0
         self.held: tuple[Bound, list[fmpq] | None] = math.inf, None  # the value, and χ
-        self.target = math.inf  # a bound beyond it closes a node
+        self.ray: list[fmpq] | None = (
+            None  # an improving one of the relaxation, which ends a search
+        )
+        self.enough: Bound = math.inf  # a proven bound from here on closes a node
+        self.target = math.inf  # a bound beyond it will be rounded up to one
         self.cutoff = math.inf  # floats are sure that a bound is beyond it
         self.tie = math.inf  # from here to the cutoff, only exact duals can tell
 
     def closes(self, node: Node) -> bool:
-        return node.proven.bound >= self.held[0]
+        return node.proven.bound >= self.enough
 
     def noise(self, objective: float) -> float:
         return _NOISE * max(self._unit, abs(objective))
@@ -47,7 +50,9 @@ class BestPlan:
         terms = zip(self._form.cost, chi, strict=True)
         if (value := -as_fraction(sum((c * x for c, x in terms if c), ZERO))) >= self.held[0]:
             return
-        self.held, self.target = (value, chi), as_float(value - self._step)
+        stated = value - self._form.sign * as_fraction(self._form.constant)
+        self.held, self.enough = (value, chi), value - self._gap * min(abs(value), abs(stated))
+        self.target = as_float(min(value - self._step, self.enough))
         noise = self.noise(self.target)
         self.cutoff = self.target + noise
         self.tie = self.cutoff if self._step > 3 * noise else self.target - noise
@@ -73,7 +78,7 @@ class BestPlan:
         if proof.status != "infeasible":
             self.keep(proof.vertex.chi)
         if proof.status == "unbounded":
-            raise Unbounded(proof.vector[: form.n])
+            self.ray = proof.vector[: form.n]
 
 
 def as_float(value: Bound | int) -> float:

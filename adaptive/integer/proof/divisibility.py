@@ -13,7 +13,7 @@ _MOST_ENTRIES = 5000  # of the equations, as a dense matrix
 
 
 class _WholeRow(NamedTuple):
-    """A row without its fixed columns, whose values have moved into its limits."""
+    """A row of open integer columns. What its other columns can add has moved into its limits."""
 
     number: int
     terms: Terms
@@ -32,13 +32,26 @@ def divisibility_cuts(system: System) -> Iterator[Lemma]:
 
 
 def _whole_rows(system: System) -> Iterator[_WholeRow]:
-    ends = enumerate(zip(system.lower, system.upper, strict=True))
-    fixed = {j: lower for j, (lower, upper) in ends if lower is not None and lower == upper}
+    """A row with continuous columns counts if they leave its integers less than one step."""
     for i, row in enumerate(system.rows[: system.own_rows]):
-        terms = {j: a for j, a in row.terms if j not in fixed}
-        if len(terms) > 1 and all(system.integer[j] for j in terms):
-            rest = fmpq(sum(a * fixed.get(j, 0) for j, a in row.terms), system.unit)
-            yield _WholeRow(i, terms, *(None if end is None else end - rest for end in row[1:]))
+        is_open = {
+            j: system.lower[j] is None or system.lower[j] != system.upper[j] for j, _ in row.terms
+        }
+        terms = {j: a for j, a in row.terms if is_open[j] and system.integer[j]}
+        others = [(a, system.lower[j], system.upper[j]) for j, a in row.terms if j not in terms]
+        ends = [
+            sorted((a * low, a * up)) for a, low, up in others if not (low is None or up is None)
+        ]
+        if len(terms) < 2 or len(ends) < len(others):
+            continue
+        least, most = (fmpq(sum(pair[k] for pair in ends), system.unit) for k in (0, 1))
+        lower = None if row.lower is None else row.lower - most
+        upper = None if row.upper is None else row.upper - least
+        is_narrow = (
+            lower is not None and upper is not None and upper - lower < math.gcd(*terms.values())
+        )
+        if least == most or is_narrow:
+            yield _WholeRow(i, terms, lower, upper)
 
 
 def _rounded(row: _WholeRow, system: System) -> Iterator[Lemma | None]:

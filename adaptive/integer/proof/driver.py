@@ -1,7 +1,7 @@
-"""From the ordinary search's plan to an exact result with its certificate."""
+"""The proof search as a method: from any plan that is given to an exact answer."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,117 +10,101 @@ from flint import fmpq
 from adaptive.core.answer import Answer, Note, crossing
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.model import Model
-from adaptive.core.options import Options
 from adaptive.core.progress import ProgressFields, next_milestone
 from adaptive.core.result import Status
 from adaptive.exact.driver import plan_result, ray_result
 from adaptive.exact.form import ZERO, ExactForm, as_fraction, exact_form
 from adaptive.integer.proof.best_plan import as_float
-from adaptive.integer.proof.exact_lp import Unbounded
 from adaptive.integer.proof.search import ProofSearch
 from adaptive.integer.proof.system import Bound
 
 _REPORTED_NODES = 16
 
 
-def solve_with_proof(
-    model: Model, options: Options, limits: Limits, ordinary: Callable[[Options], Answer]
-) -> Answer:
-    """`ordinary` is the search in floats, which gets half of each limit to find the plan in."""
-    limits.log.hide_loops()
-    half = options.max_nodes and (options.max_nodes + 1) // 2
-    with limits.halved():
-        rough = ordinary(replace(options, exact=False, max_nodes=half))
-    if rough.status == "interrupted":
-        return replace(rough, notes=Note.EXACT_STAGE_UNFINISHED)
-    prover = _Prover(model, rough, options, limits)
-    with limits.log.stage("proof"):
-        return replace(prover.result(), nodes=prover.nodes)
+class Prover:
+    """A proof search that can be left between any two nodes, and taken up again."""
 
-
-class _Prover:
-    def __init__(self, model: Model, rough: Answer, options: Options, limits: Limits) -> None:
-        self.nodes = rough.nodes or 0
-        self._model, self._rough, self._limits = model, rough, limits
-        self._most_nodes = math.inf if options.max_nodes is None else options.max_nodes
-        self._milestone = self.nodes
-        self._form: ExactForm | None = None
-        self._search: ProofSearch | None = None
+    def __init__(self, model: Model, form: ExactForm, limits: Limits, gap: float = 0.0) -> None:
+        """A plan that is better by less than the share `gap` is not sought."""
+        self._model, self._form, self._limits = model, form, limits
         self._ray: list[fmpq] | None = None
+        self.search = ProofSearch(model, form, limits, gap)
 
-    def result(self) -> Answer:
-        stop: Status | None = None
-        try:
-            self._form = exact_form(self._model, self._limits.check_time)
-            if (line := self._form.crossed()) is not None:
-                return crossing(line)
-            self._prove(self._form)
-        except Stopped as stopped:
-            stop = stopped.status
-        except KeyboardInterrupt:
-            stop = "interrupted"
-        form, search = self._form, self._search
-        if stop and not (search and (search.best.held[1] or self._rough.x is None)):
-            return replace(
-                self._rough, status=stop, ray=None, exact=None, notes=Note.EXACT_STAGE_UNFINISHED
+    def steps(self) -> Iterator[float]:
+        """Yield the least bound before each node, as floats see it.
+
+        With rational data, an improving ray makes the model unbounded if it has any plan at all.
+        """
+        yield from self.search.steps()
+        if (ray := self.search.best.ray) is not None:
+            form, chi = (
+                replace(self._form, cost=[ZERO] * len(self._form.cost)),
+                self.search.best.held[1],
             )
-        assert form
-        assert search
-        return self._exact_result(form, search, stop)
+            without_costs = ProofSearch(
+                self._model.replace(c=0 * self._model.c), form, self._limits
+            )
+            if chi:
+                without_costs.best.keep(chi)
+            self._ray, self.search = ray, without_costs
+            yield from self.search.steps()
 
-    def _prove(self, form: ExactForm) -> None:
-        """With rational data, an improving ray makes the model unbounded if it has any plan."""
-        try:
-            self._run(self._model, form)
-        except Unbounded as unbounded:
-            self._ray = unbounded.ray
-            self._run(self._model.replace(c=0 * self._model.c), _without_costs(form))
-
-    def _run(self, model: Model, form: ExactForm) -> None:
-        self._search = search = ProofSearch(model, form, self._limits)
-        search.best.adopt(model, self._rough, self._limits)
-        self._report(-math.inf, milestone=True)
-        search.run(self._count_node)
-
-    def _count_node(self, bound: float) -> None:
-        self._limits.iterations_left()
-        if self.nodes >= self._most_nodes:
-            raise Stopped("node_limit")
-        self.nodes += 1
-        if self.nodes % _REPORTED_NODES == 0 or self.nodes == self._milestone:
-            self._report(bound, self.nodes == self._milestone)
-
-    def _report(self, bound: float, milestone: bool) -> None:
-        assert self._search
+    def figures(self, bound: float) -> ProgressFields:
         sign, constant = 1 if self._model.sense == "min" else -1, self._model.constant
-        value, figures = as_float(self._search.best.held[0]), ProgressFields(nodes=self.nodes)
+        value, figures = as_float(self.search.best.held[0]), ProgressFields()
         if self._ray is None and math.isfinite(value):
             figures["objective"] = constant + sign * value
         if self._ray is None and math.isfinite(bound):
             figures["bound"] = constant + sign * min(bound, value)
-        self._limits.log.tell("proof", figures, milestone)
-        self._milestone = next_milestone(self.nodes)
+        return figures
 
-    def _exact_result(self, form: ExactForm, search: ProofSearch, stop: Status | None) -> Answer:
+    def answer(self, stop: Status | None) -> Answer:
         """The limits no longer apply: what is proven must not be lost."""
-        (value, chi), (bound, certificate) = search.best.held, search.proof()
+        form, chi = self._form, self.search.best.held[1]
+        bound, certificate = self.search.proof()
         if bound == math.inf:
             return Answer(status="infeasible", notes=Note.NO_WHOLE_PLAN, certificate=certificate)
-        if bound < value and not stop:
+        if (is_open := bound < self.search.best.enough) and not stop:
             raise ArithmeticError("a node of the proof is still open")
-        result = Answer(status=stop if stop and bound < value else "optimal")
+        answer = Answer(status=stop if stop and is_open else "optimal")
         if chi:
-            result = plan_result(form, result, chi, lambda: None)
+            answer = plan_result(form, answer, chi, lambda: None)
         if self._ray is not None:
-            unbounded = replace(result, status="unbounded")
-            return ray_result(unbounded, self._ray, lambda: None) if chi else result
-        stated = result.objective if bound == value else _stated(form, bound)
-        is_empty = bound == -math.inf
-        return replace(result, bound=stated, certificate=None if is_empty else certificate)
+            unbounded = replace(answer, status="unbounded")
+            return ray_result(unbounded, self._ray, lambda: None) if chi else answer
+        stated = answer.objective if not is_open else _stated(form, bound)
+        return replace(
+            answer, bound=stated, certificate=None if bound == -math.inf else certificate
+        )
 
 
-def _without_costs(form: ExactForm) -> ExactForm:
-    return replace(form, cost=[ZERO] * len(form.cost))
+def proven(model: Model, rough: Answer, most_nodes: int | None, limits: Limits) -> Answer:
+    """Return the exact answer with its certificate. `rough` supplies only a plan."""
+    nodes = milestone = rough.nodes or 0
+    prover: Prover | None = None
+    stop: Status | None = None
+    try:
+        if (line := (form := exact_form(model, limits.check_time)).crossed()) is not None:
+            return crossing(line).changed(nodes=nodes)
+        prover = Prover(model, form, limits)
+        prover.search.adopt(rough)
+        limits.log.tell("proof", prover.figures(-math.inf) | {"nodes": nodes}, milestone=True)
+        for bound in prover.steps():
+            limits.iterations_left()
+            if most_nodes is not None and nodes >= most_nodes:
+                raise Stopped("node_limit")
+            nodes += 1
+            if (is_milestone := nodes >= next_milestone(milestone)) or nodes % _REPORTED_NODES == 0:
+                limits.log.tell("proof", prover.figures(bound) | {"nodes": nodes}, is_milestone)
+                milestone = nodes
+    except Stopped as stopped:
+        stop = stopped.status
+    except KeyboardInterrupt:
+        stop = "interrupted"
+    if prover and (not stop or prover.search.best.held[1] or rough.x is None):
+        return prover.answer(stop).changed(nodes=nodes)
+    notes = Note.EXACT_STAGE_UNFINISHED
+    return rough.changed(status=stop, ray=None, exact=None, notes=notes, nodes=nodes)
 
 
 def _stated(form: ExactForm, bound: Bound) -> float | None:

@@ -20,17 +20,10 @@ from adaptive.integer.proof.root import Root
 from adaptive.integer.proof.system import System
 
 
-class Unbounded(Exception):
-    """The relaxation has an improving ray."""
-
-    def __init__(self, ray: list[fmpq]) -> None:
-        super().__init__()
-        self.ray = ray
-
-
 class Exactly(NamedTuple):
     leaf: Leaf
     chi: list[fmpq] | None  # a point of the relaxation
+    ray: list[fmpq] | None = None  # along which its objective improves for ever
 
 
 class ExactLP:
@@ -66,7 +59,7 @@ class ExactLP:
         rough = Answer(status=status, support=support, ray=ray)
         proof = proof_of(self._root.lp.model, self._node(), rough, self._limits)
         if proof.status == "unbounded":
-            raise Unbounded(proof.vector[: self._form.n])
+            return Exactly(Leaf(1, {}), proof.vertex.chi, proof.vector[: self._form.n])
         if proof.status == "infeasible":
             return Exactly(self._leaf(0, proof.vector), None)
         return Exactly(self._leaf(1, proof.vector), proof.vertex.chi)

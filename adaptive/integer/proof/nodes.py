@@ -11,7 +11,6 @@ from adaptive.core.certificate import Leaf, step_text
 from adaptive.core.limits import Limits
 from adaptive.core.matrix import Floats
 from adaptive.exact.form import ExactForm
-from adaptive.integer._relaxation import Finding
 from adaptive.integer.proof._float_lp import FloatLP
 from adaptive.integer.proof.best_plan import BestPlan, as_float
 from adaptive.integer.proof.bounds import float_bounds
@@ -21,6 +20,7 @@ from adaptive.integer.proof.root import Root
 from adaptive.integer.proof.shift import Shift, found_shift
 from adaptive.integer.proof.system import System
 from adaptive.integer.proof.tree import Branch, Node, Proven
+from adaptive.integer.tree._relaxation import Finding
 from adaptive.sparse.products import inner
 
 # As shares of its gap: the rise for which an open node gets a new leaf, and what that may lose.
@@ -139,13 +139,13 @@ class NodeSolver:
         """The floats' own support often closes the node or shows a split, with no exact step."""
         self.exact_nodes += 1
         if ray is None:
-            leaf, chi = self._exact_lp.at_support(self._support)
+            leaf, chi, _ = self._exact_lp.at_support(self._support)
             if self._raise_bound(node, leaf):
                 return None
             if chi and node.proven.bound > -math.inf and (choice := self._exact_split(node, chi)):
                 return choice
-        leaf, chi = self._exact_lp.solve(self._support, ray, is_farkas_ray)
-        if self._raise_bound(node, leaf):
+        leaf, chi, self._best.ray = self._exact_lp.solve(self._support, ray, is_farkas_ray)
+        if self._best.ray or self._raise_bound(node, leaf):
             return None
         if chi is None:
             raise ArithmeticError("an exact Farkas ray has proven nothing")

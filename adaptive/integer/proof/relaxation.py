@@ -6,7 +6,7 @@ import numpy as np
 
 from adaptive.core.caching import cached_property
 from adaptive.core.certificate import Cut
-from adaptive.core.limits import Limits, Stopped
+from adaptive.core.limits import Limits
 from adaptive.core.matrix import Flags, Floats, Matrix
 from adaptive.core.model import Model
 from adaptive.core.support import IN_SUPPORT, Point, Support
@@ -55,12 +55,7 @@ class Solved:
 
 def solved(model: Model, limits: Limits, support: Support | None = None) -> Solved:
     phases = Phases(Form(model), DUAL, limits, support)
-    try:
-        return Solved(model, phases, phases.optimize())
-    except Stopped as stop:
-        if stop.status != "numerical_trouble":
-            raise
-        return Solved(model, phases, Outcome.STUCK)
+    return Solved(model, phases, phases.optimize())
 
 
 def divisor(cut: Cut) -> int:
@@ -77,13 +72,10 @@ def with_cuts(model: Model, kept: Flags, cuts: list[Cut]) -> Model:
     lines = list(zip(cuts, divisors, strict=True))
     value = np.array([a / by for cut, by in lines for a in cut.terms.values()], np.float64)
     below = transposed(Matrix(len(model.c), start, index, value))
-    return Model(
-        model.c,
+    return model._with_rows(
         with_rows(model.matrix, np.flatnonzero(kept).astype(np.int32), below),
         np.concatenate([model.row_lower[kept], [cut.lower / by for cut, by in lines]]),
         np.concatenate([model.row_upper[kept], np.full(len(cuts), np.inf)]),
-        *(model.lower, model.upper),
-        integer=model.integer,
     )
 
 

@@ -162,3 +162,18 @@ def test_replacing_keeps_links_and_permissions(cli, write):
     cli("solve", WORKSHOP, "-o", link)
     assert "chairs" in old.read_text()
     assert old.stat().st_mode & 0o777 == 0o600
+
+
+def test_stats_show_each_part(cli):
+    model = INSTANCES / "power-schedule.lp"
+    [plain], [record] = (cli("solve", model, "--json", *flag).records for flag in ([], ["--stats"]))
+    assert "stats" not in plain
+    assert (record["iterations"], record["x"]) == (plain["iterations"], plain["x"])
+    found = dict.fromkeys(("presolver", "separator", "heuristic"), 0)
+    for part in record["stats"]:
+        assert part["calls"] >= part["successes"] >= (part["found"] > 0)
+        found[part["kind"]] += part["found"]
+    assert min(found.values()) > 0
+    text = cli("solve", model, "--stats", "--quiet").out
+    assert all(word in text for word in ("Stage", "Presolver", "probing", "gomory", "Plans"))
+    assert "doubleton equations" in cli("solve", INSTANCES / "workshop.mps", "--stats").out

@@ -102,7 +102,7 @@ def test_a_plan_that_is_not_the_best_is_replaced(monkeypatch):
     model = knapsacks()
     best = solve(model).objective
     poor = Answer(status="optimal", x=np.zeros(16), objective=7.0, nodes=1)
-    monkeypatch.setattr("adaptive.integer.driver.solve_integer", lambda *_, **__: poor)
+    monkeypatch.setattr("adaptive.integer.driver._Solve.answer", lambda *_, **__: poor)
     assert judged(model, solve(model, exact=True), "optimal", Fraction(best)) == "right"
 
 
