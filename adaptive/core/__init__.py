@@ -1,4 +1,5 @@
 """The records that every layer shares: the model, options, results, supports and errors.
 
-It also holds the limits of a solve and its progress reports. It uses no other folder.
+It also holds the limits of a solve, its progress reports, and the way to run work in another
+process. It uses no other folder.
 """

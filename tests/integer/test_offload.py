@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -9,9 +10,9 @@ from helpers import solve_with
 
 from adaptive import Model
 from adaptive.core.limits import Stopped
-from adaptive.integer import process as worker
 from adaptive.integer import search
 from adaptive.integer.heuristics import offload
+from adaptive.integer.process import SearchProcess
 
 
 def knapsacks():
@@ -31,7 +32,7 @@ def processes(monkeypatch):
         started.append(start(*arguments, **keywords))
         return started[-1]
 
-    monkeypatch.setattr(worker.subprocess, "Popen", noted)
+    monkeypatch.setattr(subprocess, "Popen", noted)
     return started
 
 
@@ -49,7 +50,7 @@ def test_a_search_takes_the_same_course_with_and_without_its_processes(processes
     assert [process.poll() is not None for process in processes] == [True, True]
     assert shared[:2] == alone[:2]
     assert shared != alone
-    monkeypatch.setattr(worker.sys, "executable", os.devnull)
+    monkeypatch.setattr(sys, "executable", os.devnull)
     assert course(threads=3) == shared
 
 
@@ -59,7 +60,7 @@ def test_a_stop_ends_the_processes(processes):
 
 
 def test_the_call_of_a_process_that_has_died_is_made_here(processes):
-    helper = worker.Worker()
+    helper = SearchProcess()
     processes[0].kill()
     helper.begin(callable)
     assert helper.result(lambda: None) is True
@@ -69,7 +70,7 @@ def test_a_limit_ends_the_wait_for_a_process(processes):
     def at_limit():
         raise Stopped("time_limit")
 
-    helper = worker.Worker()
+    helper = SearchProcess()
     helper.begin(callable)
     with pytest.raises(Stopped):
         helper.result(at_limit)

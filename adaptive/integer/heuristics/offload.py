@@ -13,7 +13,7 @@ from adaptive.core.machine import usable_cores
 from adaptive.integer.heuristics.budget import Budget
 from adaptive.integer.heuristics.lns import Found, Lns, Task
 from adaptive.integer.problem import Problem
-from adaptive.integer.process import Worker as Process
+from adaptive.integer.process import SearchProcess
 from adaptive.integer.worker import Worker
 
 _START_UP_WORK = 5e8  # of a process. A search that has done less does not start any.
@@ -23,7 +23,7 @@ _MOST_PROCESSES = 3  # more would mostly search around the same incumbent
 class _Job(NamedTuple):
     name: str
     task: Task
-    process: Process[Found]
+    process: SearchProcess[Found]
     due: float
 
 
@@ -32,8 +32,8 @@ class Offload:
 
     def __init__(self, worker: Worker, budget: Budget, lns: Lns) -> None:
         self._worker, self._budget, self._lns = worker, budget, lns
-        self._processes: list[Process[Found]] = []
-        self._idle: list[Process[Found]] = []
+        self._processes: list[SearchProcess[Found]] = []
+        self._idle: list[SearchProcess[Found]] = []
         self._jobs: deque[_Job] = deque()
         self._usual_work = self._ready = 0.0
         self.is_barred = False  # the problem has handlers, which cannot leave this process
@@ -84,5 +84,5 @@ class Offload:
     def _start_processes(self, work: float) -> None:
         self._has_begun, self._ready = True, work + _START_UP_WORK
         count = min((self._worker.limits.threads or usable_cores()) - 1, _MOST_PROCESSES)
-        self._processes = [Process() for _ in range(count)]
+        self._processes = [SearchProcess() for _ in range(count)]
         self._idle = list(self._processes)

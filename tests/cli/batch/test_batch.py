@@ -138,8 +138,8 @@ def test_a_solve_on_a_cluster_ends_with_a_command_that_is_killed(slow_model, das
 def test_a_worker_does_not_wait_on_standard_input():
     """On Windows that would keep SciPy from loading."""
     with closing(Worker()) as worker:
-        worker._start()
-        until(lambda: os.readlink(f"/proc/{worker._process.pid}/fd/0") == os.devnull)
+        worker.start("adaptive")
+        until(lambda: os.readlink(f"/proc/{worker._child.pid}/fd/0") == os.devnull)
 
 
 def test_a_cluster_does_not_see_the_files(cli, dask_cluster, tmp_path, monkeypatch):
