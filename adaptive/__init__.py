@@ -4,6 +4,8 @@ The names in `__all__` are the public interface; so are `adaptive.pulp`, `adapti
 `adaptive.pyomo`. Every other submodule is private.
 """
 
+__version__ = "0.2.0"
+
 # Nothing is imported here, not even `typing`: the command cannot yet answer Ctrl-C.
 TYPE_CHECKING = False
 if TYPE_CHECKING:

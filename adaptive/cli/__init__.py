@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 
 import click
 
+from adaptive import __version__
 from adaptive.cli import terminal
 from adaptive.cli.signals import Termination
 from adaptive.core.errors import NO_MEMORY, ModelError, is_for_lack_of_memory
@@ -46,7 +47,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="adaptive-lp", prog_name="adaptive")
+@click.version_option(__version__, prog_name="adaptive")
 def group() -> None:
     """Solve linear programmes by Gabasov's adaptive method."""
 

@@ -1,13 +1,13 @@
 """The class that `SolverFactory("adaptive")` gives."""
 
 from collections.abc import Iterable, Mapping
-from importlib.metadata import version
 from typing import Any
 
 from pyomo.core.base.PyomoModel import ModelSolutions
 from pyomo.core.kernel.block import IBlock
 from pyomo.opt import OptSolver, SolverFactory
 
+from adaptive import __version__
 from adaptive.core.errors import ModelError
 from adaptive.core.keywords import bad_value
 from adaptive.interfaces.logs import logged
@@ -57,7 +57,7 @@ class AdaptiveSolver(OptSolver):  # type: ignore[misc]
         return True
 
     def version(self) -> tuple[int, ...]:
-        return tuple(map(int, version("adaptive-lp").split(".")[:3]))
+        return tuple(map(int, __version__.split(".")[:3]))
 
     def solve(
         self,
