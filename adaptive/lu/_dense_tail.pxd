@@ -1,4 +1,4 @@
-from adaptive.lu._markowitz cimport Pivots
+from adaptive.lu._pivots cimport Pivots
 from adaptive.sparse._memory cimport Arena
 from adaptive.sparse._meter cimport Meter
 from adaptive.sparse._types cimport Lines, index_t

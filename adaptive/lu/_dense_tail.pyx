@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 from libc.stdlib cimport calloc, free
 
-from adaptive.lu._markowitz cimport record_pivot
+from adaptive.lu._pivots cimport record_pivot
 from adaptive.sparse._meter cimport spend
 from adaptive.sparse._types cimport NOISE, append, open_line
 

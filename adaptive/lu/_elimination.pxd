@@ -1,6 +1,7 @@
 cimport cython
 
-from adaptive.lu._markowitz cimport Nucleus, Pivots
+from adaptive.lu._markowitz cimport Nucleus
+from adaptive.lu._pivots cimport Pivots
 from adaptive.sparse._memory cimport Arena
 from adaptive.sparse._types cimport Lines, index_t
 

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from adaptive.lu._markowitz cimport record_pivot
+from adaptive.lu._pivots cimport record_pivot
 from adaptive.sparse._types cimport append, length, open_line
 
 

@@ -3,7 +3,7 @@
 cimport cython
 from libc.string cimport memcpy, memset
 
-from adaptive.lu._markowitz cimport Pivots
+from adaptive.lu._pivots cimport Pivots
 from adaptive.sparse._types cimport append, length, open_line, remove
 
 cdef enum:

@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
 from adaptive.lu._dense_tail cimport eliminate_densely
+from adaptive.lu._pivots cimport record_pivot
 from adaptive.sparse._meter cimport spend
 from adaptive.sparse._types cimport NOISE, append, find, larger, length, open_line, remove
 
