@@ -2,6 +2,8 @@ from adaptive.core.matrix import Floats, Matrix
 from adaptive.sparse._meter import Meter
 
 class Iterate:
+    m: int
+    n: int
     bounds: int
     mu: float
     primal_error: float

@@ -5,6 +5,8 @@ from adaptive.core.matrix import Floats, Indices
 
 class Workspace:
     constant: float
+    constant_size: float
+    record_count: int
     nonzeros: int
     lines_left: int
     conflict: bool

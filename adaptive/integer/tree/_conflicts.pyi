@@ -1,4 +1,5 @@
 from collections.abc import Callable
 
 class Conflicts:
+    clauses: object
     check: Callable[[list[tuple[int, float]]], None] | None
