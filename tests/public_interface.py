@@ -37,6 +37,14 @@ def flags(command, path):
             yield from flags(command.get_command(context, name), f"{path} {name}")
 
 
+def key_paths(value, path=""):
+    """Return the keys of a JSON value at every depth, such as `/seconds/read`."""
+    if isinstance(value, list):
+        return set().union(*(key_paths(each, path) for each in value))
+    items = value.items() if isinstance(value, dict) else ()
+    return set().union(*({f"{path}/{k}"} | key_paths(each, f"{path}/{k}") for k, each in items))
+
+
 def interface():
     things = {name: getattr(adaptive, name) for name in adaptive.__all__}
     for module in ("pulp", "cvxpy"):

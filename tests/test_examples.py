@@ -25,7 +25,18 @@ LAST_WORDS = {
 }
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.name)
+def programs():
+    """Return today's examples, and the released ones that differ from them."""
+    folders = [ROOT / "examples", *sorted((ROOT / "tests" / "compatibility").glob("*/examples"))]
+    found = {}
+    for folder in folders:
+        data = tuple(path.read_bytes() for path in sorted((folder / "data").iterdir()))
+        for path in sorted(folder.glob("*.py")):
+            found.setdefault((path.read_bytes(), data), path)
+    return list(found.values())
+
+
+@pytest.mark.parametrize("path", programs(), ids=lambda path: str(path.relative_to(ROOT)))
 def test_an_example_runs(path, tmp_path):
     command = [sys.executable, "-W", "error", path]
     ran = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)

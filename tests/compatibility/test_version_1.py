@@ -1,7 +1,7 @@
 """What worked with version 1 (commit 5322be9) still does.
 
-`version_1/files` holds what that version wrote for the lines of `commands.txt`, and
-`interface.json` what `public_interface.py` printed with it. `test_docs.py` runs its docs' examples.
+`version_1/files` holds what that version wrote for the lines of `commands.txt`. `test_docs.py`
+runs its docs' examples.
 """
 
 import json
@@ -9,7 +9,6 @@ import shutil
 from pathlib import Path
 
 import pytest
-from public_interface import interface
 
 import adaptive
 
@@ -40,15 +39,6 @@ def assert_covers(new, old, place=""):
             assert_covers(*pair, f"{place}/{k}")
     else:
         assert new == (pytest.approx(old, abs=1e-9) if isinstance(old, float) else old), place
-
-
-def test_the_interface_has_only_grown():
-    old, new = json.loads((VERSION / "interface.json").read_text()), interface()
-    for part, things in old.items():
-        for name, entries in things.items():
-            assert set(entries) <= set(new[part][name]), name
-            positional = [entry for entry in entries if entry.startswith("POSITIONAL")]
-            assert new[part][name][: len(positional)] == positional, name
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=output)

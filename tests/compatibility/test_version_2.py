@@ -1,7 +1,8 @@
 """The files that version 2 (commit 8d634c0) added still open, whole.
 
-`version_2` holds what that version wrote for the lines of `commands.txt`, and in `front.csv` what
-its `pareto three-objectives.lp --csv` printed.
+`version_2/files` holds what that version wrote for the lines of `commands.txt`, and in `front.csv`
+what its `pareto three-objectives.lp --csv` printed. `test_docs.py` runs the blocks of its docs, but
+for pages that version 1 had with the same blocks, and `test_examples.py` runs its examples.
 """
 
 import csv
@@ -11,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-VERSION = Path(__file__).parent / "version_2"
+VERSION = Path(__file__).parent / "version_2" / "files"
 COMMANDS = {
     words[-1]: words
     for words in map(str.split, (VERSION / "commands.txt").read_text().splitlines())
