@@ -1,4 +1,4 @@
-"""The certificate of an integer model, and the text of its steps. `docs/certificates.md` has both.
+"""The certificate of an integer model, and the text of its steps. `docs/proofs.md` has both.
 
 A step is kept as text, which takes a tenth of the memory of its numbers.
 """

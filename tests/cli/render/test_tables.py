@@ -28,7 +28,7 @@ def awkward(write):
 
 def test_the_manual_shows_the_real_tables(cli):
     out = cli(*EXAMPLE, "--tables").out
-    shown = re.findall(r"(?s)```text\n(.*?)```", (ROOT / "docs/walkthrough.md").read_text())
+    shown = re.findall(r"(?s)```text\n(.*?)```", (ROOT / "docs/textbook.md").read_text())
     assert len(shown) > 2
     assert all(block in out for block in shown)
     assert "[1/15]" in out
