@@ -26,7 +26,7 @@ from adaptive.lp.driver import decided, solve_lp
 if TYPE_CHECKING:
     from adaptive.lp.warm_start import WarmStart
 
-_SHARED_FIELDS = Answer.__dataclass_fields__.keys() & Result.__dataclass_fields__.keys()
+_PRIVATE_FIELDS = Answer.__dataclass_fields__.keys() - Result.__dataclass_fields__.keys()
 
 
 def as_asked(model: Model, options: Options) -> Model:
@@ -71,17 +71,21 @@ def solve_within(
 
 
 def published(model: Model, answer: Answer, options: Options, limits: Limits) -> Result:
-    fields = answer.__dict__
-    return Result(
-        **{name: fields[name] for name in _SHARED_FIELDS},
-        message=message(model, answer),
-        method=options.method,
-        stages=limits.log.stages(),
-        iterations=limits.iterations,
-        seconds=limits.seconds,
-        _exact_evidence=answer.exact_evidence,
-        _certificate=answer.certificate,
-    )
+    """The fields are set at once: one by one, they would take a tenth of a tiny warm solve."""
+    fields = answer.__dict__ | {
+        "message": message(model, answer),
+        "method": options.method,
+        "stages": limits.log.stages(),
+        "iterations": limits.iterations,
+        "seconds": limits.seconds,
+        "_exact_evidence": answer.exact_evidence,
+        "_certificate": answer.certificate,
+    }
+    for name in _PRIVATE_FIELDS:
+        del fields[name]
+    result = object.__new__(Result)
+    object.__setattr__(result, "__dict__", fields)
+    return result
 
 
 def _solve(model: Model, options: Options, limits: Limits, warm: "WarmStart | None") -> Answer:

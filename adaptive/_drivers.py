@@ -1,7 +1,7 @@
 """What each driver takes: the features of a model, and the options. Anything else is refused."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,7 +59,10 @@ DRIVERS = (
 def driver_for(model: Model, options: Options, *more: tuple[str, str]) -> str:
     """Name the driver, or refuse. `more` are the caller's own options, each with its words."""
     present = [feature for feature in FEATURES if feature.is_present(model, options)]
-    names, asked = {feature.name for feature in present}, _asked(options) | dict(more)
+    asked = _asked(options)
+    if not (present or asked or more):  # on the path of each warm solve
+        return DRIVERS[0].name
+    names, asked = {feature.name for feature in present}, asked | dict(more)
     for driver in DRIVERS:
         if names <= driver.features and asked.keys() <= driver.options:
             return driver.name
@@ -77,17 +80,23 @@ def needs_search(model: Model, options: Options) -> bool:
 
 
 def _asked(options: Options) -> dict[str, str]:
-    method = "method", options.method
-    asked: dict[str, tuple[object, tuple[Any, ...]]] = {
-        "tables": (options.tables, ("tables", True)),
-        "dense method": (options.dense, method),
-        "interior method": (options.method == "interior", method),
-        "exact": (options.exact, ("exact", True)),
-        "sensitivity": (options.sensitivity, ("sensitivity", True)),
-        "support": (options.support is not None, ("support",)),
-        "explain": (options.explain, ("explain", True)),
-    }
-    return {name: spelled(*words) for name, (is_asked, words) in asked.items() if is_asked}
+    """Return the special options that are set, each with its words."""
+    asked = {}
+    if options.tables:
+        asked["tables"] = spelled("tables", True)
+    if options.dense:
+        asked["dense method"] = spelled("method", options.method)
+    if options.method == "interior":
+        asked["interior method"] = spelled("method", options.method)
+    if options.exact:
+        asked["exact"] = spelled("exact", True)
+    if options.sensitivity:
+        asked["sensitivity"] = spelled("sensitivity", True)
+    if options.support is not None:
+        asked["support"] = spelled("support")
+    if options.explain:
+        asked["explain"] = spelled("explain", True)
+    return asked
 
 
 def _refusal(asked: str, feature: str) -> ModelError:
