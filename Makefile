@@ -3,28 +3,48 @@ MODELS ?= ../shared/models
 BIN := .venv/bin
 # cython-lint looks for pycodestyle on the path.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# Without bytecode, each process that a test starts would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 KERNELS := $(shell find adaptive -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: build demo test awkward proofs conformance bench wheel lint clean
+PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
+# Some quick tests of each layer.
+QUICK := $(addprefix tests/,test_layers.py test_stubs.py test_drivers.py core lu interior \
+	certify/test_evidence.py certify/test_audit.py exact/test_boosting.py lp/test_hard_cases.py \
+	lp/test_remedies.py integer/test_tree.py integer/test_cuts.py integer/handlers/test_cases.py \
+	multi/test_methods.py io/mps io/lp/test_lp.py io/test_dialects.py io/solutions \
+	interfaces/test_milp.py cli/commands compatibility)
+# pip would compile the kernels in a directory that it throws away, so `.venv/built` does it.
+INSTALL := ADAPTIVE_NO_KERNELS=1 $(BIN)/python -m pip install --quiet --editable
+
+.PHONY: build dev demo test quick awkward planted proofs conformance bench wheel lint clean
 
 build: .venv/built
+
+dev: .venv/built .venv/tools
 
 demo: build
 	$(BIN)/adaptive solve instances/workshop.mps
 
-test: build
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
+test: dev
+	$(PYTEST)
 
-awkward: build
+quick: dev
+	$(PYTEST) $(QUICK)
+
+awkward: dev
 	$(BIN)/python tests/awkward.py 20000
 
-proofs: build
+planted: dev
+	$(BIN)/python tests/planted.py 2500
+
+proofs: dev
 	$(BIN)/python tests/proofs.py 2000
 
-conformance: build
+conformance: dev
 	$(BIN)/python -m pytest -c conformance/pytest.ini conformance
 
-bench: build
+bench: dev
 	$(BIN)/adaptive bench files $(MODELS)/netlib --against highs --repeat 3
 	$(BIN)/adaptive bench files $(MODELS)/kennington --against highs --repeat 3
 	$(BIN)/adaptive bench files $(MODELS)/infeasible --against highs --repeat 3
@@ -37,6 +57,7 @@ bench: build
 	$(BIN)/python benchmarks/staircase.py
 	$(BIN)/python benchmarks/anytime.py $(MODELS)
 	$(BIN)/python benchmarks/live.py $(MODELS)
+	$(BIN)/python benchmarks/tours.py
 	$(BIN)/python benchmarks/libraries.py
 	$(BIN)/python benchmarks/leaving.py $(MODELS)
 	$(BIN)/python benchmarks/exact.py $(MODELS)/netlib $(MODELS)/infeasible
@@ -50,7 +71,7 @@ wheel: .venv/installed
 	$(BIN)/auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
 	cp build/wheel/*.tar.gz dist
 
-lint: .venv/installed
+lint: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	@$(BIN)/cython-lint $(KERNELS)
@@ -60,10 +81,13 @@ clean:
 	rm -rf .venv build dist *.egg-info
 	find adaptive -name '*.so' -delete
 
-# pip would compile the kernels in a directory that it throws away, so `.venv/built` does it.
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	ADAPTIVE_NO_KERNELS=1 $(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(INSTALL) '.[kernels]'
+	touch $@
+
+.venv/tools: .venv/installed
+	$(INSTALL) '.[dev]'
 	touch $@
 
 .venv/built: setup.py $(KERNELS) | .venv/installed

@@ -18,6 +18,7 @@ NOT_RUN = {
     r"^(\.venv/bin/)?pip ": "it changes the environment",
     r"setup\.py build_ext": "it replaces the kernels that are being tested",
     r"^LD_PRELOAD=": "it needs the checked build",
+    r"^perf ": "it needs a profiler, and the right to use it",
     r"\.\./shared": "the public models are not part of the project",
 }
 
