@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from adaptive.core.decimals import exact_values
+from adaptive.core.decimals import exact_values, shortest_decimal
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 def exact_violations(model: Model, x: Floats, rows: np.ndarray) -> Floats:
     """Return by how much x breaks each of the rows, with no rounding before the last step."""
     matrix, columns = model.matrix, model.matrix.entry_columns()
-    places = np.flatnonzero(np.isin(matrix.index, rows) & (x[columns] != 0))
+    is_asked = np.zeros(model.shape[0], bool)
+    is_asked[rows] = True
+    places = np.flatnonzero(is_asked[matrix.index] & (x[columns] != 0))
     entries = exact_values(model, "A", places)
     activity: dict[int, Fraction | int] = dict.fromkeys(rows.tolist(), 0)
     for i, term in zip(
@@ -39,9 +41,7 @@ def exact_objective(model: Model, x: Floats) -> float:
 
 
 def _terms(factors: "list[Fraction | None]", x: Floats) -> "list[Fraction]":
-    from fractions import Fraction
-
-    return [(a or 0) * Fraction(repr(v)) for a, v in zip(factors, x.tolist(), strict=True)]
+    return [(a or 0) * shortest_decimal(v) for a, v in zip(factors, x.tolist(), strict=True)]
 
 
 def _as_float(value: "Fraction | int") -> float:

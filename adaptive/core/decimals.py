@@ -7,6 +7,7 @@ recovers it. The readers record the text of the others only.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -107,15 +108,21 @@ def _digits(value: int) -> str:
     return str(fmpz(value))
 
 
-def _fractions(values: Floats | list[float], recorded: Decimals | None) -> "list[Fraction | None]":
+@lru_cache(1024)  # the checks of a search meet the same numbers at every node
+def shortest_decimal(value: float) -> "Fraction":
     from decimal import Decimal
     from fractions import Fraction
 
+    return Fraction(Decimal(repr(value)))  # `Decimal` reads the text twice as fast
+
+
+def _fractions(values: Floats | list[float], recorded: Decimals | None) -> "list[Fraction | None]":
     floats = list(map(float, values))
-    # By way of `Decimal`, which reads the text twice as fast.
-    shortest = {v: Fraction(Decimal(repr(v))) for v in set(floats) if math.isfinite(v)}
+    shortest = {v: shortest_decimal(v) for v in set(floats) if math.isfinite(v)}
     exact = [shortest.get(value) for value in floats]
     if recorded is not None:
+        from fractions import Fraction
+
         for k, word in zip(recorded.positions.tolist(), recorded.words.split(), strict=True):
             magnitude = Fraction(word.decode())
             if exact[k] is not None:

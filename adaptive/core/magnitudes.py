@@ -16,12 +16,14 @@ NOISE = 1e-12  # a smaller number is what rounding has left of a zero
 # From these ratios of the largest to the smallest, a few pivots can make rounding look like data.
 _WIDE_ENTRIES, _WIDE_VECTORS = 1e5, 1e7
 _EXTREME_ENTRIES = 1e8  # from here one pivot can
+_HUGE_POWERS = np.array([float(10**k) for k in range(20, 300)])
 
 
 def means_infinity(values: Floats) -> Flags:
     """Mark the powers of ten from 1e20 up, and all from 1e300, which stand for a missing bound."""
     size = np.abs(values)
-    marked: Flags = np.isin(size, [float(10**k) for k in range(20, 300)]) | (size >= 1e300)
+    next_power = _HUGE_POWERS.take(np.searchsorted(_HUGE_POWERS, size), mode="clip")
+    marked: Flags = (size == next_power) | (size >= 1e300)
     return marked
 
 
