@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pytest
@@ -77,10 +78,15 @@ def by_highs(model):
     ).fun
 
 
-def agree(models, reference, parts):
+@cache
+def optimum_of(reference, family, *arguments):
+    return reference(family(*arguments))
+
+
+def agree(family, count, reference, parts, *sizes):
     seen = Counter()
-    for seed, model in enumerate(models):
-        optimum = reference(model)
+    for seed in range(count):
+        model, optimum = family(seed, *sizes), optimum_of(reference, family, seed, *sizes)
         for presolve in (True, False):
             result = solve_with(model, OFF[parts], presolve=presolve)
             assert result.status == ("infeasible" if optimum is None else "optimal"), seed
@@ -107,15 +113,15 @@ def parts(request):
 
 
 def test_pure_models(parts):
-    seen = agree(map(pure_model, range(250)), enumerated, parts)
+    seen = agree(pure_model, 250, enumerated, parts)
     assert min(seen["optimal"], seen["infeasible"]) > 40
     assert parts != "the tree alone" or seen["branched"] > 40
 
 
 def test_big_m_models(parts):
-    seen = agree(map(mixed_model, range(80)), enumerated, parts)
+    seen = agree(mixed_model, 80, enumerated, parts)
     assert seen["optimal"] > 100
 
 
 def test_larger_models(parts):
-    assert agree((mixed_model(seed, 20, 30) for seed in range(25)), by_highs, parts)["optimal"] > 20
+    assert agree(mixed_model, 25, by_highs, parts, 20, 30)["optimal"] > 20
