@@ -76,9 +76,33 @@ class Problem:
         """Return another model of the same columns, which may lack some of the plans."""
         return replace(self, model=model, debug_plan=if_plan(model, self.debug_plan))
 
+    def with_columns(self, model: Model, kept: Flags) -> "Problem":
+        """Return a model of some of the columns, where the others are zero."""
+        origins = None if self.origins is None else self.origins[kept]
+        postsolve = (*self.postsolve, _Zeros(kept))
+        return replace(self, model=model, postsolve=postsolve, origins=origins, debug_plan=None)
+
+    def sub_mip(self, lower: Floats, upper: Floats) -> "Problem":
+        """Return a part of the problem, for a heuristic to search."""
+        return replace(self, is_sub_mip=True, is_reduced=False, debug_plan=None).within(
+            lower, upper
+        )
+
     def within(self, lower: Floats, upper: Floats) -> "Problem":
         """Return the problem with other bounds on its integer columns."""
         return self.with_model(with_integer_bounds(self.model, lower, upper))
+
+
+class _Zeros:
+    """The transform that puts zeros for the columns that were left out."""
+
+    def __init__(self, kept: Flags) -> None:
+        self._kept = kept
+
+    def plan(self, x: Floats) -> Floats:
+        longer = np.zeros(len(self._kept))
+        longer[self._kept] = x
+        return longer
 
 
 def first_problem(model: Model) -> Problem:

@@ -20,7 +20,7 @@ from adaptive.integer.problem import Problem
 from adaptive.integer.tree._tree import Tree
 from adaptive.integer.tree.cut_rounds import with_cuts
 from adaptive.integer.tree.enforcement import Enforcement
-from adaptive.integer.tree.node_lp import NodeLP, Unsolved, node_lp_of
+from adaptive.integer.tree.node_lp import NodeLP, PoolLP, Unsolved, node_lp_of
 from adaptive.integer.tree.root import Root
 from adaptive.integer.worker import Worker
 from adaptive.sparse._safe import roundings, steps_within_gap
@@ -28,8 +28,12 @@ from adaptive.sparse.products import transposed_times
 
 _RESTART_SHARE = 0.3  # of the integer columns fixed, while the tree is still small
 _RESTART_NODES = 500
+_COMPACTING_NODES = 5000  # up to which a tree with lazy rows is given up for a narrower LP
 _LONGEST_ADVANCE = 100  # nodes between looks at the bound and the heuristics
 _LATTICE_NODES = 50  # after which integers of wide range get help
+
+# A problem to restart with, one whose root is solved already, or nothing more.
+_Next = Problem | tuple[Problem, Root] | None
 
 
 class Search:
@@ -41,6 +45,8 @@ class Search:
         self._worker, self._store = worker, worker.store
         self._presolve, self._most_nodes = presolve, most_nodes
         self._is_main = self._tries_lattice = most_nodes is None
+        # Cuts are of little use until the root has its first lazy rows.
+        self._awaits_lazy_rows = bool(worker.options.lazy and worker.model.integer.any())
         parts = worker.options._parts
         self._parts = parts if self._is_main else parts.uncounted()
         sub_mips = SubMips(self._sub_mip, partial(_elsewhere, presolve, parts.uncounted()))
@@ -58,7 +64,10 @@ class Search:
                 self._note_bound(bound := _box_bound(problem.model))
                 self._heuristics.before_root(problem)
                 root = self._cut_root(problem) if bound < self._store.cutoff else None
-                problem = (yield from self._explore(problem, root)) if root else None
+                then: _Next = (problem, root) if root else None
+                while isinstance(then, tuple):
+                    then = yield from self._explore(*then)
+                problem = then
 
     def _presolved(self, problem: Problem) -> Problem | None:
         self._enter("presolve" if self._presolve else "root")
@@ -83,20 +92,31 @@ class Search:
                 return root
             self.unresolved_bound, self.has_ray = -math.inf, status == "unbounded"
             return None
+        return self._with_cuts(root)
+
+    def _with_cuts(self, root: Root) -> Root | None:
         if root.result.bound is not None:
             self._note_bound(root.result.bound)
             self._heuristics.before_cuts(root)
         self._enter("cuts")
+        if self._awaits_lazy_rows:
+            return root
         return with_cuts(root, self._worker, self._is_main)
 
-    def _explore(self, problem: Problem, root: Root) -> Generator[None, None, Problem | None]:
-        """Search the tree; return the problem to restart with, if that is better."""
+    def _explore(self, problem: Problem, root: Root) -> Generator[None, None, _Next]:
+        """Search the tree; return what to go on with instead, if that is better."""
         self._enter("search")
         node_lp, heuristics = node_lp_of(problem, root, self._worker), self._heuristics
         with suppress(Unsolved):
             if not (node_lp.domain.propagate() and node_lp.solve()):
                 return None
         node_lp.domain.commit()
+        if isinstance(node_lp, PoolLP):
+            heuristics.gather_lazy_rows(node_lp)
+            if not node_lp.solve_at_the_root():
+                return None
+            if (self._awaits_lazy_rows and self._is_main) or node_lp.is_mostly_zero():
+                return self._compacted(node_lp)
         heuristics.after_cuts(node_lp)
         enforcement, cutoff = Enforcement(node_lp), math.inf
         tree = Tree(node_lp, enforcement, heuristics, root.bound)
@@ -106,7 +126,12 @@ class Search:
                 cutoff = self._store.cutoff
                 if not _fix_by_root_gains(node_lp, root):
                     return None
-                if self._may_restart(tree.nodes) and _has_shrunk(node_lp):
+                if isinstance(node_lp, PoolLP):
+                    if not node_lp.solve_at_the_root():
+                        return None
+                    if tree.nodes < _COMPACTING_NODES and node_lp.is_mostly_zero():
+                        return self._compacted(node_lp)
+                elif self._presolve and tree.nodes < _RESTART_NODES and _has_shrunk(node_lp):
                     return problem.within(node_lp.lower, node_lp.upper)
             elif self._tries_lattice and tree.nodes >= _LATTICE_NODES and not problem.handlers:
                 self._tries_lattice = False
@@ -121,9 +146,14 @@ class Search:
             yield
         return None
 
-    def _may_restart(self, nodes: int) -> bool:
-        """With the user's rows, presolve could only take out the fixed columns."""
-        return self._presolve and nodes < _RESTART_NODES and self._worker.pool is None
+    def _compacted(self, node_lp: PoolLP) -> _Next:
+        """Go on in the same LP, without its columns at zero. Its lazy rows now give cuts too."""
+        (problem, root), self._awaits_lazy_rows = node_lp.compacted(self._parts), False
+        if not root.is_proven:
+            return problem
+        self.unresolved_bound = math.inf
+        self._heuristics.before_root(problem)
+        return (problem, cut) if (cut := self._with_cuts(root)) else None
 
     def _sub_mip(self, problem: Problem, most_nodes: int) -> None:
         Search(self._worker, self._presolve, most_nodes).run(problem)

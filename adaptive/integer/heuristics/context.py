@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -79,8 +78,7 @@ class DivingLP:
 
     def present(self) -> Problem:
         """Return the sub-MIP within the domain's present bounds."""
-        whole = replace(self.context.problem, is_sub_mip=True, is_reduced=False, debug_plan=None)
-        return whole.within(self.node_lp.lower, self.node_lp.upper)
+        return self.context.problem.sub_mip(self.node_lp.lower, self.node_lp.upper)
 
     def narrow_to(self, other: "DivingLP") -> None:
         """Take over for good the bounds that another's root has on the integer columns."""

@@ -8,6 +8,7 @@ from adaptive.core.matrix import Flags, Floats
 from adaptive.integer.heuristics.context import DivingLP
 from adaptive.integer.heuristics.local_search import LocalSearch
 
+_MOST_ROUNDS, _ROUNDS_IN_VAIN = 100, 2  # of dives for lazy rows
 _STEPS = 40  # a dive that has more columns to round takes several at each step
 
 # From the fractional columns and their values: how loath each is to be rounded, and whether up.
@@ -35,15 +36,29 @@ class Dives:
         if self.diving.solve():
             self.dive()
 
+    def for_lazy_rows(self) -> None:
+        """Only whole points bring lazy rows, so dive to the nearest while those raise the bound."""
+        node_lp, bounds = self._node_lp, [-np.inf] * _ROUNDS_IN_VAIN
+        while len(bounds) < _MOST_ROUNDS and self.diving.solve():
+            bounds.append(node_lp.lp.bound)
+            if bounds[-1] - bounds[-1 - _ROUNDS_IN_VAIN] <= self._context.store.error(bounds[-1]):
+                break
+            with self.diving.excursion():
+                self._round(self._nearest, lambda: self._context.offer_if_better(node_lp.lp.x))
+
     def dive(self) -> None:
         """Begin at the node just solved, and leave the domain narrowed."""
         self._local.round(self._node_lp.lp.x)
+        rule = self._rules[self._context.dives % len(self._rules)]
+        self._context.dives += 1
+        self._round(rule, self._is_cut_off)
+
+    def _round(self, rule: Rule, at_whole_point: Callable[[], object]) -> None:
+        """Go on for as long as `at_whole_point` says so."""
         context, node_lp = self._context, self._node_lp
-        rule = self._rules[context.dives % len(self._rules)]
-        context.dives += 1
         limits = context.worker.limits
         end = limits.iterations + 2 * (context.budget.effort() + context.model.shape[0])
-        while len(columns := node_lp.pseudocosts.fractional(node_lp.lp.x)) or self._is_cut_off():
+        while len(columns := node_lp.pseudocosts.fractional(node_lp.lp.x)) or at_whole_point():
             if not len(columns):
                 continue
             x = node_lp.lp.x[columns]
@@ -103,6 +118,11 @@ class Dives:
         guide = self._context.guide
         aim = np.round(x) if guide is None else guide[columns]
         return np.abs(aim - x), aim > x
+
+    def _nearest(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
+        """Mostly to the nearest whole number, the shortest move first."""
+        up = x - np.floor(x) + self._noise(x) > 0.5
+        return np.where(up, np.ceil(x) - x, x - np.floor(x)) + self._noise(x), up
 
     def _upwards(self, columns: np.ndarray, x: Floats) -> tuple[Floats, Flags]:
         """Always up, which decides most; the shortest move first."""

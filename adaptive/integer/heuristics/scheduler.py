@@ -12,6 +12,7 @@ from adaptive.core.parts import Parts
 from adaptive.integer.heuristics import lns
 from adaptive.integer.heuristics.budget import Budget
 from adaptive.integer.heuristics.context import Context, DivingLP
+from adaptive.integer.heuristics.core_problem import search_core
 from adaptive.integer.heuristics.dives import Dives
 from adaptive.integer.heuristics.local_search import LocalSearch
 from adaptive.integer.heuristics.near_zero import NearZero
@@ -105,9 +106,18 @@ class Heuristics:
             return
         self._root = root
         self._context.root_x = self._context.node_x = root.result.x
-        if self._budget.total() >= self._youth:
+        if self._worker.options.lazy and (gains := root.result.reduced_costs) is not None:
+            problem, here = self._context.problem, self._lns.sub_mips.here
+            self._budget.run("core", partial(search_core, problem, root.result.x, gains, here))
+        elif self._budget.total() >= self._youth:
             self.run("fix and propagate")
             self.run("dive")
+
+    def gather_lazy_rows(self, node_lp: NodeLP) -> None:
+        """The domain is the root's, committed."""
+        if self._worker.options.lazy and len(self._context.integers):
+            dives = Dives(DivingLP(self._context, node_lp), self._local)
+            self._budget.run("dive for rows", dives.for_lazy_rows)
 
     def after_cuts(self, node_lp: NodeLP) -> None:
         """The domain is the root's, committed. The LP is left on its support, but not solved."""

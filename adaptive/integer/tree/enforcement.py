@@ -41,6 +41,7 @@ class Enforcement:
         # The least bound of the nodes that could be neither split nor closed.
         self.unresolved_bound = math.inf
         self._node_lp, self._worker = node_lp, node_lp.worker
+        self._has_work = bool(node_lp.problem.branched.any() or self._worker.options.cuts)
         self._blind_splits, self._rounds = 0, _ROOT_ROUNDS
 
     def before_branching(self) -> list[Side] | None:
@@ -48,7 +49,7 @@ class Enforcement:
         rounds, self._rounds = self._rounds, _NODE_ROUNDS
         for _ in range(rounds):
             rows = self._pool_size()
-            if (sides := self._by_handlers(self._clipped())) is not None:
+            if self._has_work and (sides := self._by_handlers(self._clipped())) is not None:
                 return sides
             if self._pool_size() == rows:
                 break
@@ -110,7 +111,7 @@ class Enforcement:
 
     def _by_handlers(self, x: Floats, ray: Floats | None = None) -> list[Side] | None:
         node_lp = self._node_lp
-        if not node_lp.problem.handlers:
+        if not self._has_work:
             return None
         columns, is_whole = node_lp.columns, not len(node_lp.pseudocosts.fractional(x))
         ray = None if ray is None else columns.before_presolve(ray, is_ray=True)

@@ -1,5 +1,6 @@
 """The LP and the bounds of the node in hand, which the search, branching and dives all move."""
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -8,10 +9,13 @@ from adaptive.core.answer import Answer
 from adaptive.core.caching import cached_property
 from adaptive.core.limits import unless_stopped
 from adaptive.core.magnitudes import has_extreme_entries
-from adaptive.core.matrix import Flags, Floats, Indices
+from adaptive.core.matrix import Flags, Floats, Indices, Origins
 from adaptive.core.options import Options
+from adaptive.core.parts import Parts
 from adaptive.integer._domain import Domain
+from adaptive.integer.cuts.separation import Separation
 from adaptive.integer.handlers.handler import Side
+from adaptive.integer.handlers.integrality import with_integer_bounds
 from adaptive.integer.handlers.pool import RowPool
 from adaptive.integer.problem import Problem
 from adaptive.integer.tree._quick_lp import QuickLP
@@ -21,6 +25,7 @@ from adaptive.integer.tree.root import Root, is_proven, with_leeway
 from adaptive.integer.tree.rows import Rows, with_rows_changed
 from adaptive.integer.tree.supports import packed_support
 from adaptive.integer.worker import Offer, Worker
+from adaptive.lp.edits import without
 from adaptive.lp.float_driver import solve_in_floats
 from adaptive.lp.live import LiveLP
 from adaptive.sparse.products import inner
@@ -28,6 +33,7 @@ from adaptive.sparse.products import inner
 # The solves for which a row may be idle. One from the pool can return, and a root's cut cannot.
 _POOL_AGE, _CUT_AGE = 100, 3000
 _IDLE_SHARE = 0.1  # of all rows, from which the idle ones are worth a new LP
+_ZERO_SHARE = 0.6  # of the columns, from which an LP is better off without them
 _ROWS_AT_ONCE = 50  # and half as many as the LP has
 
 
@@ -129,9 +135,40 @@ class PoolLP(NodeLP):
         while super().solve():
             if not len(ids := self._broken_rows()):
                 return True
-            lower, upper = self.domain.root_bounds()
-            self._change_rows(ids, self.columns.rows(self._pool, ids, (lower == 0) & (upper == 0)))
+            self._change_rows(ids, self.columns.rows(self._pool, ids, self._is_zero()))
         return False
+
+    def solve_at_the_root(self) -> bool:
+        """Fix columns for good, by the gains of the root with the rows that have come since."""
+        self.domain.undo(0)
+        with suppress(Unsolved):
+            if not self.solve():
+                return False
+        self.domain.commit()
+        return True
+
+    def is_mostly_zero(self) -> bool:
+        return bool(self._is_zero().sum() > _ZERO_SHARE * len(self.lower))
+
+    def compacted(self, parts: Parts) -> tuple[Problem, Root]:
+        """Return the problem without the columns at zero, and its root, from the root's support.
+
+        The pool's rows in the LP become its own, and the cuts are dropped.
+        """
+        columns = ~self._is_zero()
+        rows = np.append(np.ones(self._own_rows, bool), self.lp.row_ids >= 0)
+        wide = with_integer_bounds(self._model, self.lower, self.upper)
+        model = without(without(wide, "row", rows), "column", columns)
+        origins = (np.flatnonzero(kept).astype(np.int32) for kept in (rows, columns))
+        live = self._live.restructured(model, Origins(*origins))
+        root = Root(model, model.shape[0], live, live.bound(model), Separation(model, parts))
+        return self.problem.with_columns(model, columns), root
+
+    def _is_zero(self) -> Flags:
+        """Mark the columns that are zero in the whole tree."""
+        lower, upper = self.domain.root_bounds()
+        is_zero: Flags = (lower == 0) & (upper == 0)
+        return is_zero
 
     def _broken_rows(self) -> Indices:
         """Return the ids of the deepest of those that the LP lacks."""
