@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from adaptive.certify.conditions import as_chosen_by, impossible_set, set_breach
+from adaptive.certify.conditions import as_chosen_by, impossible_set, set_breach, with_zeros
 from adaptive.certify.rational_model import FAR, ONE, ZERO, Line, RationalModel, Sum, largest
 from adaptive.certify.trees import Flaw, proven_bound
 from adaptive.core.certificate import Certificate
@@ -103,8 +103,7 @@ class _Auditor:
         model, is_unbounded = self._model, solution.status == "unbounded"
         first = len(self.audit.findings)
         if not relax:
-            x = self._rounded(x)
-            self._conditions(x, solution.ray if is_unbounded else None)
+            x = self._conditions(self._rounded(x), solution.ray if is_unbounded else None)
         elif any(model.integer):
             self.audit.notes.append("integer columns are taken as continuous")
         self._bounds_and_rows(x, is_unbounded)
@@ -128,10 +127,14 @@ class _Auditor:
                 whole[j] = nearest if abs(x[j] - nearest) <= self._tolerance else x[j]
         return whole
 
-    def _conditions(self, x: Vector, ray: Vector | None) -> None:
+    def _conditions(self, x: Vector, ray: Vector | None) -> Vector:
         self._chosen = as_chosen_by(self._model, x, ray)
         for members in self._model.sets:
             self._find("special ordered set", members.name, set_breach(members, x, ray), ONE)
+        zeroed = with_zeros(self._model, self._chosen, x, self._tolerance)
+        for j, line in self._model.semis.items():
+            self._find(f"zero of {line.kind}", line.name, abs(x[j] - zeroed[j]), ONE)
+        return zeroed
 
     def _bounds_and_rows(self, x: Vector, must_be_clean: bool) -> None:
         """An infeasible model may have a ray too, so its plan is allowed only rounding errors."""

@@ -34,6 +34,14 @@ def set_breach(members: SOS, x: Vector, ray: Vector | None) -> fmpq:
     return min(largest(sizes[:first] + sizes[first + members.kind :]) for first in firsts)
 
 
+def with_zeros(model: RationalModel, chosen: RationalModel, x: Vector, tolerance: fmpq) -> Vector:
+    """Return x with zero for what a condition counts as zero, since a big M would magnify it."""
+    off = [j for j in model.semis if chosen.columns[j].lower == chosen.columns[j].upper == 0]
+    members = [j for each in model.sets if set_breach(each, x, None) for j in each.columns]
+    tiny = {j for j in off + members if abs(x[j]) <= tolerance}
+    return [ZERO if j in tiny else value for j, value in enumerate(x)]
+
+
 def impossible_set(model: RationalModel) -> str | None:
     """Name a set of which single rows and bounds keep too many members away from zero."""
     nonzero = model.nonzero_columns() if model.sets else set()

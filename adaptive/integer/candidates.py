@@ -63,6 +63,12 @@ class CandidateCheck:
         """Return x as a plan, if it is one."""
         return self._judged(self.pinned(x), x, store)
 
+    def accepts(self, x: Floats) -> bool:
+        """Tell if x itself is a plan, with no value moved to its side of a disjunction."""
+        plan = evidence.held(pinned := self.pinned(x), "interrupted", x, None)
+        is_plan = plan.x is not None and np.array_equal(plan.x, x)
+        return is_plan and all(handler.accepts(pinned, x) for handler in self._handlers)
+
     def completed(self, x: Floats, store: Store) -> Candidate:
         """Round x, and give its continuous columns their best values."""
         model = self.model

@@ -145,11 +145,13 @@ class ExactFallback:
     def _of_the_model(self, exact: Answer) -> Answer:
         """Hand the plan to the store, for a stop to report, and keep only what holds as stated."""
         exact, store = exact.changed(certificate=None), self._worker.store
-        objective = None if exact.x is None else self._worker.consider(exact.x)
+        if exact.x is not None:
+            self._worker.consider(exact.x)
         if self._has_handlers and exact.status != "infeasible":
-            if exact.x is None or objective == float("inf") or exact.ray is not None:
+            x = None if exact.x is None else exact.x[: len(self._worker.model.c)]
+            if x is None or exact.ray is not None or not self._worker.check.accepts(x):
                 return Answer(status="numerical_trouble")
-            value, x = store.stated(objective or 0.0), exact.x[: len(self._worker.model.c)]
+            value = store.stated(exact.objective or 0.0)
             bound = value if exact.status == "optimal" else None
             return Answer(status=exact.status, x=x, objective=value, bound=bound)
         chi = self._prover.search.best.held[1] if self._prover else None

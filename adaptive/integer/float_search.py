@@ -126,26 +126,28 @@ class FloatSearch:
     def _searches(self, retry: Retry) -> Generator[None]:
         """Search without the far bounds. Begin again if one is needed, or big Ms can be added."""
         worker, formulated = self.worker, formulation(self.worker)
+        worker.rows_in_problem = len(worker.pool or ())
         if retry.is_lenient and (plan := self._store.tolerated) and plan.x is not None:
             formulated = replace(formulated, model=_with_room_for(formulated.model, worker, plan.x))
         far = worker.far_bounds = FarBounds(formulated.model)
         while True:
-            worker.needs_far_bounds, objective = False, self._store.objective
+            worker.must_restart, objective = False, self._store.objective
             search = Search(worker, worker.options.presolve and retry.presolve)
-            relinked: Problem | None = None
+            relinked = False
             with closing(search.steps(replace(formulated, model=far.relaxed()))) as steps:
                 for _ in steps:
                     if self._store.objective < objective:
-                        relinked, objective = _relinked(worker, formulated), self._store.objective
-                    if relinked or worker.needs_far_bounds:
+                        relinked, objective = _links_more(worker, formulated), self._store.objective
+                    if relinked or worker.must_restart:
                         break
                     yield
-            if relinked:
-                formulated = relinked
+            lacks_rows = worker.has_new_rows and (search.has_ray or worker.must_restart)
+            if relinked or lacks_rows:
+                formulated, worker.rows_in_problem = formulation(worker), len(worker.pool or ())
                 far = worker.far_bounds = FarBounds(formulated.model)
             elif search.has_ray and far:
                 _restore_along_ray(far, worker)
-            elif not worker.needs_far_bounds or self._store.unbounded:
+            elif not worker.must_restart or self._store.unbounded:
                 break
         self.unresolved_bound, self.has_ray = search.unresolved_bound, search.has_ray
         worker.far_bounds = None
@@ -154,6 +156,7 @@ class FloatSearch:
 def formulation(worker: Worker) -> Problem:
     """Return the problem with rows for the conditions with a big M, and handlers for the rest."""
     model, rows = worker.model, [worker.user_rows] if worker.user_rows else []
+    model = worker.pool.added_to(model) if worker.pool else model
     if not worker.disjunctions:
         return replace(first_problem(model), handlers=(*rows,))
     from adaptive.integer.handlers.big_m import BigM
@@ -165,22 +168,17 @@ def formulation(worker: Worker) -> Problem:
 
 def _with_room_for(model: Model, worker: Worker, x: Floats) -> Model:
     """Widen the rows that a tolerated plan breaks, or its like would be cut off as infeasible."""
-    activity, lower, upper = (
-        times(worker.model, x)[0],
-        model.row_lower.copy(),
-        model.row_upper.copy(),
-    )
+    activity = times(worker.model, x)[0]
+    lower, upper = model.row_lower.copy(), model.row_upper.copy()
     own = slice(len(activity))
     lower[own], upper[own] = np.minimum(lower[own], activity), np.maximum(upper[own], activity)
     return model.replace(row_lower=lower, row_upper=upper)
 
 
-def _relinked(worker: Worker, old: Problem) -> Problem | None:
+def _links_more(worker: Worker, old: Problem) -> bool:
     """A better plan limits the objective, which can bound columns that had no bounds."""
-    if not (unlinked := old.branched.sum()):
-        return None
-    new = formulation(worker)
-    return new if new.branched.sum() <= _RELINKED_SHARE * unlinked else None
+    unlinked = old.branched.sum()
+    return bool(unlinked and formulation(worker).branched.sum() <= _RELINKED_SHARE * unlinked)
 
 
 def _restore_along_ray(far: FarBounds, worker: Worker) -> None:

@@ -67,9 +67,9 @@ class Problem:
 
     def image(self, x: Floats) -> Floats | None:
         """Return a point near one of the user's plans, if the columns can be matched."""
-        if self.origins is None:
-            return None
         x = self.extension.extended(x) if self.extension else x
+        if self.origins is None or self.origins.max(initial=0) >= len(x):
+            return None
         return np.clip(x[self.origins], self.model.lower, self.model.upper)
 
     def with_model(self, model: Model) -> "Problem":

@@ -133,7 +133,7 @@ class Search:
                         return self._compacted(node_lp)
                 elif self._presolve and tree.nodes < _RESTART_NODES and _has_shrunk(node_lp):
                     return problem.within(node_lp.lower, node_lp.upper)
-            elif self._tries_lattice and tree.nodes >= _LATTICE_NODES and not problem.handlers:
+            elif self._tries_lattice and tree.nodes >= _LATTICE_NODES:
                 self._tries_lattice = False
                 node_lp.domain.undo(0)
                 present = problem.within(node_lp.lower, node_lp.upper)

@@ -55,7 +55,8 @@ class Worker:
             self.model, handlers, self.pool if options.lazy else None, limits
         )
         self.far_bounds: FarBounds | None = None  # those that the problem in hand leaves out
-        self.needs_far_bounds = False  # a candidate has broken one of them
+        self.must_restart = False  # the problem in hand lacks one of them, or rows that stop a ray
+        self.rows_in_problem = 0  # of the pool
         self.nodes = self.offers = self.plans = self.unsolved = 0
         self._milestone = 10
         self._found: tuple[tuple[Transform, ...], list[Floats]] = (), []  # the last incumbent
@@ -64,6 +65,11 @@ class Worker:
     def doubts(self) -> int:
         """Count the candidates and the nodes that floats have failed on."""
         return self.check.doubts + self.unsolved
+
+    @property
+    def has_new_rows(self) -> bool:
+        """Tell if the problem in hand lacks lazy rows, which only enter at an optimum."""
+        return bool(self.options.lazy) and len(self.pool or ()) > self.rows_in_problem
 
     def offer(self, problem: Problem, x: Floats) -> Offer:
         """Complete a point of the problem, check it, and keep it if it is the best.
@@ -86,7 +92,7 @@ class Worker:
         """Likewise, for a point whose first columns are the user's."""
         self.offers += 1
         if self.far_bounds and self.far_bounds.restore_needed(x):
-            self.needs_far_bounds = True
+            self.must_restart = True
         x = x[: self.model.shape[1]]
         try:
             plan, is_settled = self.check.completed(x, self.store)
@@ -102,10 +108,12 @@ class Worker:
     def offer_ray(self, x: Floats, ray: Floats) -> None:
         """Neither x nor the ray breaks a disjunction, so one side of each may hold them both."""
         x, ray = x[: len(self.model.c)], ray[: len(self.model.c)]
-        if (verdict := self.check.unbounded(rounded_integers(self.model, x), ray)) is None:
+        if self.has_new_rows:
+            self.must_restart = True
+        elif (verdict := self.check.unbounded(rounded_integers(self.model, x), ray)) is None:
             if self.far_bounds:
                 self.far_bounds.restore_all()
-                self.needs_far_bounds = True
+                self.must_restart = True
         elif self.options.lazy is not None:
             raise ModelError(_UNBOUNDED)
         else:

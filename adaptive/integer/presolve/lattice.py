@@ -97,7 +97,11 @@ def _restated(problem: Problem, rows: Flags, columns: np.ndarray, lattice: _Latt
         (m + places, n + steps, -basis[steps, places]),
     )
     postsolve = (*problem.postsolve, _Steps(columns, origin, basis))
-    return Problem(restated, postsolve, is_reduced=problem.is_reduced)
+    origins = None
+    if problem.handlers and problem.origins is not None:  # the steps get places after all others
+        first = len(problem.restored(np.zeros(n))[0])
+        origins = np.append(problem.origins, first + np.arange(len(basis))).astype(np.int32)
+    return Problem(restated, postsolve, origins, problem.handlers, is_reduced=problem.is_reduced)
 
 
 class _Steps:

@@ -18,7 +18,8 @@ class ColumnMap:
         assert problem.origins is not None
         model = self._model = problem.model
         self._origins = problem.origins
-        self._fixed = problem.restored(np.clip(0.0, model.lower, model.upper))[0].copy()
+        fixed = problem.restored(np.clip(0.0, model.lower, model.upper))[0]
+        self._fixed = np.pad(fixed, (0, max(self._origins.max(initial=-1) + 1 - len(fixed), 0)))
         self._fixed[self._origins] = 0.0
         self.places = np.full(len(self._fixed), -1)  # that of a fixed column is -1
         self.places[self._origins] = np.arange(len(self._origins))

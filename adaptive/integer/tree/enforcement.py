@@ -63,7 +63,7 @@ class Enforcement:
         rows = self._pool_size()
         objective, is_settled = node_lp.offer(self._clipped())
         is_attained = objective < math.inf and objective - store.error(objective) <= bound
-        if is_attained or self._worker.needs_far_bounds:  # with those the search begins again
+        if is_attained or self._worker.must_restart:
             return []
         if self._pool_size() > rows:
             return [_AGAIN]
@@ -101,11 +101,15 @@ class Enforcement:
         node_lp = self._node_lp
         if (sides := self._by_handlers(x, ray)) is not None:
             return sides
-        if not len(node_lp.pseudocosts.fractional(x)):
-            plan = node_lp.problem.restored(rounded_integers(node_lp.problem.model, x))[0]
-            self._worker.offer_ray(plan, node_lp.columns.before_presolve(ray, True))
-        if self._worker.store.unbounded or (sides := self._split_anyway(x)):
-            return sides or []
+        worker, ray = self._worker, node_lp.columns.before_presolve(ray, is_ray=True)
+        rounded = node_lp.problem.restored(rounded_integers(node_lp.problem.model, x))[0]
+        for plan in (rounded, worker.store.x):
+            if plan is not None:
+                worker.offer_ray(plan, ray)
+            if worker.store.unbounded or worker.must_restart:
+                return []
+        if sides := self._split_anyway(x):
+            return sides
         self.unresolved_bound = -math.inf
         return []
 
