@@ -52,6 +52,7 @@ bench: dev
 	$(BIN)/adaptive bench files $(MODELS)/hard --against highs-best --time-limit 30 --shift 1 --threads 2
 	$(BIN)/adaptive bench files $(MODELS)/miplib3 --against highs --time-limit 60
 	$(BIN)/adaptive bench files $(MODELS)/miplib2017 --against highs --time-limit 20 --gap 1e-4 --shift 1
+	$(BIN)/adaptive bench files $(MODELS)/miplib2017 --against highs --time-limit 20 --gap 1e-4 --shift 1 --shuffle 1
 	$(BIN)/adaptive bench files $(MODELS)/energy --against highs --time-limit 60 --gap 1e-4 --shift 1
 	$(BIN)/python benchmarks/resources.py $(MODELS)
 	$(BIN)/python benchmarks/staircase.py
