@@ -143,8 +143,8 @@ class Worker:
         if self.nodes == self._milestone:
             self._milestone = next_milestone(self.nodes)
 
-    def report(self, phase: str, milestone: bool = False) -> None:
-        store, figures = self.store, ProgressFields(nodes=self.nodes)
+    def report(self, phase: str, milestone: bool = False, exact_nodes: int = 0) -> None:
+        store, figures = self.store, ProgressFields(nodes=self.nodes + exact_nodes)
         if store.x is not None:
             figures["objective"] = store.sign * store.objective
         if store.bound > -math.inf:
