@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypedDict
 if TYPE_CHECKING:
     from adaptive.core.matrix import Floats
 
+REPORTED_NODES = 16  # a search reports its progress once in this many nodes
+
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:

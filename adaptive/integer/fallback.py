@@ -8,6 +8,7 @@ from adaptive.certify.plans import limit_rounding, whole_rows
 from adaptive.core.answer import Answer, Note
 from adaptive.core.magnitudes import has_extreme_entries, has_wide_vectors, is_awkward, is_computed
 from adaptive.core.model import Model
+from adaptive.core.progress import REPORTED_NODES
 from adaptive.core.turns import Turn
 from adaptive.integer.presolve.lattice import wide_integers
 from adaptive.integer.worker import Worker
@@ -28,7 +29,6 @@ _CONFIRMING_WORK, _TAKEOVER_WORK = 5e8, 3e10
 _WORK_PER_NODE, _WORK_PER_DOUBT = 1e4, 2e7  # that the search in floats earns for this one
 _FIRST_TURN, _FIRST_TURN_IF_WANDERING = 4e7, 5e6
 _NEGLIGIBLE = 5e-9  # of the objective: to spare a larger model exact ties, no less is sought
-_REPORTED_NODES = 64
 _GROWTH = 3  # from one turn to the next
 
 
@@ -87,7 +87,7 @@ class ExactFallback:
                 worker.limits.iterations_left()
                 self.nodes += 1
                 # Once the floats have ended, nothing else gives a callback the chance to stop.
-                if self._rough.status != "interrupted" and self.nodes % _REPORTED_NODES == 0:
+                if self._rough.status != "interrupted" and self.nodes % REPORTED_NODES == 0:
                     worker.report("exact", exact_nodes=self.nodes)
                 if (work := work - prover.search.take_work()) <= 0:
                     break

@@ -10,7 +10,7 @@ from adaptive.core.limits import Limits, Stopped
 from adaptive.core.matrix import Floats
 from adaptive.core.model import Model
 from adaptive.core.options import Options
-from adaptive.core.progress import ProgressFields, next_milestone
+from adaptive.core.progress import REPORTED_NODES, ProgressFields, next_milestone
 from adaptive.integer.candidates import CandidateCheck
 from adaptive.integer.handlers.disjunctions import Disjunctions
 from adaptive.integer.handlers.integrality import rounded_integers
@@ -22,7 +22,6 @@ from adaptive.lp.best import is_near_enough
 from adaptive.lp.far_bounds import FarBounds
 from adaptive.sparse.products import inner
 
-_REPORTED_NODES = 16
 _LEAST_GAIN = 100  # times the least difference that counts, for a plan from a sub-MIP
 _UNBOUNDED = (
     "the model is unbounded without its lazy rows, so there is no optimum to show to `lazy`: "
@@ -138,7 +137,7 @@ class Worker:
         if self.options.max_nodes is not None and self.nodes >= self.options.max_nodes:
             raise Stopped("node_limit")
         self.nodes += 1
-        if self.nodes % _REPORTED_NODES == 0 or self.nodes == self._milestone:
+        if self.nodes % REPORTED_NODES == 0 or self.nodes == self._milestone:
             self.report("search", self.nodes == self._milestone)
         if self.nodes == self._milestone:
             self._milestone = next_milestone(self.nodes)

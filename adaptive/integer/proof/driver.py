@@ -10,15 +10,13 @@ from flint import fmpq
 from adaptive.core.answer import Answer, Note, crossing
 from adaptive.core.limits import Limits, Stopped
 from adaptive.core.model import Model
-from adaptive.core.progress import ProgressFields, next_milestone
+from adaptive.core.progress import REPORTED_NODES, ProgressFields, next_milestone
 from adaptive.core.result import Status
 from adaptive.exact.driver import plan_result, ray_result
 from adaptive.exact.form import ZERO, ExactForm, as_fraction, exact_form
 from adaptive.integer.proof.best_plan import as_float
 from adaptive.integer.proof.search import ProofSearch
 from adaptive.integer.proof.system import Bound
-
-_REPORTED_NODES = 16
 
 
 class Prover:
@@ -94,7 +92,7 @@ def proven(model: Model, rough: Answer, most_nodes: int | None, limits: Limits) 
             if most_nodes is not None and nodes >= most_nodes:
                 raise Stopped("node_limit")
             nodes += 1
-            if (is_milestone := nodes >= next_milestone(milestone)) or nodes % _REPORTED_NODES == 0:
+            if (is_milestone := nodes >= next_milestone(milestone)) or nodes % REPORTED_NODES == 0:
                 limits.log.tell("proof", prover.figures(bound) | {"nodes": nodes}, is_milestone)
                 milestone = nodes
     except Stopped as stopped:
